@@ -1,0 +1,24 @@
+#if GENERATOR
+namespace TopologyDsl.Generator.Language;
+#else
+namespace TopologyDsl;
+#endif
+
+/// <summary>How the language spells its relations, shapes and spaces.</summary>
+internal static class Keywords
+{
+    public static string Keyword(this Relation relation) =>
+        relation == Relation.WithinDistance ? "within … of" : relation.ToString().ToLowerInvariant();
+
+    public static string Keyword(this ShapeKind shape) => shape.ToString().ToLowerInvariant();
+
+    public static string Keyword(this BoundaryRule rule) => rule.ToString().ToLowerInvariant();
+
+    public static string Keyword(this Space space) => space switch
+    {
+        Space.PlanarMeters => "planar in m",
+        Space.PlanarFeet => "planar in ft",
+        Space.Geographic => "geographic",
+        _ => "planar",
+    };
+}

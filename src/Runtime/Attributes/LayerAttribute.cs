@@ -1,0 +1,9 @@
+namespace TopologyDsl;
+
+/// <summary>Declares a layer. The property's type, such as <see cref="PointLayer{TKey, TFields}"/>, gives its shape, key and fields.</summary>
+[AttributeUsage(AttributeTargets.Property, Inherited = false)]
+public sealed class LayerAttribute : Attribute
+{
+    /// <inheritdoc cref="LayerOptions.Strict"/>
+    public bool Strict { get; set; }
+}

@@ -1,0 +1,52 @@
+namespace TopologyDsl;
+
+/// <summary>
+/// Declares a rule between layers named with <c>nameof</c>. The property is a <see cref="PairRule{TSourceKey, TTargetKey}"/>,
+/// or a <see cref="FeatureRule{TKey}"/> if the rule has a count or only one layer.
+/// </summary>
+[AttributeUsage(AttributeTargets.Property, Inherited = false)]
+public sealed class RuleAttribute : Attribute
+{
+    /// <summary>A rule on pairs. <see cref="Relation.WithinDistance"/> needs a <see cref="Distance"/>.</summary>
+    public RuleAttribute(string source, Relation relation, string target) => (Source, Relation, Target) = (source, relation, target);
+
+    /// <summary>A rule on the pairs whose DE-9IM matrix matches a pattern such as <c>T*F**F***</c>.</summary>
+    public RuleAttribute(string source, string pattern, string target)
+        : this(source, TopologyDsl.Relation.Relates, target) => Pattern = pattern;
+
+    /// <summary>A rule on the single features of one layer. It needs a <see cref="Where"/>.</summary>
+    public RuleAttribute(string source) => Source = source;
+
+    /// <summary>The layer on the left.</summary>
+    public string Source { get; }
+
+    /// <summary>Null for a rule on one layer.</summary>
+    public Relation? Relation { get; }
+
+    /// <summary>The pattern of <see cref="Relation.Relates"/>.</summary>
+    public string? Pattern { get; }
+
+    /// <summary>The layer on the right; null for a rule on one layer.</summary>
+    public string? Target { get; }
+
+    /// <summary>A length such as <c>"50 m"</c>, or a field and its unit such as <c>"Depots.Radius m"</c>.</summary>
+    public string? Distance { get; set; }
+
+    /// <summary>
+    /// The name of a method of the class that takes the features' fields, or an expression such as
+    /// <c>"Trucks.Speed &gt; Zones.Limit"</c>. In an expression, <c>source</c> and <c>target</c> also name the two sides.
+    /// </summary>
+    public string? Where { get; set; }
+
+    /// <summary><c>"no"</c>, <c>"at least 5"</c>, <c>"at most 5"</c> or <c>"exactly 5"</c> sources. The rule then matches single targets.</summary>
+    public string? SourceCount { get; set; }
+
+    /// <summary><c>"no"</c>, <c>"at least 5"</c>, <c>"at most 5"</c> or <c>"exactly 5"</c> targets. The rule then matches single sources.</summary>
+    public string? TargetCount { get; set; }
+
+    /// <summary>Whether heights count. Between two 3D layers, say so either way.</summary>
+    public bool In3D { get; set; }
+
+    /// <summary>Which ends of lines are their boundary.</summary>
+    public BoundaryRule Boundary { get; set; }
+}

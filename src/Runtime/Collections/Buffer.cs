@@ -1,0 +1,48 @@
+using System.Runtime.CompilerServices;
+
+namespace TopologyDsl.Collections;
+
+/// <summary>A reusable list that hands out spans and lets hot loops append without branching.</summary>
+internal sealed class Buffer<T>
+    where T : struct
+{
+    // Enough that a rule with few matches does not allocate when the first of them turns up.
+    private T[] _items = new T[64];
+
+    public int Count { get; set; }
+
+    public Span<T> Items => _items.AsSpan(0, Count);
+
+    public ref T this[int index] => ref _items[index];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(T item)
+    {
+        Arrays.Reserve(ref _items, Count + 1);
+        _items[Count++] = item;
+    }
+
+    /// <summary>Room for more items after the last. Raise <see cref="Count"/> to keep what is written there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<T> Spare(int length)
+    {
+        Arrays.Reserve(ref _items, Count + length);
+        return _items.AsSpan(Count, length);
+    }
+
+    public void AddRange(ReadOnlySpan<T> items)
+    {
+        items.CopyTo(Spare(items.Length));
+        Count += items.Length;
+    }
+
+    public void Clear() => Count = 0;
+
+    /// <summary>Empties the buffer and gives back its memory if one large job blew it up.</summary>
+    public void Trim(int keep)
+    {
+        Count = 0;
+        if (_items.Length > keep)
+            _items = new T[keep];
+    }
+}

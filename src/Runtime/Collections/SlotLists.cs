@@ -1,0 +1,45 @@
+namespace TopologyDsl.Collections;
+
+/// <summary>
+/// A short list of non-negative integers for each slot. A slot's head is 0 for an empty list, the value plus one for a
+/// single value, and minus the offset of a block otherwise, so the usual cases take four bytes and no indirection.
+/// </summary>
+internal sealed class SlotLists
+{
+    private readonly BlockPool _blocks = new();
+    private int[] _heads = [];
+
+    public int[] Heads => _heads;
+
+    public void Reserve(int slots) => Arrays.Reserve(ref _heads, slots);
+
+    /// <summary>The slot's list, valid until the next change. A single value is returned in <paramref name="single"/>'s own storage.</summary>
+    public ReadOnlySpan<int> Read(int slot, ref int single)
+    {
+        int head = slot < _heads.Length ? _heads[slot] : 0;
+        single = head - 1;
+        return head == 0 ? [] : head > 0 ? new ReadOnlySpan<int>(in single) : _blocks.Data.AsSpan(1 - head, _blocks.Data[-head]);
+    }
+
+    /// <returns>Whether the list changed.</returns>
+    public bool Write(int slot, ReadOnlySpan<int> values)
+    {
+        int single = 0, head = _heads[slot];
+        if (values.SequenceEqual(Read(slot, ref single)))
+            return false;
+
+        if (head < 0)
+            _blocks.Free(-head, _blocks.Data[-head] + 1);
+        if (values.Length <= 1)
+        {
+            _heads[slot] = values.IsEmpty ? 0 : values[0] + 1;
+            return true;
+        }
+
+        int offset = _blocks.Allocate(values.Length + 1);
+        _blocks.Data[offset] = values.Length;
+        values.CopyTo(_blocks.Data.AsSpan(offset + 1));
+        _heads[slot] = -offset;
+        return true;
+    }
+}

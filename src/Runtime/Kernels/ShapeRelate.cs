@@ -1,0 +1,159 @@
+using TopologyDsl.Shapes;
+
+namespace TopologyDsl.Kernels;
+
+/// <summary>
+/// Relates lines and areas. Where their edges cross cleanly or not at all, the matrix follows from a few point
+/// locations and nothing is allocated. Exact touches and collections go to RelateNG.
+/// </summary>
+internal static class ShapeRelate
+{
+    private static readonly Part[] Parts = [Part.Interior, Part.Boundary, Part.Exterior];
+
+    public static bool Holds(Shape a, Shape b, Relation relation, string? pattern, BoundaryRule rule)
+    {
+        if (a.Wraps || b.Wraps || ShareAPole(a, b))
+            return RelationFacts.Holds(relation, pattern, OnGlobe(a, b, rule));
+
+        var facts = RelationFacts.Of(relation, pattern);
+        if ((facts.SourceCovers && CannotCover(a, b)) || (facts.TargetCovers && CannotCover(b, a)))
+            return false;
+
+        // Past an edge of a lone ring lies the outside. Between two rings that touch, it might not.
+        bool crossingRefutes = (IsLoneRing(a) && (facts.SourceCovers || facts.InteriorsApart)) ||
+            (IsLoneRing(b) && (facts.TargetCovers || facts.InteriorsApart));
+        bool touchRefutes = relation == Relation.ContainsProperly && a.Dimension == 2;
+        var contact = Scan(a, b, stopAtCrossing: crossingRefutes && !a.IsCollection && !b.IsCollection);
+        if (contact != Contact.None && !a.IsCollection && !b.IsCollection && (touchRefutes || (contact == Contact.Crossing && crossingRefutes)))
+            return false;
+        return RelationFacts.Holds(relation, pattern, WithLineEnds(OnPlane(a, b, contact, rule), a, b, rule));
+    }
+
+    private static bool IsLoneRing(Shape shape) => shape.Dimension == 2 && shape.ChainStarts.Length == 1;
+
+    private static bool ShareAPole(Shape a, Shape b) => (a.ReachesPole(90) && b.ReachesPole(90)) || (a.ReachesPole(-90) && b.ReachesPole(-90));
+
+    private static bool CannotCover(Shape cover, Shape covered) =>
+        cover.Dimension < covered.Dimension || !cover.Box.Covers(covered.Box) || PointLocator.LocateOnPlane(covered[0], cover) == Part.Exterior;
+
+    private static Contact Scan(Shape a, Shape b, bool stopAtCrossing = false)
+    {
+        var scan = new ContactScan(stopAtCrossing);
+        (a, b) = EdgePairs.SmallerFirst(a, b);
+        EdgePairs.Search(a, b, ref scan);
+        return scan.Found;
+    }
+
+    private static Matrix OnPlane(Shape a, Shape b, BoundaryRule rule) => OnPlane(a, b, Scan(a, b), rule);
+
+    /// <summary>All but the cells for the ends of lines, which <see cref="WithLineEnds"/> fills in.</summary>
+    private static Matrix OnPlane(Shape a, Shape b, Contact contact, BoundaryRule rule)
+    {
+        if (contact == Contact.Touch || a.IsCollection || b.IsCollection)
+            return TouchingRelate.Compute(a, b, rule);
+
+        var matrix = Matrix.Apart;
+        bool crossed = contact == Contact.Crossing;
+        if (crossed)
+            matrix = matrix.With(EdgePart(a), EdgePart(b), 0);
+        matrix = WithChains(matrix, a, b, crossed);
+        return WithChains(matrix.Transposed(), b, a, crossed).Transposed();
+
+        static Part EdgePart(Shape shape) => shape.Dimension == 2 ? Part.Boundary : Part.Interior;
+    }
+
+    /// <summary>Records the parts of the other shape through which a shape's lines or rings run.</summary>
+    private static Matrix WithChains(Matrix matrix, Shape shape, Shape other, bool crossed)
+    {
+        bool inside = crossed && other.Dimension == 2, outside = crossed || other.Dimension < 2;
+        for (int chain = 0; chain < shape.ChainStarts.Length && other.Dimension == 2 && !(inside && outside); chain++)
+        {
+            bool isInside = PointLocator.LocateOnPlane(shape[shape.ChainStarts[chain]], other) == Part.Interior;
+            inside |= isInside;
+            outside |= !isInside;
+        }
+
+        if (inside)
+            matrix = RunsThrough(matrix, shape, Part.Interior);
+        return outside ? RunsThrough(matrix, shape, Part.Exterior) : matrix;
+
+        static Matrix RunsThrough(Matrix matrix, Shape shape, Part part) => shape.Dimension == 2
+            ? matrix.With(Part.Boundary, part, 1).With(Part.Interior, part, 2).With(Part.Exterior, part, 2)
+            : matrix.With(Part.Interior, part, 1);
+    }
+
+    /// <summary>
+    /// Sets the boundary cells of lines by locating each end. This also mends RelateNG 2.6, which can miss the free ends
+    /// of a multi-line whose parts join.
+    /// </summary>
+    private static Matrix WithLineEnds(Matrix matrix, Shape a, Shape b, BoundaryRule rule) =>
+        WithEndsOfSource(WithEndsOfSource(matrix, a, b, rule).Transposed(), b, a, rule).Transposed();
+
+    private static Matrix WithEndsOfSource(Matrix matrix, Shape source, Shape target, BoundaryRule rule)
+    {
+        if (source.Dimension != 1)
+            return matrix;
+        foreach (var part in Parts)
+            matrix = matrix.With(Part.Boundary, part, -1);
+        for (int i = 0; i < source.Ends.Count; i++)
+            matrix = matrix.AtLeast(source.Ends.IsBoundaryAt(i, rule) ? Part.Boundary : Part.Interior, PointLocator.Locate(source.Ends[i], target, rule), 0);
+        return matrix;
+    }
+
+    /// <summary>One copy of a shape, laid on the other's tiling, gives that shape's rows truly. The tiling's spare copies spoil only the rest.</summary>
+    private static Matrix OnGlobe(Shape a, Shape b, BoundaryRule rule)
+    {
+        Matrix rows = RowsOf(a, b, rule), columns = RowsOf(b, a, rule).Transposed(), matrix = Matrix.Apart;
+        foreach (var row in Parts)
+        {
+            foreach (var column in Parts)
+            {
+                int fromRows = row == Part.Exterior ? -1 : rows[row, column], fromColumns = column == Part.Exterior ? -1 : columns[row, column];
+                matrix = matrix.AtLeast(row, column, Math.Max(fromRows, fromColumns));
+            }
+        }
+
+        matrix = WithLineEnds(matrix, a, b, rule);
+        foreach (double pole in (ReadOnlySpan<double>)[-90, 90])
+        {
+            if (a.ReachesPole(pole) && b.ReachesPole(pole))
+                matrix = matrix.AtLeast(PointLocator.LocatePole(pole, a, rule), PointLocator.LocatePole(pole, b, rule), 0);
+        }
+
+        return matrix;
+    }
+
+    private static Matrix RowsOf(Shape shape, Shape other, BoundaryRule rule)
+    {
+        var matrix = OnPlane(shape, other.Tiled, rule);
+        if (shape.TrueBoundary is { } boundary)
+        {
+            // The copy was cut from a band round the globe, and the cut is no boundary.
+            var real = boundary.IsEmpty ? Matrix.Apart : OnPlane(boundary, other.Tiled, rule);
+            foreach (var part in Parts)
+                matrix = matrix.With(Part.Boundary, part, Math.Max(real[Part.Interior, part], real[Part.Boundary, part]));
+        }
+
+        if (shape.Dimension == 2 && other.TrueBoundary is not null && (other.EnclosesNorthPole || other.EnclosesSouthPole))
+        {
+            // Nor is the edge of the map at a pole that the other shape encloses.
+            var real = other.TrueBoundary.IsEmpty ? Matrix.Apart : OnPlane(shape.TrueBoundary ?? shape, other.TrueBoundary.Tiled, rule);
+            var row = shape.TrueBoundary is null ? Part.Boundary : Part.Interior;
+            matrix = matrix.With(Part.Boundary, Part.Boundary, Math.Max(real[row, Part.Interior], real[Part.Boundary, Part.Interior]));
+        }
+
+        return matrix;
+    }
+
+    private struct ContactScan(bool stopAtCrossing) : IEdgePairVisitor
+    {
+        public Contact Found;
+
+        public bool Visit(Shape a, int edgeOfA, Shape b, int edgeOfB)
+        {
+            var contact = Segments.ContactOf(a[edgeOfA], a[edgeOfA + 1], b[edgeOfB], b[edgeOfB + 1]);
+            Found = contact == Contact.None ? Found : contact;
+            return contact == Contact.Touch || (contact == Contact.Crossing && stopAtCrossing);
+        }
+    }
+}

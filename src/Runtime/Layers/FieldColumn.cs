@@ -1,0 +1,11 @@
+namespace TopologyDsl.Layers;
+
+/// <summary>A layer's fields by slot, for readers that do not know its key type.</summary>
+internal sealed class FieldColumn<TFields>
+{
+    private TFields[] _values = [];
+
+    public ref TFields this[int slot] => ref _values[slot];
+
+    public void Grow(int capacity) => Array.Resize(ref _values, capacity);
+}

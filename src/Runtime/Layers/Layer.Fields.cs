@@ -1,0 +1,152 @@
+using System.Collections.Specialized;
+using NetTopologySuite.Geometries;
+using TopologyDsl.CompilerServices;
+using TopologyDsl.Layers;
+using TopologyDsl.Shapes;
+
+namespace TopologyDsl;
+
+/// <summary>A layer whose features carry fields for filters to read.</summary>
+public abstract class Layer<TKey, TFields> : Layer<TKey>
+    where TKey : notnull
+{
+    private protected Layer(TopologyEngine engine, string name, ShapeKind shape, LayerOptions? options)
+        : base(engine, name, shape, options) => engine.Register(this);
+
+    internal FieldColumn<TFields> Fields { get; } = new();
+
+    internal sealed override Type FieldsType => typeof(TFields);
+
+    internal sealed override object FieldColumn => Fields;
+
+    /// <summary>A feature as it stands now, with the geometry object that was last given for it.</summary>
+    /// <exception cref="KeyNotFoundException">There is no such feature.</exception>
+    public Feature<TKey, TFields> Get(TKey key) => FeatureAt(SlotOf(key));
+
+    /// <summary>A feature's fields, without making a geometry object.</summary>
+    /// <exception cref="KeyNotFoundException">There is no such feature.</exception>
+    public TFields GetFields(TKey key) => Fields[SlotOf(key)];
+
+    /// <summary>Replaces a feature's fields and leaves its geometry.</summary>
+    /// <exception cref="KeyNotFoundException">There is no such feature.</exception>
+    public void SetFields(TKey key, in TFields fields)
+    {
+        using var _ = Engine.Gate.Enter();
+        CheckFields(key, fields);
+        WriteFields(SlotOf(key), fields);
+    }
+
+    /// <inheritdoc cref="SetFields(TKey, in TFields)"/>
+    public void SetFields(FeatureHandle handle, in TFields fields)
+    {
+        using var _ = Engine.Gate.Enter();
+        CheckFields(KeyColumn[SlotOf(handle)], fields);
+        WriteFields(handle.Slot, fields);
+    }
+
+    /// <summary>Adds or replaces many features. If one is refused, none goes in. Of two with one id, the later wins.</summary>
+    /// <exception cref="InvalidFeatureException">A geometry is of the wrong kind or has a bad coordinate.</exception>
+    public void SetRange(IEnumerable<Feature<TKey, TFields>> features)
+    {
+        ArgumentNullException.ThrowIfNull(features);
+        Apply([], [.. features]);
+    }
+
+    /// <summary>
+    /// Mirrors a collection into the layer until the result is disposed: its items now, then whatever it reports added,
+    /// replaced or removed, and any item that raises <see cref="System.ComponentModel.INotifyPropertyChanged.PropertyChanged"/>.
+    /// </summary>
+    /// <param name="items">A collection that implements <see cref="INotifyCollectionChanged"/>.</param>
+    /// <param name="toFeature">Reads an item's id, geometry and fields.</param>
+    public IDisposable Follow<TItem>(IEnumerable<TItem> items, Func<TItem, Feature<TKey, TFields>> toFeature)
+        where TItem : notnull
+    {
+        ArgumentNullException.ThrowIfNull(items);
+        ArgumentNullException.ThrowIfNull(toFeature);
+        if (items is not INotifyCollectionChanged)
+            throw new ArgumentException("The collection must implement INotifyCollectionChanged, as ObservableCollection does.", nameof(items));
+        return new CollectionFollower<TItem, TKey, TFields>(this, items, toFeature);
+    }
+
+    /// <summary>Removes some features and sets others, whole or not at all.</summary>
+    internal void Apply(IEnumerable<TKey> removals, Feature<TKey, TFields>[] features)
+    {
+        using var _ = Engine.Gate.Enter();
+        var figures = Array.ConvertAll(features, feature => Prepare(feature));
+        Reserve(features.Count(feature => Find(feature.Key) < 0));
+        foreach (int slot in removals.Select(FindLive).Where(slot => slot >= 0))
+            RemoveAt(slot);
+        for (int i = 0; i < features.Length; i++)
+            Write(features[i], figures[i]);
+    }
+
+    internal sealed override void Reload()
+    {
+        int[] slots = [.. Enumerable.Range(0, Store.SlotCount).Where(slot => Store.Geometry.OriginalAt(slot) is not null)];
+        var features = Array.ConvertAll(slots, FeatureAt);
+        var figures = Array.ConvertAll(features, feature => Prepare(feature));
+        for (int i = 0; i < features.Length; i++)
+            Write(features[i], figures[i]);
+        Store.Changes.Fields.AddRange(0, Store.SlotCount);
+    }
+
+    private protected FeatureHandle Put(in Feature<TKey, TFields> feature)
+    {
+        using var _ = Engine.Gate.Enter();
+        var figure = Prepare(feature);
+        Reserve(1);
+        int slot = Write(feature, figure);
+        return Store.Handles[slot];
+    }
+
+    /// <summary>What a feature keeps when a call gives no fields.</summary>
+    private protected TFields FieldsOrDefault(TKey key) => FindLive(key) is var slot and >= 0 ? Fields[slot] : default!;
+
+    private protected void CheckFields(TKey key, in TFields fields)
+    {
+        if (!typeof(TKey).IsValueType && key is null)
+            throw new ArgumentNullException(nameof(key), $"A feature of layer '{Name}' has a null id.");
+        if (!typeof(TFields).IsValueType && fields is null)
+            throw Refusal(key, $"it needs its fields, a {typeof(TFields).Name}");
+    }
+
+    private protected void WriteFields(int slot, in TFields fields)
+    {
+        if (typeof(TFields) == typeof(NoFields))
+            return;
+        Fields[slot] = fields;
+        Store.Changes.Fields.Add(slot);
+    }
+
+    private protected sealed override void GrowFields(int capacity) => Fields.Grow(capacity);
+
+    private protected sealed override void ClearFields(int slot) => Fields[slot] = default!;
+
+    private Feature<TKey, TFields> FeatureAt(int slot)
+    {
+        var volume = Shape == ShapeKind.Volume ? Store.Geometry.Shapes[slot] : null;
+        return new(KeyColumn[slot], Store.Geometry.GeometryAt(slot), Fields[slot]) { Floor = volume?.Floor, Ceiling = volume?.Ceiling };
+    }
+
+    private int Write(in Feature<TKey, TFields> feature, in Figure figure)
+    {
+        int slot = Occupy(feature.Key);
+        Store.Geometry.Set(slot, figure, feature.Geometry);
+        Store.Changes.Shapes.Add(slot);
+        WriteFields(slot, feature.Fields);
+        return slot;
+    }
+
+    private Figure Prepare(in Feature<TKey, TFields> feature)
+    {
+        CheckFields(feature.Key, feature.Fields);
+        try
+        {
+            return FigureFactory.Create(feature.Geometry, feature.Floor, feature.Ceiling, Shape, Engine.Space, Options.Strict);
+        }
+        catch (Exception refusal) when (refusal is BadShapeException or TopologyException)
+        {
+            throw Refusal(feature.Key, refusal.Message);
+        }
+    }
+}

@@ -1,0 +1,127 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using TopologyDsl.Rules;
+
+namespace TopologyDsl;
+
+/// <summary>A layer whose features have ids of type <see cref="string"/>, <see cref="long"/>, <see cref="int"/> or <see cref="Guid"/>.</summary>
+public abstract class Layer<TKey> : Layer
+    where TKey : notnull
+{
+    private readonly Dictionary<TKey, int> _slots = [];
+    private TKey[] _keys = [];
+
+    private protected Layer(TopologyEngine engine, string name, ShapeKind shape, LayerOptions? options)
+        : base(engine, name, shape, options)
+    {
+        if (typeof(TKey) != typeof(string) && typeof(TKey) != typeof(long) && typeof(TKey) != typeof(int) && typeof(TKey) != typeof(Guid))
+            throw new NotSupportedException($"Layer '{name}' has keys of type {typeof(TKey).Name}. Use string, long, int or Guid.");
+    }
+
+    /// <summary>The ids of its features. The layer must not be edited during the walk.</summary>
+    public IEnumerable<TKey> Keys => Enumerable.Range(0, Store.SlotCount).Where(Store.IsLive).Select(slot => _keys[slot]);
+
+    /// <summary>By slot. A removed feature's key stays until its exits have been reported.</summary>
+    internal TKey[] KeyColumn => _keys;
+
+    /// <summary>Whether it holds a feature with this id.</summary>
+    public bool Contains(TKey key) => FindLive(key) >= 0;
+
+    /// <summary>Finds the handle of a feature.</summary>
+    public bool TryGetHandle(TKey key, out FeatureHandle handle)
+    {
+        int slot = FindLive(key);
+        handle = slot >= 0 ? Store.Handles[slot] : default;
+        return slot >= 0;
+    }
+
+    /// <summary>Removes a feature. Its matches exit at the next evaluation.</summary>
+    /// <returns>False if there was no such feature.</returns>
+    public bool Remove(TKey key)
+    {
+        using var _ = Engine.Gate.Enter();
+        int slot = FindLive(key);
+        if (slot >= 0)
+            RemoveAt(slot);
+        return slot >= 0;
+    }
+
+    /// <inheritdoc cref="Remove(TKey)"/>
+    public bool Remove(FeatureHandle handle)
+    {
+        using var _ = Engine.Gate.Enter();
+        bool found = Store.Owns(handle);
+        if (found)
+            RemoveAt(handle.Slot);
+        return found;
+    }
+
+    /// <summary>The key's slot, even if its feature has just been removed; otherwise -1.</summary>
+    internal int Find(TKey key) => _slots.TryGetValue(key, out int slot) ? slot : -1;
+
+    internal int FindLive(TKey key) => Find(key) is var slot and >= 0 && Store.IsLive(slot) ? slot : -1;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal int SlotOf(TKey key) => FindLive(key) is var slot and >= 0 ? slot : throw Missing(key);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal int SlotOf(FeatureHandle handle) => Store.Owns(handle) ? handle.Slot : throw Stale(handle);
+
+    internal InvalidFeatureException Refusal(TKey key, string reason) => new(Name, key, reason);
+
+    internal sealed override int CompareKeys(int slot, int otherSlot) =>
+        _keys is string[] text ? string.CompareOrdinal(text[slot], text[otherSlot]) : Comparer<TKey>.Default.Compare(_keys[slot], _keys[otherSlot]);
+
+    internal sealed override void Release(long seenByAll)
+    {
+        while (Store.TryRelease(seenByAll, out int slot))
+        {
+            _slots.Remove(_keys[slot]);
+            _keys[slot] = default!;
+            ClearFields(slot);
+        }
+    }
+
+    internal sealed override Rule CreateRule(RuleInfo info, Matcher matcher, Layer? target) =>
+        target is null ? new FeatureRule<TKey>(info, (FeatureMatcher)matcher, this) : target.CreateRuleFrom(info, (PairMatcher)matcher, this);
+
+    internal sealed override Rule CreateRuleFrom<TSourceKey>(RuleInfo info, PairMatcher matcher, Layer<TSourceKey> source) =>
+        new PairRule<TSourceKey, TKey>(info, matcher, source, this);
+
+    /// <summary>Makes room before a batch, so that nothing can fail half way through it.</summary>
+    private protected void Reserve(int additions)
+    {
+        int capacity = Store.CapacityFor(additions);
+        if (capacity == Store.Capacity)
+            return;
+        Array.Resize(ref _keys, capacity);
+        GrowFields(capacity);
+        _slots.EnsureCapacity(capacity);
+        Store.Grow(capacity);
+    }
+
+    /// <summary>The key's slot, taking one if it is new. Room must have been reserved.</summary>
+    private protected int Occupy(TKey key)
+    {
+        ref int slot = ref CollectionsMarshal.GetValueRefOrAddDefault(_slots, key, out bool exists);
+        if (!exists)
+            _keys[slot = Store.TakeSlot()] = key;
+        if (!Store.IsLive(slot))
+        {
+            ClearFields(slot);
+            Store.Occupy(slot);
+        }
+
+        return slot;
+    }
+
+    private protected abstract void GrowFields(int capacity);
+
+    private protected abstract void ClearFields(int slot);
+
+    private KeyNotFoundException Missing(TKey key) =>
+        new(FormattableString.Invariant($"Layer '{Name}' has no feature '{key}'. Add it with Set first."));
+
+    private ArgumentException Stale(FeatureHandle handle) =>
+        new($"The handle ({handle}) names no feature of layer '{Name}': it was removed, or belongs to another layer.", nameof(handle));
+}

@@ -1,0 +1,56 @@
+using TopologyDsl.Collections;
+using TopologyDsl.Indexes;
+
+namespace TopologyDsl.Layers;
+
+/// <summary>A layer's indexes. Each is built when first asked for, and brought up to date each time after.</summary>
+internal sealed class LayerIndexes(FeatureStore store)
+{
+    private readonly SlotSet _staleCells = new();
+    private BoxIndex? _boxes;
+    private CellIndex? _cells;
+    private IndexOptions _options = new();
+
+    public bool Exist => _boxes is not null || _cells is not null;
+
+    public BoxIndex Boxes()
+    {
+        if (_boxes is null)
+            store.Changes.Subscribe((_boxes = new(store.Geometry.IsGeographic)).Stale, ChangeKinds.Shape);
+        _boxes.Update(store.Geometry, store.SlotCount);
+        return _boxes;
+    }
+
+    public CellIndex Cells()
+    {
+        if (_cells is null)
+        {
+            _cells = new(store.Geometry, store.Geometry.IsGeographic, _options);
+            store.Changes.Subscribe(_staleCells, ChangeKinds.Shape);
+        }
+
+        _cells.Update(_staleCells, store.SlotCount);
+        return _cells;
+    }
+
+    public void Prepare(IndexOptions? options)
+    {
+        if (options is not null && options != _options)
+        {
+            Drop();
+            _options = options;
+        }
+
+        Boxes();
+        if (store.Geometry.Kind.IsArea())
+            Cells();
+    }
+
+    public void Drop()
+    {
+        if (_boxes is not null)
+            store.Changes.Unsubscribe(_boxes.Stale);
+        store.Changes.Unsubscribe(_staleCells);
+        (_boxes, _cells) = (null, null);
+    }
+}

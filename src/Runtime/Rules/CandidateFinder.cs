@@ -1,0 +1,80 @@
+using System.Runtime.CompilerServices;
+using TopologyDsl.Collections;
+using TopologyDsl.Indexes;
+using TopologyDsl.Kernels;
+using TopologyDsl.Layers;
+using TopologyDsl.Shapes;
+
+namespace TopologyDsl.Rules;
+
+/// <summary>
+/// Finds the features on the other side that one feature could match. Where each feature has its own distance, their boxes are
+/// indexed already grown, so one huge radius costs only its own probes.
+/// </summary>
+internal sealed class CandidateFinder(PlannedRule rule) : IBoxSource
+{
+    private readonly FeatureStore _source = rule.Source.Store, _target = rule.Target!.Store;
+    private readonly Side? _owner = rule.Condition!.DistanceOwner;
+    private readonly Probe _probe = rule.Plan!.Probe;
+    private readonly bool _in3D = rule.Condition.In3D == true, _isGeographic = rule.Source.Store.Geometry.IsGeographic;
+    private readonly double _fixedDistance = rule.FixedDistance;
+    private readonly Func<int, double>? _readDistance = rule.ReadDistance;
+    private readonly BoxIndex _grown = new(rule.Source.Store.Geometry.IsGeographic);
+    private double[] _distances = [];
+    private BoxIndex? _searched;
+    private Side _side;
+
+    public FeatureStore StoreOf(Side side) => side == Side.Source ? _source : _target;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double DistanceFor(int source, int target) => _owner is null ? _fixedDistance : _distances[_owner == Side.Source ? source : target];
+
+    public void ReadDistances(SlotSet changedSources, SlotSet changedTargets)
+    {
+        if (_owner is not { } owner)
+            return;
+        var changed = owner == Side.Source ? changedSources : changedTargets;
+        Arrays.Reserve(ref _distances, StoreOf(owner).Capacity);
+        foreach (int slot in changed)
+            _distances[slot] = StoreOf(owner).IsLive(slot) ? _readDistance!(slot) : double.NaN;
+        _grown.Stale.UnionWith(changed);
+    }
+
+    /// <summary>Readies the other side's index for probes from this one.</summary>
+    public void Begin(Side side)
+    {
+        var other = StoreOf(side.Other());
+        _side = side;
+        if (_owner == side.Other())
+            _grown.Update(this, other.SlotCount);
+        _searched = _probe == Probe.AllPairs ? null : _owner == side.Other() ? _grown : other.Indexes.Boxes();
+    }
+
+    public void Find(int slot, Buffer<int> candidates)
+    {
+        if (_searched is not null)
+        {
+            var box = StoreOf(_side).Geometry.BoxOf(slot);
+            _searched.Search(_probe == Probe.Boxes || _searched == _grown ? box : Grow(box, DistanceFor(slot, slot)), candidates);
+            return;
+        }
+
+        candidates.Clear();
+        var others = StoreOf(_side.Other());
+        for (int other = 0; other < others.SlotCount && StoreOf(_side).IsLive(slot); other++)
+        {
+            if (others.IsLive(other))
+                candidates.Add(other);
+        }
+    }
+
+    Box IBoxSource.BoxOf(int slot) => Grow(StoreOf(_owner!.Value).Geometry.BoxOf(slot), _distances[slot]);
+
+    /// <summary>A missing or negative distance reaches nothing. The padding covers rounding in the kernel's own arithmetic.</summary>
+    private Box Grow(in Box box, double distance)
+    {
+        if (box.IsEmpty || !(distance >= 0))
+            return Box.Empty;
+        return _isGeographic ? Globe.Grow(box, distance + 0.01, _in3D) : box.Grown(distance * (1 + 1e-9), distance * (1 + 1e-9));
+    }
+}

@@ -1,0 +1,142 @@
+using System.Numerics;
+using TopologyDsl.Collections;
+using TopologyDsl.CompilerServices;
+using TopologyDsl.Indexes;
+using TopologyDsl.Layers;
+
+namespace TopologyDsl.Rules;
+
+/// <summary>
+/// Matches points with areas. The shared <see cref="PointLocations"/> has done the geometry; this applies the rule's own
+/// test to each changed point's areas. Pairs are kept on the points' side only, so a jump costs no random writes.
+/// </summary>
+internal sealed class CellMatcher<TEvaluator> : PairMatcher
+    where TEvaluator : struct, IPointInAreaEvaluator
+{
+    private readonly FeatureStore _points, _areas;
+    private readonly SharedLocations _shared;
+    private readonly PointLocations _locations;
+    private readonly Side _pointSide;
+    private readonly SlotSet _pending = new();
+    private readonly SlotLists _areasOfPoint = new();
+    private readonly Buffer<int> _matched = new();
+    private readonly TEvaluator _evaluator;
+
+    /// <summary>Made when someone asks for an area's points, and dropped when a pair changes.</summary>
+    private ILookup<int, int>? _pointsOfArea;
+
+    public CellMatcher(FeatureStore points, FeatureStore areas, Side pointSide, bool readsPositions, SharedLocations shared, TEvaluator evaluator)
+    {
+        (_points, _areas, _pointSide, _shared, _evaluator) = (points, areas, pointSide, shared, evaluator);
+        _locations = shared.Join(points, areas, _pending);
+        points.Changes.Subscribe(_pending, readsPositions ? ChangeKinds.Any : ChangeKinds.Fields);
+        _pending.AddRange(0, points.SlotCount);
+    }
+
+    public override bool HasWork => _locations.IsStale || !_pending.IsEmpty;
+
+    public override void Invalidate()
+    {
+        _locations.Invalidate();
+        _pending.AddRange(0, _points.SlotCount);
+    }
+
+    public override void Dispose()
+    {
+        _points.Changes.Unsubscribe(_pending);
+        _shared.Leave(_points, _areas, _pending);
+    }
+
+    public override void PartnersOf(Side side, int slot, Buffer<int> partners)
+    {
+        int single = 0;
+        if (side == _pointSide)
+            partners.AddRange(_areasOfPoint.Read(slot, ref single));
+        else
+            partners.AddRange([.. (_pointsOfArea ??= Pairs().ToLookup(pair => pair.On(side), pair => pair.On(_pointSide)))[slot]]);
+    }
+
+    public override IEnumerable<SlotPair> Pairs()
+    {
+        var areas = new Buffer<int>();
+        for (int point = 0; point < _points.SlotCount; point++)
+        {
+            areas.Clear();
+            PartnersOf(_pointSide, point, areas);
+            for (int i = 0; i < areas.Count; i++)
+                yield return SlotPair.Of(_pointSide, point, areas[i]);
+        }
+    }
+
+    protected override void Update(ref Work work)
+    {
+        _locations.Update(ref work);
+        _areasOfPoint.Reserve(_points.Capacity);
+        _locations.Lists.Reserve(_points.Capacity);
+        for (int word = _pending.NextWord(0); word >= 0; word = _pending.NextWord(word + 1))
+        {
+            for (ulong several = UpdateSimplePoints(word); several != 0; several &= several - 1)
+                UpdatePoint((word << 6) + BitOperations.TrailingZeroCount(several));
+        }
+
+        _pending.Clear();
+        _pointsOfArea = Exits.Count + Enters.Count > 0 ? null : _pointsOfArea;
+    }
+
+    /// <summary>Handles the word's points that are in at most one area, before and after. Events are appended without branching.</summary>
+    /// <returns>The other points.</returns>
+    private ulong UpdateSimplePoints(int word)
+    {
+        var (evaluator, pointSide) = (_evaluator, _pointSide);
+        int[] located = _locations.Lists.Heads, matched = _areasOfPoint.Heads;
+        Span<SlotPair> exits = Exits.Spare(64), enters = Enters.Spare(64);
+        int exitCount = 0, enterCount = 0;
+        ulong several = 0;
+        for (ulong bits = _pending.WordAt(word); bits != 0; bits &= bits - 1)
+        {
+            int point = (word << 6) + BitOperations.TrailingZeroCount(bits), before = matched[point], hit = located[point] - 1;
+            if (before < 0 || hit < -1)
+            {
+                several |= 1UL << point;
+                continue;
+            }
+
+            int after = hit >= 0 && evaluator.Matches(AreaHit.Area(hit), point, AreaHit.IsOnBoundary(hit)) ? AreaHit.Area(hit) + 1 : 0;
+            matched[point] = after;
+            exits[exitCount] = SlotPair.Of(pointSide, point, before - 1);
+            enters[enterCount] = SlotPair.Of(pointSide, point, after - 1);
+            exitCount += before != after & before != 0 ? 1 : 0;
+            enterCount += before != after & after != 0 ? 1 : 0;
+        }
+
+        Exits.Count += exitCount;
+        Enters.Count += enterCount;
+        return several;
+    }
+
+    private void UpdatePoint(int point)
+    {
+        int singleHit = 0, singleArea = 0, kept = 0;
+        _matched.Clear();
+        foreach (int hit in _locations.Lists.Read(point, ref singleHit))
+        {
+            if (_evaluator.Matches(AreaHit.Area(hit), point, AreaHit.IsOnBoundary(hit)))
+                _matched.Add(AreaHit.Area(hit));
+        }
+
+        var before = _areasOfPoint.Read(point, ref singleArea);
+        foreach (int area in _matched.Items)
+        {
+            for (; kept < before.Length && before[kept] < area; kept++)
+                Exits.Add(SlotPair.Of(_pointSide, point, before[kept]));
+            if (kept < before.Length && before[kept] == area)
+                kept++;
+            else
+                Enters.Add(SlotPair.Of(_pointSide, point, area));
+        }
+
+        foreach (int area in before[kept..])
+            Exits.Add(SlotPair.Of(_pointSide, point, area));
+        _areasOfPoint.Write(point, _matched.Items);
+    }
+}

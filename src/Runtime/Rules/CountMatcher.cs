@@ -1,0 +1,53 @@
+using TopologyDsl.Collections;
+using TopologyDsl.Layers;
+
+namespace TopologyDsl.Rules;
+
+/// <summary>Matches the features of one side by how many partners they have on the other.</summary>
+internal sealed class CountMatcher : FeatureMatcher
+{
+    private readonly PairMatcher _pairs;
+    private readonly FeatureStore _subjects;
+    private readonly Side _side;
+    private readonly Quantifier _wanted;
+    private readonly SlotSet _pending = new();
+    private int[] _counts = [];
+
+    public CountMatcher(PairMatcher pairs, FeatureStore subjects, Side side, Quantifier wanted)
+    {
+        (_pairs, _subjects, _side, _wanted) = (pairs, subjects, side, wanted);
+        subjects.Changes.Subscribe(_pending, ChangeKinds.Fields);
+        _pending.AddRange(0, subjects.SlotCount);
+    }
+
+    public override bool HasWork => _pairs.HasWork || !_pending.IsEmpty;
+
+    public override void Invalidate() => _pairs.Invalidate();
+
+    public override void Dispose()
+    {
+        _subjects.Changes.Unsubscribe(_pending);
+        _pairs.Dispose();
+    }
+
+    protected override void Update(ref Work work)
+    {
+        Arrays.Reserve(ref _counts, _subjects.Capacity);
+        Members.Reserve(_subjects.Capacity);
+        _pairs.Run(ref work);
+        Tally(_pairs.Exits, -1);
+        Tally(_pairs.Enters, +1);
+        foreach (int slot in _pending)
+            Decide(slot, _subjects.IsLive(slot) && _wanted.Allows(_counts[slot]));
+        _pending.Clear();
+    }
+
+    private void Tally(Buffer<SlotPair> pairs, int change)
+    {
+        foreach (var pair in pairs.Items)
+        {
+            _counts[pair.On(_side)] += change;
+            _pending.Add(pair.On(_side));
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using TopologyDsl.Collections;
+
+namespace TopologyDsl.Rules;
+
+/// <summary>A match by slots. A match of a single feature has no target and leaves it at zero.</summary>
+internal readonly record struct SlotPair(int Source, int Target) : IComparable<SlotPair>
+{
+    public static SlotPair Of(Side side, int slot, int other) => side == Side.Source ? new(slot, other) : new(other, slot);
+
+    public int On(Side side) => side == Side.Source ? Source : Target;
+
+    public int CompareTo(SlotPair other) => Source != other.Source ? Source - other.Source : Target - other.Target;
+}
+
+/// <summary>Holds a condition's current matches, and works out from the layers' changes which of them end and begin.</summary>
+internal abstract class Matcher : IDisposable
+{
+    public Buffer<SlotPair> Exits { get; } = new();
+
+    public Buffer<SlotPair> Enters { get; } = new();
+
+    public long Count { get; private set; }
+
+    public abstract bool HasWork { get; }
+
+    /// <summary>Refills <see cref="Exits"/> and <see cref="Enters"/> with the net change since the last run.</summary>
+    public void Run(ref Work work)
+    {
+        Exits.Clear();
+        Enters.Clear();
+        Update(ref work);
+        Count += Enters.Count - Exits.Count;
+    }
+
+    /// <summary>Makes the next run test everything again.</summary>
+    public abstract void Invalidate();
+
+    public abstract void Dispose();
+
+    protected abstract void Update(ref Work work);
+}
+
+internal abstract class PairMatcher : Matcher
+{
+    /// <summary>Appends the slots that are matched with one on the given side.</summary>
+    public abstract void PartnersOf(Side side, int slot, Buffer<int> partners);
+
+    public abstract IEnumerable<SlotPair> Pairs();
+}
+
+internal abstract class FeatureMatcher : Matcher
+{
+    public SlotSet Members { get; } = new();
+
+    protected void Decide(int slot, bool matches)
+    {
+        if (matches == Members.Contains(slot))
+            return;
+        (matches ? Enters : Exits).Add(new(slot, 0));
+        if (matches)
+            Members.Add(slot);
+        else
+            Members.Remove(slot);
+    }
+}

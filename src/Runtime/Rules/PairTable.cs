@@ -1,0 +1,75 @@
+using TopologyDsl.Collections;
+
+namespace TopologyDsl.Rules;
+
+/// <summary>
+/// A set of pairs that can be walked from either side and edited in constant time. Each pair is two links, the source's
+/// at an even index and the target's after it, and each link sits in its slot's list.
+/// </summary>
+/// <param name="sharedSides">Both sides are one layer and order does not matter, so a slot has one list for both its roles.</param>
+internal sealed class PairTable(bool sharedSides)
+{
+    private readonly int[][] _firstLinks = [[], []];
+    private Link[] _links = new Link[128];
+    private int _used = 2, _firstFree;
+
+    /// <summary>The first link of a slot's list, or 0.</summary>
+    public int First(Side side, int slot) => Heads(side) is var heads && slot < heads.Length ? heads[slot] : 0;
+
+    public int Next(int link) => _links[link].Next;
+
+    public int PartnerAt(int link) => _links[link ^ 1].Slot;
+
+    public SlotPair PairAt(int link) => new(_links[link & ~1].Slot, _links[link | 1].Slot);
+
+    public void Reserve(Side side, int slots) => Arrays.Reserve(ref Heads(side), slots);
+
+    public void Add(SlotPair pair)
+    {
+        int link = _firstFree != 0 ? _firstFree : (_used += 2) - 2;
+        Arrays.Reserve(ref _links, _used);
+        _firstFree = _firstFree != 0 ? _links[link].Next : 0;
+        Attach(link, pair.Source);
+        Attach(link + 1, pair.Target);
+    }
+
+    public void Remove(int link)
+    {
+        link &= ~1;
+        Detach(link);
+        Detach(link + 1);
+        (_links[link], _firstFree) = (new() { Slot = -1, Next = _firstFree }, link);
+    }
+
+    public IEnumerable<SlotPair> Pairs()
+    {
+        for (int link = 2; link < _used; link += 2)
+        {
+            if (_links[link].Slot >= 0)
+                yield return PairAt(link);
+        }
+    }
+
+    private ref int[] Heads(Side side) => ref _firstLinks[sharedSides ? 0 : (int)side];
+
+    // Link 0 stands for the end of a list, and soaks up the writes to a missing neighbour.
+    private void Attach(int link, int slot)
+    {
+        ref int first = ref Heads((Side)(link & 1))[slot];
+        _links[link] = new() { Slot = slot, Next = first };
+        _links[first].Previous = link;
+        first = link;
+    }
+
+    private void Detach(int link)
+    {
+        var (slot, next, previous) = (_links[link].Slot, _links[link].Next, _links[link].Previous);
+        (previous == 0 ? ref Heads((Side)(link & 1))[slot] : ref _links[previous].Next) = next;
+        _links[next].Previous = previous;
+    }
+
+    private struct Link
+    {
+        public int Slot, Next, Previous;
+    }
+}

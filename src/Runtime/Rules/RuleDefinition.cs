@@ -1,0 +1,66 @@
+namespace TopologyDsl;
+
+/// <summary>A rule or query stated at run time. It means what the same rule means in a <c>.topo</c> file.</summary>
+public sealed record RuleDefinition
+{
+    /// <summary>A rule on pairs. <see cref="Relation.WithinDistance"/> needs a <see cref="Distance"/>.</summary>
+    public RuleDefinition(Layer source, Relation relation, Layer target)
+        : this(source) => (Relation, Target) = (relation, target ?? throw new ArgumentNullException(nameof(target)));
+
+    /// <summary>A rule on the pairs whose DE-9IM matrix matches a pattern such as <c>T*F**F***</c>.</summary>
+    public RuleDefinition(Layer source, string pattern, Layer target)
+        : this(source, TopologyDsl.Relation.Relates, target) => Pattern = pattern ?? throw new ArgumentNullException(nameof(pattern));
+
+    /// <summary>A rule on the single features of one layer. It needs a <see cref="Where"/>.</summary>
+    public RuleDefinition(Layer source) => Source = source ?? throw new ArgumentNullException(nameof(source));
+
+    /// <summary>The layer on the left.</summary>
+    public Layer Source { get; }
+
+    /// <summary>Null for a rule on one layer.</summary>
+    public Relation? Relation { get; }
+
+    /// <summary>The layer on the right; null for a rule on one layer.</summary>
+    public Layer? Target { get; }
+
+    /// <summary>The pattern of <see cref="Relation.Relates"/>.</summary>
+    public string? Pattern { get; }
+
+    /// <summary>Unique in the engine. If it is left out, the rule goes by its text.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>The threshold of <see cref="Relation.WithinDistance"/>, which is inclusive.</summary>
+    public Distance? Distance { get; init; }
+
+    /// <summary>A test on fields that a match must also pass.</summary>
+    public RuleFilter? Where { get; init; }
+
+    /// <summary>Counts the sources of each target. The rule then matches single targets.</summary>
+    public Quantifier? SourceCount { get; init; }
+
+    /// <summary>Counts the targets of each source. The rule then matches single sources.</summary>
+    public Quantifier? TargetCount { get; init; }
+
+    /// <summary>Whether heights count. Unless this is true, they do not.</summary>
+    public bool? In3D { get; init; }
+
+    /// <summary>Which ends of lines are their boundary; by default, <see cref="BoundaryRule.Mod2"/>.</summary>
+    public BoundaryRule? Boundary { get; init; }
+
+    /// <summary>The rule in the words of the rule language.</summary>
+    public override string ToString()
+    {
+        string?[] words =
+        [
+            SourceCount?.ToString(),
+            Source.Name,
+            Distance is not null ? $"within {Distance} of" : Pattern is not null ? $"relates \"{Pattern}\"" : Relation?.Keyword(),
+            TargetCount?.ToString(),
+            Target?.Name,
+            In3D switch { true => "in 3d", false => "in 2d", null => null },
+            Boundary is { } boundary ? $"boundary {boundary.Keyword()}" : null,
+            Where is null ? null : "where …",
+        ];
+        return string.Join(' ', words.OfType<string>());
+    }
+}

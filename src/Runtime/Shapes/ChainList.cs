@@ -1,0 +1,85 @@
+using NetTopologySuite.Geometries;
+using NetTopologySuite.Shape.Fractal;
+
+namespace TopologyDsl.Shapes;
+
+/// <summary>Lays a shape's rings, lines and points end to end in flat arrays, without repeated vertices.</summary>
+internal sealed class ChainList
+{
+    /// <summary>Past this many chains, they are put in spatial order so that the edge tree's boxes stay tight.</summary>
+    private const int SortThreshold = 16;
+
+    public ChainList(ShapeParts parts)
+    {
+        List<(Coordinate[] Coordinates, EdgeKind Kind)> chains =
+        [
+            .. parts.Areas.SelectMany(ShapeParts.PolygonsOf).SelectMany(ShapeParts.RingsOf).Select(ring => (ring.Coordinates, EdgeKind.Ring)),
+            .. parts.Lines.Select(line => (line, ShapeParts.HasLength(line) ? EdgeKind.Line : EdgeKind.Point)),
+            .. parts.Points.Select(point => (new[] { point }, EdgeKind.Point)),
+        ];
+        int capacity = 0;
+        foreach (var (coordinates, kind) in chains)
+        {
+            capacity += Math.Max(2, coordinates.Length);
+            MixesDimensions |= kind != chains[0].Kind;
+            Dimension = Math.Max(Dimension, kind - EdgeKind.Point);
+            foreach (var coordinate in coordinates)
+                Box = Box.Union(Box.Around(new(coordinate.X, coordinate.Y)));
+        }
+
+        if (chains.Count > SortThreshold)
+            chains = [.. chains.OrderBy(chain => CurveIndex(chain.Coordinates[0]))];
+
+        var vertices = new Vertex[capacity];
+        var kinds = new EdgeKind[capacity];
+        double[]? heights = parts.Lines is [[CoordinateZ, ..], ..] ? new double[capacity] : null;
+        Starts = new int[chains.Count];
+        int count = 0;
+        for (int chain = 0; chain < chains.Count; chain++)
+        {
+            var (coordinates, kind) = chains[chain];
+            Starts[chain] = count;
+            for (int i = 0; i < coordinates.Length; i++)
+            {
+                if (i == 0 || !coordinates[i].Equals2D(coordinates[i - 1]) || (heights is not null && coordinates[i].Z != coordinates[i - 1].Z))
+                    Append(coordinates[i], kind);
+            }
+
+            if (count == Starts[chain] + 1)
+                Append(coordinates[0], kind);
+            kinds[count - 1] = EdgeKind.None;
+        }
+
+        Array.Resize(ref vertices, count);
+        Array.Resize(ref kinds, count);
+        (Vertices, Kinds, Heights) = (vertices, kinds, heights?[..count]);
+
+        void Append(Coordinate coordinate, EdgeKind kind)
+        {
+            heights?[count] = coordinate.Z;
+            kinds[count] = kind;
+            vertices[count++] = new(coordinate.X, coordinate.Y);
+        }
+    }
+
+    public Vertex[] Vertices { get; }
+
+    public EdgeKind[] Kinds { get; }
+
+    public double[]? Heights { get; }
+
+    public int[] Starts { get; }
+
+    public Box Box { get; } = Box.Empty;
+
+    public int Dimension { get; } = -1;
+
+    public bool MixesDimensions { get; }
+
+    private int CurveIndex(Coordinate place)
+    {
+        const int Level = 15;
+        double scale = ((1 << Level) - 1) / Math.Max(Math.Max(Box.Width, Box.Height), 1e-300);
+        return HilbertCode.Encode(Level, (int)((place.X - Box.MinX) * scale), (int)((place.Y - Box.MinY) * scale));
+    }
+}

@@ -1,0 +1,106 @@
+using NetTopologySuite.Geometries;
+using NetTopologySuite.Operation.RelateNG;
+using NetTopologySuite.Operation.Valid;
+
+namespace TopologyDsl.Shapes;
+
+/// <summary>
+/// A geometry made ready for the kernels: repaired, unwrapped and indexed. Its points, lines and rings lie as chains in
+/// one array of vertices. It never changes; an edit makes a new shape.
+/// </summary>
+internal sealed class Shape
+{
+    private Shape? _tiled;
+    private RelateNG?[]? _prepared;
+
+    public Shape(ShapeParts parts, bool isGeographic)
+    {
+        var chains = new ChainList(parts);
+        Parts = parts;
+        IsGeographic = isGeographic;
+        Edges = new EdgeTree(chains.Vertices, chains.Kinds);
+        Heights = chains.Heights;
+        ChainStarts = chains.Starts;
+        Box = chains.Box;
+        Dimension = chains.Dimension;
+        IsCollection = chains.MixesDimensions || parts.Areas.Count > 1;
+        if (Heights is not null)
+            (Floor, Ceiling) = (Heights.Min(), Heights.Max());
+    }
+
+    public ShapeParts Parts { get; }
+
+    public EdgeTree Edges { get; }
+
+    /// <summary>The height of each vertex of a 3D line; otherwise null.</summary>
+    public double[]? Heights { get; }
+
+    public int[] ChainStarts { get; }
+
+    public Box Box { get; }
+
+    /// <summary>The highest dimension of any part, seen from above; -1 when empty.</summary>
+    public int Dimension { get; }
+
+    /// <summary>Mixes dimensions, or holds areas that may overlap.</summary>
+    public bool IsCollection { get; }
+
+    public bool IsGeographic { get; }
+
+    public LineEnds Ends { get; init; } = LineEnds.None;
+
+    /// <summary>The lowest height of a volume or 3D line.</summary>
+    public double Floor { get; set; }
+
+    /// <summary>The highest height of a volume or 3D line.</summary>
+    public double Ceiling { get; set; }
+
+    /// <summary>What was wrong with the polygon before it was repaired, or null.</summary>
+    public TopologyValidationError? Fault { get; init; }
+
+    /// <summary>For a collection of several areas: each of them, and their union.</summary>
+    public (Shape[] Members, Shape Union)? Overlapping { get; init; }
+
+    /// <summary>Reaches or crosses the antimeridian. Its longitudes then run on past 180, to less than 540.</summary>
+    public bool Wraps { get; init; }
+
+    /// <summary>For an area that goes right round the globe, its boundary without the cut along the antimeridian and the poles.</summary>
+    public Shape? TrueBoundary { get; init; }
+
+    public bool EnclosesNorthPole { get; init; }
+
+    public bool EnclosesSouthPole { get; init; }
+
+    /// <summary>
+    /// The shape repeated every 360° from -180 to 540, with copies that meet joined up. Any other shape can be
+    /// laid on it as on a plane.
+    /// </summary>
+    public Shape Tiled
+    {
+        get => _tiled ??= ShapeFactory.Tile(this);
+        init => _tiled = value;
+    }
+
+    /// <summary>The form on which a position or a shape that does not wrap can be laid.</summary>
+    public Shape Seamless => Wraps ? Tiled : this;
+
+    public bool IsEmpty => Dimension < 0;
+
+    public bool IsVolume => Dimension == 2;
+
+    public Vertex this[int vertex] => Edges.Vertices[vertex];
+
+    public Vertex3 At3D(int vertex) => new(this[vertex].X, this[vertex].Y, Heights is null ? Floor : Heights[vertex]);
+
+    public bool ReachesPole(double latitude) => IsGeographic && (latitude > 0 ? Box.MaxY == 90 : Box.MinY == -90);
+
+    public Geometry Geometry => field ??= Parts.ToGeometry();
+
+    public RelateNG Prepared(BoundaryRule rule) => (_prepared ??= new RelateNG?[4])[(int)rule] ??= RelateNG.Prepare(Geometry, rule switch
+    {
+        BoundaryRule.Mod2 => NetTopologySuite.Algorithm.BoundaryNodeRules.Mod2BoundaryRule,
+        BoundaryRule.Endpoint => NetTopologySuite.Algorithm.BoundaryNodeRules.EndpointBoundaryRule,
+        BoundaryRule.Multivalent => NetTopologySuite.Algorithm.BoundaryNodeRules.MultivalentEndpointBoundaryRule,
+        _ => NetTopologySuite.Algorithm.BoundaryNodeRules.MonoValentEndpointBoundaryRule,
+    });
+}

@@ -1,0 +1,54 @@
+using NetTopologySuite.Geometries;
+
+namespace TopologyDsl.Shapes;
+
+/// <summary>A geometry's non-empty parts by dimension, in the engine's own copy and at full precision.</summary>
+internal sealed class ShapeParts
+{
+    public static GeometryFactory Factory { get; } = new();
+
+    public List<Coordinate> Points { get; } = [];
+
+    public List<Coordinate[]> Lines { get; } = [];
+
+    /// <summary>Polygons and multi-polygons. Only a collection has more than one, and those may overlap.</summary>
+    public List<Geometry> Areas { get; } = [];
+
+    public static IEnumerable<Polygon> PolygonsOf(Geometry geometry) => geometry switch
+    {
+        Polygon { IsEmpty: false } polygon => [polygon],
+        GeometryCollection collection => collection.Geometries.SelectMany(PolygonsOf),
+        _ => [],
+    };
+
+    public static IEnumerable<LineString> RingsOf(Polygon polygon) => polygon.InteriorRings.Prepend(polygon.ExteriorRing).Where(ring => !ring.IsEmpty);
+
+    public static Geometry Combine(IEnumerable<Polygon> polygons)
+    {
+        Polygon[] all = [.. polygons];
+        return all.Length == 1 ? all[0] : Factory.CreateMultiPolygon(all);
+    }
+
+    /// <summary>Seen from above, a line that stays in one place is a point.</summary>
+    public static bool HasLength(Coordinate[] line)
+    {
+        foreach (var coordinate in line)
+        {
+            if (!coordinate.Equals2D(line[0]))
+                return true;
+        }
+
+        return false;
+    }
+
+    public Geometry ToGeometry()
+    {
+        List<Geometry> all =
+        [
+            .. Areas,
+            .. Lines.Select(Geometry (line) => HasLength(line) ? Factory.CreateLineString(line) : Factory.CreatePoint(line[0])),
+            .. Points.Select(Factory.CreatePoint),
+        ];
+        return all.Count == 1 ? all[0] : Areas.Count > 0 ? Factory.CreateGeometryCollection([.. all]) : Factory.BuildGeometry(all);
+    }
+}

@@ -1,0 +1,192 @@
+using TopologyDsl.CompilerServices;
+using TopologyDsl.Rules;
+
+namespace TopologyDsl;
+
+/// <summary>
+/// Holds layers and rules, and reports the matches that begin and end as the layers change. Generated classes derive from it;
+/// it also works alone, with layers and rules added at run time. It takes one caller at a time.
+/// </summary>
+public partial class TopologyEngine : IDisposable
+{
+    private readonly List<Layer> _layers = [];
+    private DateTimeOffset? _time;
+    private bool _isRaisingEvents;
+
+    /// <summary>An engine with no layers or rules yet.</summary>
+    public TopologyEngine(Space space) => Space = Enum.IsDefined(space) ? space : throw new ArgumentOutOfRangeException(nameof(space));
+
+    /// <summary>For generated classes, which declare their own space, layers and rules.</summary>
+    protected TopologyEngine()
+    {
+        var compiled = this as ICompiledTopology ??
+            throw new InvalidOperationException("Only a generated topology can use this constructor. Pass a Space to the other one.");
+        Space = compiled.Space;
+        compiled.Build(new(this));
+    }
+
+    /// <summary>What the coordinates of every layer mean.</summary>
+    public Space Space { get; }
+
+    /// <summary>The latest time that an evaluation was given, in UTC.</summary>
+    public DateTimeOffset? Time => _time;
+
+    internal WriterGate Gate { get; } = new();
+
+    internal FaultLog Faults { get; private set; } = new();
+
+    internal SharedLocations SharedLocations { get; } = new();
+
+    internal List<IDisposable> Followers { get; } = [];
+
+    internal long EvaluationCount { get; private set; }
+
+    /// <summary>A copy of the list of layers, in the order in which they were made.</summary>
+    public IReadOnlyList<Layer> GetLayers() => [.. _layers];
+
+    /// <summary>Brings every rule up to date with what has changed, then raises the events.</summary>
+    /// <exception cref="AggregateException">Filters or handlers threw. The evaluation is complete all the same.</exception>
+    public EvaluationSummary Evaluate() => Evaluate(default(EvaluationOptions));
+
+    /// <summary>Brings every rule up to date at an event time, then raises the events.</summary>
+    /// <inheritdoc cref="Evaluate()"/>
+    public EvaluationSummary Evaluate(DateTimeOffset time) => Evaluate(new EvaluationOptions { Time = time });
+
+    /// <summary>Evaluates chosen rules, or everything afresh, then raises the events.</summary>
+    /// <inheritdoc cref="Evaluate()"/>
+    public EvaluationSummary Evaluate(in EvaluationOptions options)
+    {
+        EvaluationSummary summary;
+        Rule[] rules;
+        using (Gate.Enter())
+        {
+            if (_isRaisingEvents)
+                throw new InvalidOperationException("An evaluation cannot start while the last one's handlers run. Their edits are seen by the next.");
+            for (int i = 0; i < options.Rules?.Count; i++)
+                Find(options.Rules[i]);
+
+            _time = _time >= options.Time ? _time : options.Time?.ToUniversalTime() ?? _time;
+            (summary, rules) = (RunRules(options), _rules);
+            ReleaseRemovedFeatures();
+            _isRaisingEvents = true;
+        }
+
+        foreach (var rule in rules)
+            rule.RaiseEvents(Faults);
+        var faults = Faults.Take();
+        _isRaisingEvents = false;
+        return faults is null ? summary : throw faults;
+    }
+
+    /// <summary>Builds a layer's indexes now rather than on first use. The options stay in force when an index is rebuilt.</summary>
+    public void PrepareIndex(Layer layer, IndexOptions? options = null)
+    {
+        using var _ = Gate.Enter();
+        Own(layer).Store.Changes.Flush();
+        layer.Store.Indexes.Prepare(options);
+    }
+
+    /// <summary>Frees a layer's indexes. They are rebuilt when next needed, and no match changes.</summary>
+    public void DropIndex(Layer layer)
+    {
+        using var _ = Gate.Enter();
+        Own(layer).Store.Indexes.Drop();
+    }
+
+    /// <summary>Whether a layer has an index at present. A layer whose features only probe others never needs one.</summary>
+    public bool HasIndex(Layer layer) => Own(layer).Store.Indexes.Exist;
+
+    /// <summary>
+    /// Reads a layer's geometry objects again and has every rule look at all its features afresh. Call it after changing
+    /// geometries, or fields of a class type, in place.
+    /// </summary>
+    /// <exception cref="InvalidFeatureException">A geometry has become unacceptable. The layer stays as it was.</exception>
+    public void InvalidateLayer(Layer layer)
+    {
+        using var _ = Gate.Enter();
+        Own(layer).Reload();
+    }
+
+    /// <summary>Stops following collections and frees the rules and indexes. No exits are reported.</summary>
+    public void Dispose()
+    {
+        Dispose(disposing: true);
+        GC.SuppressFinalize(this);
+    }
+
+    internal void Register(Layer layer)
+    {
+        using var _ = Gate.Enter();
+        if (_layers.Exists(other => other.Name == layer.Name))
+            throw new ArgumentException($"The engine already has a layer named '{layer.Name}'.", nameof(layer));
+        _layers.Add(layer);
+    }
+
+    /// <inheritdoc cref="Dispose()"/>
+    /// <param name="disposing">False only when called from a finalizer.</param>
+    protected virtual void Dispose(bool disposing)
+    {
+        if (!disposing || !Gate.Close())
+            return;
+        foreach (var follower in Followers.ToArray())
+            follower.Dispose();
+        foreach (var rule in _rules)
+            rule.Detach();
+        foreach (var layer in _layers)
+            layer.Store.Indexes.Drop();
+        _rules = [];
+    }
+
+    private EvaluationSummary RunRules(in EvaluationOptions options)
+    {
+        FlushChanges();
+        EvaluationCount++;
+        foreach (var rule in _rules)
+        {
+            rule.ClearTransitions();
+            if (options.Rules?.Contains(rule.Id) == false)
+                continue;
+            rule.LastEvaluation = EvaluationCount;
+            if (options.Full)
+                rule.Matcher!.Invalidate();
+        }
+
+        var work = default(Work);
+        var (run, enters, exits) = (0, 0L, 0L);
+        foreach (var rule in _rules)
+        {
+            if (rule.LastEvaluation != EvaluationCount || rule.Matcher is not { HasWork: true } matcher)
+                continue;
+            matcher.Run(ref work);
+            rule.Publish(_time);
+            (run, enters, exits) = (run + 1, enters + matcher.Enters.Count, exits + matcher.Exits.Count);
+        }
+
+        return new() { RulesRun = run, Candidates = work.Candidates, ExactTests = work.ExactTests, Enters = enters, Exits = exits };
+    }
+
+    private void FlushChanges()
+    {
+        foreach (var layer in _layers)
+            layer.Store.Changes.Flush();
+    }
+
+    private void ReleaseRemovedFeatures()
+    {
+        foreach (var layer in _layers)
+        {
+            if (!layer.Store.HasRemoved)
+                continue;
+            long seenByAll = EvaluationCount;
+            foreach (var rule in _rules)
+                seenByAll = rule.Reads(layer) ? Math.Min(seenByAll, rule.LastEvaluation) : seenByAll;
+            layer.Release(seenByAll);
+        }
+    }
+
+    private Layer Own(Layer layer)
+    {
+        ArgumentNullException.ThrowIfNull(layer);
+        return layer.Engine == this ? layer : throw new ArgumentException($"Layer '{layer.Name}' belongs to another engine.", nameof(layer));
+    }
+}

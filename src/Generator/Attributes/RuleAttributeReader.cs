@@ -1,0 +1,68 @@
+namespace TopologyDsl.Generator.Attributes;
+
+/// <summary>Lowers a <c>[Rule]</c> attribute to the syntax that a <c>.topo</c> rule has. Its strings go through the same parser.</summary>
+internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<string> fieldNames)
+{
+    /// <exception cref="SyntaxException">A string in the attribute does not parse.</exception>
+    public RuleSyntax Read(RuleSyntax rule)
+    {
+        var pattern = arguments.Get<string>("pattern");
+        var relation = pattern is null ? ReadEnum<Relation>("relation") : new(Relation.Relates, pattern.Place);
+        Identifier? source = arguments.GetName("source"), target = arguments.GetName("target");
+        if (source is null || (relation is null) != (target is null))
+            throw TokenReader.Error(rule.Name.Place, "A layer or pattern of this rule is null. Name each layer with nameof.");
+
+        var targetCount = Parse("TargetCount", RuleParser.ParseCount);
+        if (target is null && targetCount is not null)
+            throw new SyntaxException(new(RuleChecks.NeedsTwoOperands("A count"), targetCount.Place));
+
+        rule = rule with
+        {
+            Source = new(source, Count: Parse("SourceCount", RuleParser.ParseCount)),
+            Target = target is null ? null : new(target, Count: targetCount),
+            Relation = relation,
+            Pattern = pattern,
+            Distance = Parse("Distance", tokens => new ExpressionParser(tokens).ParseLength()),
+            Where = Parse("Where", tokens => new ExpressionParser(tokens).ParseFilter()),
+            In3D = arguments.Get<bool>("In3D"),
+            Boundary = ReadEnum<BoundaryRule>("Boundary"),
+        };
+
+        // A lone name is a method, unless it is a field, which a bool one can be.
+        if (rule.Where is ReferenceSyntax { Operand: null } name && !fieldNames.Contains(name.Name.Text))
+            rule = rule with { Where = new CallSyntax(name.Name, [], name.Place) };
+        return rule with { Text = Describe(rule) };
+    }
+
+    private Written<TEnum>? ReadEnum<TEnum>(string name)
+        where TEnum : Enum => arguments.Get<int>(name) is not { } number ? null
+        : Enum.IsDefined(typeof(TEnum), number.Value) ? new((TEnum)(object)number.Value, number.Place)
+        : throw TokenReader.Error(number.Place, $"This is not one of the named values of {typeof(TEnum).Name}. Use one that is.");
+
+    private T? Parse<T>(string name, Func<TokenReader, T> parse)
+        where T : class
+    {
+        if (arguments.GetTokens(name) is not { } tokens)
+            return null;
+        var result = parse(tokens);
+        return tokens.AtEnd ? result : throw tokens.Unexpected($"the end of {name}");
+    }
+
+    private string Describe(RuleSyntax rule)
+    {
+        string?[] words =
+        [
+            Written("SourceCount"),
+            rule.Source!.Layer.Text,
+            rule.Distance is not null ? $"within {Written("Distance")} of" : rule.Pattern is { } pattern ? $"relates \"{pattern.Value}\"" : rule.Relation?.Value.Keyword(),
+            Written("TargetCount"),
+            rule.Target?.Layer.Text,
+            rule.In3D?.Value switch { true => "in 3d", false => "in 2d", null => null },
+            rule.Boundary is { } boundary ? $"boundary {boundary.Value.Keyword()}" : null,
+            rule.Where is CallSyntax { Arguments.Count: 0 } call ? $"where {call.Function.Text}()" : rule.Where is null ? null : $"where {Written("Where")}",
+        ];
+        return string.Join(" ", words.OfType<string>());
+
+        string? Written(string name) => arguments.GetName(name)?.Text.Trim();
+    }
+}

@@ -1,0 +1,153 @@
+namespace TopologyDsl.Generator.Binding;
+
+/// <summary>Checks one rule. It stops at the first stage that finds an error, since later ones would only echo it.</summary>
+internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, string member, Dictionary<string, BoundLayer> layers, Findings findings)
+{
+    private readonly int _errorsBefore = findings.ErrorCount;
+
+    /// <summary>The rule's property. For a rule with errors, its type is a best guess, so that code that uses it still compiles.</summary>
+    public PropertyModel Property => rule.Property ?? new("public", PropertyType, member);
+
+    private bool HasErrors => findings.ErrorCount > _errorsBefore;
+
+    private string PropertyType
+    {
+        get
+        {
+            KeyKind source = GuessKey(rule.Source), target = GuessKey(rule.Target);
+            bool isOnOneLayer = rule.Relation is null && (rule.Where is not null || !rule.IsBroken);
+            return rule.Source?.Count is not null ? RuntimeNames.RuleType(target, null)
+                : RuntimeNames.RuleType(source, rule.Target?.Count is not null || isOnOneLayer ? null : target);
+        }
+    }
+
+    public RuleModel? Bind()
+    {
+        if (rule.IsBroken || topology.Space is not { } space)
+            return null;
+        var source = FindLayer(rule.Source!.Layer);
+        var target = rule.Target is null || (source is null && rule.Target.Layer.Text == rule.Source.Layer.Text) ? null : FindLayer(rule.Target.Layer);
+        if (source is null || (target is null && rule.Target is not null))
+            return null;
+
+        var scope = new Scope(topology, [new(Side.Source, source, rule.Source.Alias?.Text), .. target is null ? [] : new Operand[] { new(Side.Target, target, rule.Target!.Alias?.Text) }], findings);
+        var model = new RuleModel(rule.Name.Text, rule.Text, Property, source, target);
+        model = target is null ? CheckOneLayer(model) : BindPair(model, scope, space);
+        if (!HasErrors && rule.Where is { } where)
+            model = BindFilter(model, where, scope);
+        if (!HasErrors && rule.Property is { } declared && RuntimeNames.ForPeople(declared.Type).Replace("?", "") != RuntimeNames.ForPeople(PropertyType))
+            findings.Add(ProblemKind.BadDeclaration, rule.Name.Place, $"'{rule.Name.Text}' has the wrong type for its rule. Declare it as {RuntimeNames.ForPeople(PropertyType)}.");
+        if (!HasErrors && RulePlan.For(model).AllocatesBecause is { } reason)
+            findings.Add(ProblemKind.CanAllocate, rule.Name.Place, $"'{rule.Name.Text}' can allocate: {reason}.");
+        return HasErrors ? null : model;
+    }
+
+    private KeyKind GuessKey(OperandSyntax? operand) => operand is null ? default
+        : layers.TryGetValue(operand.Layer.Text, out var layer) ? layer.Model.Key
+        : Spelling.Closest(operand.Layer.Text, layers.Keys) is { } meant ? layers[meant].Model.Key
+        : default;
+
+    private LayerModel? FindLayer(Identifier name)
+    {
+        if (layers.TryGetValue(name.Text, out var layer))
+            return layer.Syntax.IsBroken ? null : layer.Model;
+        if (!topology.LostStatement)
+        {
+            findings.Add(
+                ProblemKind.UnknownLayer,
+                name.Place,
+                $"There is no layer '{name.Text}'. {Spelling.Advice(name.Text, layers.Keys, "Declare it first.")}",
+                Spelling.Closest(name.Text, layers.Keys) is { } meant ? (FixKeys.Replacement, meant) : null);
+        }
+
+        return null;
+    }
+
+    private RuleModel CheckOneLayer(RuleModel model)
+    {
+        var (what, place) = (rule.Source!.Count ?? rule.Target?.Count) is { } count ? ("A count", count.Place)
+            : rule.Boundary is { } boundary ? ("A boundary rule", boundary.Place)
+            : rule.Distance is { } distance ? ("A distance", distance.Place)
+            : default((string?, Place));
+        if (what is not null)
+            findings.Add(RuleChecks.NeedsTwoOperands(what), place);
+        else if (rule.Where is null)
+            findings.Add(RuleChecks.NoCondition(), rule.Source.Layer.Place);
+        else if (rule.In3D is { Value: true } in3D)
+            findings.Add(RuleChecks.CheckHasHeights(model.Source.Name, model.Source.Shape), in3D.Place);
+        return model with { In3D = rule.In3D?.Value == true };
+    }
+
+    private RuleModel BindPair(RuleModel model, Scope scope, Space space)
+    {
+        var (source, relation, target) = (rule.Source!, rule.Relation!, rule.Target!);
+        if (target.Alias is { } alias && alias.Text == source.Alias?.Text)
+            findings.Add(ProblemKind.DuplicateName, alias.Place, $"Both sides are called '{alias.Text}'. Give this one another name.");
+        if (source.Count is not null && target.Count is not null)
+            findings.Add(RuleChecks.TwoCounts(), target.Count.Place);
+        else if ((source.Count ?? target.Count) is { } count)
+            findings.Add(RuleChecks.CheckCount(count.Value.Count, count.Value.Kind == CountKind.AtLeast), count.Place);
+        if (rule.Pattern is { } pattern)
+            findings.Add(RuleChecks.CheckPattern(pattern.Value), pattern.Place);
+        findings.Add(RuleChecks.CheckArguments(relation.Value, rule.Distance is not null, rule.Pattern is not null), rule.Distance?.Place ?? relation.Place);
+
+        var distance = HasErrors || rule.Distance is null ? null : BindDistance(rule.Distance, scope);
+        var condition = new PairCondition(space, model.Source.Name, model.Source.Shape, relation.Value, model.Target!.Name, model.Target.Shape)
+        {
+            Pattern = rule.Pattern?.Value.ToUpperInvariant(),
+            DistanceOwner = distance?.Field?.Side,
+            Counted = source.Count is not null ? Side.Source : target.Count is not null ? Side.Target : null,
+            In3D = rule.In3D?.Value,
+            Boundary = rule.Boundary?.Value,
+        };
+        if (!HasErrors && RuleChecks.Check(condition) is { } problem)
+        {
+            findings.Add(problem, problem.Kind switch
+            {
+                ProblemKind.FlatLayerIn3D => rule.In3D!.Place,
+                ProblemKind.ClauseDoesNotApply => (rule.Boundary?.Place ?? rule.In3D?.Place)!.Value,
+                _ => rule.Pattern?.Place ?? relation.Place,
+            });
+        }
+
+        return model with { Condition = condition, Distance = distance, Count = (source.Count ?? target.Count)?.Value, In3D = condition.In3D == true };
+    }
+
+    private DistanceModel? BindDistance(ExpressionSyntax length, Scope scope)
+    {
+        var (amount, unitName) = length is QuantitySyntax quantity ? (quantity.Amount, quantity.Unit) : (length, null);
+        double value = amount is LiteralSyntax literal ? Convert.ToDouble(literal.Value, null)
+            : amount is ReferenceSyntax { Operand: null, Name.Text: "NaN" or "Infinity" or "infinity" } ? double.NaN
+            : 0;
+        var field = value == 0 && amount is ReferenceSyntax reference ? scope.Resolve(reference) : null;
+        if (field is not (null or Invalid or FieldRead { Type: ValueKind.Number or ValueKind.Integer }))
+            findings.Add(ProblemKind.TypeMismatch, amount.Place, "A distance must be a number, or a declared number or integer field.");
+        if (HasErrors || findings.Add(RuleChecks.CheckLength(value), amount.Place))
+            return null;
+
+        if (unitName is null)
+            findings.Add(RuleChecks.CheckUnit(hasUnit: false, scope.Space), amount.Place);
+        var unit = unitName is null ? LengthUnit.None : scope.ResolveUnit(unitName, Quantity.Length)?.Length ?? default;
+        findings.Add(RuleChecks.CheckLength(Lengths.ToSpace(value, unit, scope.Space)), amount.Place);
+        return new(value, unit, field as FieldRead);
+    }
+
+    private RuleModel BindFilter(RuleModel model, ExpressionSyntax where, Scope scope)
+    {
+        var filter = new ExpressionBinder(scope).BindCondition(where);
+        if (!HasErrors && IsConstant(filter))
+            findings.Add(ProblemKind.ConstantFilter, where.Place, "The filter gives the same answer for every feature. Compare a field, or remove it.");
+        return model with { Filter = filter, FilterLine = topology.IsFromAttributes ? null : (where.Place.Path, where.Place.Lines.Start.Line + 1) };
+    }
+
+    private static bool IsConstant(Expression filter) => filter switch
+    {
+        Apply { Operation: Operation.And or Operation.Or } logic when
+            logic.Operands.Any(operand => operand is Constant { Value: bool value } && value == (logic.Operation == Operation.Or)) => true,
+
+        // A value compared with itself says at most whether it is missing.
+        Binary { Type: ValueKind.Bool, Left: FieldRead { Field.IsOptional: false } or KeyRead } comparison when comparison.Left == comparison.Right => true,
+        Apply or Binary => filter.Children.All(IsConstant),
+        _ => filter is Constant,
+    };
+}

@@ -1,0 +1,103 @@
+using static TopologyDsl.Generator.Model.RuntimeNames;
+
+namespace TopologyDsl.Generator.Emit;
+
+/// <summary>Writes a filter as a C# expression over the slots <c>source</c> and <c>target</c>.</summary>
+internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule)
+{
+    private string Space => $"{Api}Space.{topology.Space}";
+
+    public static string Slot(Side side) => side == Side.Source ? "source" : "target";
+
+    public string Figure(Side side)
+    {
+        string reader = (side == Side.Source ? rule.Source : rule.Target!).Shape switch { ShapeKind.Point => "Point", ShapeKind.Point3D => "Point3D", _ => "Shape" };
+        return Read(side, reader);
+    }
+
+    public string AllOf(IEnumerable<Expression> terms) =>
+        string.Join(" && ", terms.Select(term => term is Apply { Operation: Operation.Or } ? Nested(term) : Write(term)));
+
+    private static string Read(Side side, string column) => $"_{Slot(side)}s.{column}({Slot(side)})";
+
+    private string Nested(Expression value) =>
+        value is Binary or Apply { Operation: Operation.And or Operation.Or or Operation.IsTrue or Operation.IsMissing or Operation.Negate } or Constant { Value: < 0L or < 0.0 }
+            ? $"({Write(value)})"
+            : Write(value);
+
+    private string Write(Expression value) => value switch
+    {
+        Constant { Value: double number } => CodeWriter.Literal(number),
+        Constant { Value: long whole } => CodeWriter.Literal(whole),
+        Constant { Value: bool truth } => CodeWriter.Literal(truth),
+        Constant { Value: Guid guid } => $"new global::System.Guid(\"{guid}\")",
+        Constant text => CodeWriter.Literal((string)text.Value),
+        FieldRead read => WriteField(read),
+        KeyRead read => Read(read.Side, "Key"),
+        CoordinateRead read => $"{Figure(read.Side)}.{read.Axis}",
+        GeometryRead read => Figure(read.Side),
+        MethodCall call => WriteCall(call),
+        Binary { Type: ValueKind.Bool } comparison => WriteComparison(comparison),
+        Binary { Type: ValueKind.Integer } remainder => $"{Services}Values.Remainder({Write(remainder.Left)}, {Write(remainder.Right)})",
+        Binary arithmetic => $"{Nested(arithmetic.Left)} {arithmetic.Operator} {Nested(arithmetic.Right)}",
+        _ => WriteOperation((Apply)value),
+    };
+
+    private static string WriteField(FieldRead read)
+    {
+        string value = $"{Read(read.Side, "Fields")}.{read.Field.Property}";
+        return read.Field switch
+        {
+            { Type: ValueKind.Number, IsOptional: true } => $"({(read.Field.NeedsCast ? "(double?)" : "")}{value} ?? double.NaN)",
+            { NeedsCast: true } => $"(double){value}",
+            _ => value,
+        };
+    }
+
+    private string WriteCall(MethodCall call) =>
+        $"{(call.IsStatic ? $"global::{topology.Class.FullName}" : "_world")}.{call.Name}" +
+        $"({string.Join(", ", call.Arguments.Select(argument => Read(argument.Side, argument.IsKey ? "Key" : "Fields")))})";
+
+    /// <summary>C# finds a missing value unequal to everything, and equal to another. The language finds every such comparison false.</summary>
+    private string WriteComparison(Binary comparison)
+    {
+        var (left, right, sign) = (comparison.Left, comparison.Right, comparison.Operator);
+        if (left.Type == ValueKind.Text && sign == "==" && (left is Constant || right is Constant))
+            return $"{Write(left)} == {Write(right)}";
+        if (left.Type is ValueKind.Text or ValueKind.Guid)
+        {
+            string order = $"{Services}Values.Order({Write(left)}, {Write(right)})";
+            return sign == "!=" ? $"{Services}Values.Differ({order}, 0)" : $"{order} {sign} 0";
+        }
+
+        if (left.Type == ValueKind.Number && sign == "!=")
+            return $"{Services}Values.Differ({Write(left)}, {Write(right)})";
+        return (left.IsOptional || right.IsOptional) && sign is "==" or "!="
+            ? $"{Services}Values.{(sign == "==" ? "Same" : "Differ")}<{(left.Type == ValueKind.Bool ? "bool" : "long")}>({Write(left)}, {Write(right)})"
+            : $"{Nested(left)} {sign} {Nested(right)}";
+    }
+
+    private string WriteOperation(Apply apply)
+    {
+        var first = apply.Operands[0];
+        return apply.Operation switch
+        {
+            Operation.Widen => first.IsOptional ? $"({Nested(first)} ?? double.NaN)" : $"(double){Nested(first)}",
+            Operation.IsTrue => $"{Nested(first)} == true",
+            Operation.IsMissing => first.Type == ValueKind.Number ? $"double.IsNaN({Write(first)})" : $"({Nullable(first.Type)}){Nested(first)} is null",
+            Operation.Not => $"!{Nested(first)}",
+            Operation.Negate => $"-{Nested(first)}",
+            Operation.And => AllOf(apply.Operands),
+            Operation.Or => string.Join(" || ", apply.Operands.Select(Write)),
+            Operation.Abs or Operation.Min or Operation.Max => $"global::System.Math.{apply.Operation}({Arguments()})",
+            Operation.Distance => $"{Services}Geometric.{(rule.In3D ? "Distance3D" : "Distance")}({Arguments()}, {Space})",
+            Operation.Area => $"{Services}Geometric.Area({Arguments()})",
+            _ => $"{Services}Geometric.Length({Arguments()}, in3D: {CodeWriter.Literal(rule.In3D)})",
+        };
+
+        string Arguments() => string.Join(", ", apply.Operands.Select(Write));
+
+        static string Nullable(ValueKind type) =>
+            type switch { ValueKind.Integer => "long?", ValueKind.Bool => "bool?", ValueKind.Guid => "global::System.Guid?", _ => "string?" };
+    }
+}

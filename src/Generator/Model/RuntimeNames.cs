@@ -1,0 +1,20 @@
+namespace TopologyDsl.Generator.Model;
+
+/// <summary>
+/// How generated code names the runtime's types. It goes through two aliases and <c>::</c>, which is short and which no
+/// layer, field or type of the user's can shadow.
+/// </summary>
+internal static class RuntimeNames
+{
+    public const string Api = "Topo::";
+    public const string Services = "TopoServices::";
+
+    public static string LayerType(ShapeKind shape, KeyKind key, string? fields) =>
+        $"{Api}{shape}Layer<{key.TypeName()}{(fields is null ? "" : $", {fields}")}>";
+
+    public static string RuleType(KeyKind source, KeyKind? target) =>
+        target is { } key ? $"{Api}PairRule<{source.TypeName()}, {key.TypeName()}>" : $"{Api}FeatureRule<{source.TypeName()}>";
+
+    /// <summary>A type as a user would write it in a file with the usual imports.</summary>
+    public static string ForPeople(string type) => System.Text.RegularExpressions.Regex.Replace(type, @"\w+::(@?\w+\.)*", "");
+}

@@ -1,0 +1,113 @@
+namespace TopologyDsl.Generator.Model;
+
+/// <summary>A checked topology. It holds no positions in files, so moving code about does not generate it again.</summary>
+internal sealed record TopologyModel(ClassModel Class, Space Space, EquatableArray<LayerModel> Layers, EquatableArray<RuleModel> Rules)
+{
+    /// <summary>Properties that exist only so that a mistake is not buried under C# errors.</summary>
+    public EquatableArray<PropertyModel> Stubs { get; init; }
+
+    /// <summary>The defining halves of the partial methods that the user implements.</summary>
+    public EquatableArray<string> MethodDefinitions { get; init; }
+
+    public bool HasErrors { get; init; }
+}
+
+/// <summary>The class to generate.</summary>
+/// <param name="Namespace">Null for the global one.</param>
+/// <param name="Declarations">The head of each containing type and then of the class, such as <c>partial class Outer&lt;T&gt;</c>.</param>
+/// <param name="Name">Without namespace or type parameters.</param>
+/// <param name="FullName">As C# names it, without <c>global::</c>.</param>
+internal sealed record ClassModel(string? Namespace, EquatableArray<string> Declarations, string Name, string FullName)
+{
+    /// <summary>False for a record, a static class or one with another base class, which get only stubs.</summary>
+    public bool CanDerive { get; init; } = true;
+
+    public static ClassModel ForFile(EquatableArray<string> parts)
+    {
+        string[] names = [.. parts.Select(CSharpNames.Verbatim)];
+        string? container = names.Length > 1 ? string.Join(".", names.Take(names.Length - 1)) : null;
+        return new(container, [$"public partial class {names[^1]}"], names[^1].TrimStart('@'), string.Join(".", names));
+    }
+}
+
+/// <summary>A property to generate.</summary>
+/// <param name="Modifiers">Such as <c>public</c> or <c>internal partial</c>; null if the user's own is not partial and nothing can be generated.</param>
+/// <param name="Type">As C# names it.</param>
+/// <param name="Name">As C# names it.</param>
+internal sealed record PropertyModel(string? Modifiers, string Type, string Name)
+{
+    /// <summary>The accessors that a stub must have to match the user's declaration.</summary>
+    public EquatableArray<string> Accessors { get; init; } = ["get"];
+
+    public bool IsUsers => Modifiers != "public";
+}
+
+internal enum KeyKind
+{
+    Text,
+    Integer,
+    Guid,
+    Int32,
+}
+
+internal static class KeyKinds
+{
+    public static string TypeName(this KeyKind key) => key switch
+    {
+        KeyKind.Text => "string",
+        KeyKind.Integer => "long",
+        KeyKind.Guid => "global::System.Guid",
+        _ => "int",
+    };
+
+    public static ValueKind ValueKind(this KeyKind key) => key switch
+    {
+        KeyKind.Text => Model.ValueKind.Text,
+        KeyKind.Guid => Model.ValueKind.Guid,
+        _ => Model.ValueKind.Integer,
+    };
+}
+
+internal sealed record LayerModel(string Name, ShapeKind Shape, KeyKind Key, PropertyModel Property)
+{
+    /// <summary>The type of the fields as C# names it; null if the layer has none.</summary>
+    public string? FieldsType { get; init; }
+
+    public bool GeneratesFieldsType { get; init; }
+
+    public EquatableArray<FieldModel> Fields { get; init; }
+
+    public bool IsStrict { get; init; }
+}
+
+internal sealed record FieldModel(string Name, string Property, ValueKind Type, bool IsOptional, bool NeedsCast, bool RunsUserCode);
+
+internal sealed record RuleModel(string Name, string Text, PropertyModel Property, LayerModel Source, LayerModel? Target)
+{
+    /// <summary>Null for a rule on one layer.</summary>
+    public PairCondition? Condition { get; init; }
+
+    public DistanceModel? Distance { get; init; }
+
+    public CountModel? Count { get; init; }
+
+    public bool In3D { get; init; }
+
+    public Expression? Filter { get; init; }
+
+    /// <summary>Where the filter stands in its <c>.topo</c> file, for stack traces.</summary>
+    public (string Path, int Line)? FilterLine { get; init; }
+}
+
+/// <summary>A fixed length, or with a field, each feature's own.</summary>
+internal sealed record DistanceModel(double Value, LengthUnit Unit, FieldRead? Field);
+
+internal enum CountKind
+{
+    No,
+    AtLeast,
+    AtMost,
+    Exactly,
+}
+
+internal sealed record CountModel(CountKind Kind, long Count);

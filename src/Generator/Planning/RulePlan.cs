@@ -1,0 +1,51 @@
+namespace TopologyDsl.Generator.Planning;
+
+/// <summary>How a rule will run: its probe and kernel, and which parts of its filter go before and after the geometry.</summary>
+/// <param name="Rule">What is planned.</param>
+/// <param name="Pair">Null for a rule on one layer.</param>
+/// <param name="CheapTests">The terms of the filter that read only fields.</param>
+/// <param name="CostlyTests">The terms that measure geometry or run the user's code.</param>
+internal sealed record RulePlan(RuleModel Rule, PairPlan? Pair, EquatableArray<Expression> CheapTests, EquatableArray<Expression> CostlyTests)
+{
+    /// <summary>The filter's answer can change when a point moves, even within one area.</summary>
+    public bool ReadsGeometry => FilterNodes.Any(node => node is GeometryRead or CoordinateRead);
+
+    public bool RunsUserCode => FilterNodes.Any(IsUserCode);
+
+    /// <summary>Why a warm evaluation may allocate, or null if it never does.</summary>
+    public string? AllocatesBecause => Pair is { CanAllocate: true } ? "shapes that touch exactly, and collections, go to NetTopologySuite's RelateNG" : null;
+
+    private IEnumerable<Expression> FilterNodes => Rule.Filter?.SelfAndDescendants() ?? [];
+
+    public static RulePlan For(RuleModel rule)
+    {
+        Expression[] terms = rule.Filter is null ? [] : [.. TermsOf(rule.Filter)];
+        return new(rule, rule.Condition is null ? null : PairPlan.For(rule.Condition), [.. terms.Where(term => !IsCostly(term))], [.. terms.Where(IsCostly)]);
+    }
+
+    /// <summary>The plan in words, as a label and a value for each line.</summary>
+    public IEnumerable<(string Label, string Value)> Describe()
+    {
+        yield return ("Index", Pair?.DescribeProbe(Rule.Condition!) ?? "none: each changed feature is tested");
+        if (Pair is not null)
+            yield return ("Kernel", Pair.DescribeKernel(Rule.Condition!));
+        if (Pair is { Unordered: true })
+            yield return ("Pairs", "each once, with the smaller id as source");
+        if (Pair is not null && Rule.Filter is not null)
+        {
+            yield return ("Filter", Pair.Probe == Probe.Cells ? "on the pairs that the cells find"
+                : CostlyTests.Count == 0 ? "before the kernel"
+                : CheapTests.Count == 0 ? "after the kernel"
+                : "fields before the kernel, the rest after it");
+        }
+
+        yield return ("Allocates", AllocatesBecause is { } reason ? $"it can: {reason}" : RunsUserCode ? "never, unless your own code does" : "never");
+    }
+
+    private static IEnumerable<Expression> TermsOf(Expression filter) =>
+        filter is Apply { Operation: Operation.And } all ? all.Operands.SelectMany(TermsOf) : [filter];
+
+    private static bool IsUserCode(Expression node) => node is MethodCall or FieldRead { Field.RunsUserCode: true };
+
+    private static bool IsCostly(Expression term) => term.SelfAndDescendants().Any(node => node is GeometryRead || IsUserCode(node));
+}

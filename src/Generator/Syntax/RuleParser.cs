@@ -1,0 +1,108 @@
+namespace TopologyDsl.Generator.Syntax;
+
+/// <summary>Parses what follows a rule's name: its condition and clauses.</summary>
+/// <param name="tokens">The tokens, just past the colon.</param>
+/// <param name="layerNames">Tells a layer that is called <c>no</c> from the keyword.</param>
+internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
+{
+    public static readonly string[] ClauseWords = ["where", "in", "boundary"];
+
+    private static readonly Relation[] Relations = [.. ((Relation[])Enum.GetValues(typeof(Relation))).Where(relation => relation != Relation.WithinDistance)];
+    private static readonly string[] RelationWords = [.. Relations.Select(relation => relation.Keyword())];
+    private static readonly string[] BoundaryWords = [.. ((BoundaryRule[])Enum.GetValues(typeof(BoundaryRule))).Select(rule => rule.Keyword())];
+
+    /// <summary>Parses <c>no</c>, <c>at least N</c>, <c>at most N</c> or <c>exactly N</c>.</summary>
+    public static Written<CountModel> ParseCount(TokenReader tokens)
+    {
+        int start = tokens.Index;
+        var kind = tokens.ExpectOneOf("a count", "no", "at", "exactly") switch
+        {
+            0 => CountKind.No,
+            1 => tokens.ExpectOneOf("'least' or 'most'", "least", "most") == 0 ? CountKind.AtLeast : CountKind.AtMost,
+            _ => CountKind.Exactly,
+        };
+        if (kind == CountKind.No)
+            return new(new(kind, 0), tokens.Since(start));
+
+        if (tokens.Current.Kind != TokenKind.Number && !tokens.Current.Is("-"))
+            throw tokens.Unexpected("a whole number");
+        int sign = tokens.Accept("-") ? -1 : 1;
+        if (tokens.Current.Kind != TokenKind.Number || !tokens.Current.Value.All(char.IsDigit))
+            throw tokens.Unexpected("a whole number");
+        long count = long.TryParse(tokens.Take().Value, out long parsed) ? parsed : long.MaxValue;
+        return new(new(kind, sign * count), tokens.Since(start));
+    }
+
+    /// <summary>Fills the rule in as it goes, so that after an error it still holds what was understood.</summary>
+    public void Parse(ref RuleSyntax rule)
+    {
+        int start = tokens.Index;
+        rule = rule with { Source = ParseOperand() };
+        if (!tokens.Current.IsAny(ClauseWords))
+        {
+            ParseRelation(ref rule);
+            rule = rule with { Target = ParseOperand() };
+        }
+
+        while (tokens.Current.IsAny(ClauseWords))
+            ParseClause(ref rule);
+        rule = rule with { Text = tokens.TextSince(start) };
+    }
+
+    private OperandSyntax ParseOperand()
+    {
+        bool isLayer = layerNames.Contains(tokens.Current.Value) && !layerNames.Contains(tokens.Peek(1).Value) &&
+            tokens.Peek(1).Kind != TokenKind.Number && !tokens.Peek(1).IsAny("least", "most");
+        var count = tokens.Current.IsAny("no", "at", "exactly") && !isLayer ? ParseCount(tokens) : null;
+        var layer = tokens.ExpectName("a layer's name");
+        return new(layer, tokens.Accept("as") ? tokens.ExpectName("a name for this side") : null, count);
+    }
+
+    private void ParseRelation(ref RuleSyntax rule)
+    {
+        int start = tokens.Index;
+        var relation = Relations[tokens.ExpectOneOf("a relation or 'where'", RelationWords)];
+        rule = rule with { Relation = new(relation, tokens.Since(start)) };
+        if (relation == Relation.Relates)
+        {
+            var pattern = tokens.Current.Kind == TokenKind.Text ? tokens.Take() : throw tokens.Unexpected("a pattern in double quotes, such as \"T*F**F***\"");
+            rule = rule with { Pattern = new(pattern.Value, tokens.Since(start + 1)) };
+        }
+        else if (relation == Relation.Within && AtLength())
+        {
+            rule = rule with { Relation = rule.Relation with { Value = Relation.WithinDistance }, Distance = new ExpressionParser(tokens).ParseLength() };
+            tokens.Expect("of", "between the distance and the layer");
+        }
+    }
+
+    private bool AtLength() =>
+        tokens.Current.Kind == TokenKind.Number || tokens.Current.Is("-") || tokens.Peek(1).IsAny(".", "of") ||
+        (Units.Find(tokens.Peek(1).Value) is not null && tokens.Peek(2).Is("of"));
+
+    private void ParseClause(ref RuleSyntax rule)
+    {
+        int start = tokens.Index;
+        string keyword = tokens.Take().Value.ToLowerInvariant();
+        bool isRepeated = keyword switch { "where" => rule.Where is not null, "in" => rule.In3D is not null, _ => rule.Boundary is not null };
+        if (isRepeated)
+        {
+            string advice = keyword == "where" ? "Join the two tests with 'and'." : "Remove one.";
+            throw TokenReader.Error(tokens.Since(start), $"The rule already has '{keyword}'. {advice}", ProblemKind.ClauseDoesNotApply);
+        }
+
+        rule = keyword switch
+        {
+            "where" => rule with { Where = new ExpressionParser(tokens).ParseFilter() },
+            "in" => rule with { In3D = new(ParseIs3D(), tokens.Since(start)) },
+            _ => rule with { Boundary = new((BoundaryRule)tokens.ExpectOneOf("a boundary rule", BoundaryWords), tokens.Since(start)) },
+        };
+    }
+
+    private bool ParseIs3D()
+    {
+        if (tokens.Current is not { Kind: TokenKind.Number, Value: "2" or "3" } || !tokens.Peek(1).Is("d"))
+            throw tokens.Unexpected("'2d' or '3d', or a list in brackets");
+        tokens.Index += 2;
+        return tokens.Peek(-2).Value == "3";
+    }
+}

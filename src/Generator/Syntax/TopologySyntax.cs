@@ -1,0 +1,95 @@
+namespace TopologyDsl.Generator.Syntax;
+
+/// <summary>A topology as written, in a <c>.topo</c> file or in attributes. Everything after this point is shared by the two.</summary>
+internal sealed record TopologySyntax(ClassModel Class, Place Place, Space? Space)
+{
+    public EquatableArray<LayerSyntax> Layers { get; init; }
+
+    public EquatableArray<RuleSyntax> Rules { get; init; }
+
+    /// <summary>The class's own methods, which filters may call.</summary>
+    public EquatableArray<MethodSyntax> Methods { get; init; }
+
+    public EquatableArray<Finding> Findings { get; init; }
+
+    /// <summary>A statement could not be read at all, so a layer that seems unknown may have been in it.</summary>
+    public bool LostStatement { get; init; }
+
+    public bool IsFromAttributes { get; init; }
+
+    /// <summary>Another declaration has the class's name, so nothing can be generated for this one.</summary>
+    public bool IsShadowed { get; init; }
+}
+
+internal sealed record LayerSyntax(Identifier Name)
+{
+    public ShapeKind Shape { get; init; } = ShapeKind.Geometry;
+
+    public KeyKind Key { get; init; }
+
+    public bool IsStrict { get; init; }
+
+    public Place? StrictPlace { get; init; }
+
+    public EquatableArray<FieldSyntax> Fields { get; init; }
+
+    /// <summary>The user's own type for the fields, in the attribute form.</summary>
+    public string? FieldsType { get; init; }
+
+    /// <summary>The user's partial property, in the attribute form.</summary>
+    public PropertyModel? Property { get; init; }
+
+    /// <summary>The declaration has an error, so rules that use it are not checked.</summary>
+    public bool IsBroken { get; init; }
+}
+
+internal sealed record FieldSyntax(Identifier Name, ValueKind Type, bool IsOptional)
+{
+    /// <summary>A property with a body of its own, which may throw.</summary>
+    public bool RunsUserCode { get; init; }
+
+    /// <summary>A <c>float</c> or <c>decimal</c>, which must be converted.</summary>
+    public bool NeedsCast { get; init; }
+}
+
+internal sealed record RuleSyntax(Identifier Name)
+{
+    /// <summary>Everything after the name, on one line.</summary>
+    public string Text { get; init; } = "";
+
+    public OperandSyntax? Source { get; init; }
+
+    public OperandSyntax? Target { get; init; }
+
+    public Written<Relation>? Relation { get; init; }
+
+    public Written<string>? Pattern { get; init; }
+
+    public ExpressionSyntax? Distance { get; init; }
+
+    public ExpressionSyntax? Where { get; init; }
+
+    public Written<bool>? In3D { get; init; }
+
+    public Written<BoundaryRule>? Boundary { get; init; }
+
+    /// <summary>The user's partial property, in the attribute form.</summary>
+    public PropertyModel? Property { get; init; }
+
+    /// <summary>The rule has an error already, so only its property is generated.</summary>
+    public bool IsBroken { get; init; }
+}
+
+internal sealed record OperandSyntax(Identifier Layer, Identifier? Alias = null, Written<CountModel>? Count = null);
+
+internal sealed record Written<T>(T Value, Place Place);
+
+/// <summary>A method of the user's. Types are named as <see cref="LayerModel.FieldsType"/> and <see cref="KeyKinds"/> name them.</summary>
+internal sealed record MethodSyntax(Identifier Name, bool IsStatic, string ReturnType, EquatableArray<ParameterSyntax> Parameters)
+{
+    /// <summary>For the implementing half of a partial method, the defining half that the generator must supply.</summary>
+    public string? Definition { get; init; }
+}
+
+/// <summary>The modifier is empty, <c>in</c>, or another that a filter cannot have.</summary>
+internal sealed record ParameterSyntax(string Modifier, string Type);

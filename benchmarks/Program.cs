@@ -3,6 +3,12 @@ using NetTopologySuite.Geometries;
 using TopologyDsl.Benchmarks;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+if (args.Contains("--generator"))
+{
+    Console.WriteLine($"500 rules generate in {GeneratorSpeed.Milliseconds():F0} ms");
+    return 0;
+}
+
 int dataAt = Array.IndexOf(args, "--data");
 var data = new DataFolder(dataAt >= 0 ? args[dataAt + 1] : Path.Combine(AppContext.BaseDirectory, "data"));
 var mainland = new Envelope(-125, -66, 24, 50);

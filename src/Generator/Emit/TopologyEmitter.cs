@@ -29,6 +29,8 @@ internal sealed class TopologyEmitter(TopologyModel topology)
             _code.Open(container);
         if (type.Declarations[^1].StartsWith("public ", StringComparison.Ordinal))
             _code.Summary($"The layers and rules of {type.Name}, in {topology.Space.Keyword()} space.");
+        if (type.CanDerive)
+            _code.Line($"[{Services}CompiledTopology({Api}Space.{topology.Space})]");
         _code.Open(type.Declarations[^1] + (type.CanDerive ? $" : {Api}TopologyEngine, {Services}ICompiledTopology" : ""));
         EmitMembers(plans);
         for (int i = 0; i < type.Declarations.Count + (type.Namespace is null ? 0 : 1); i++)

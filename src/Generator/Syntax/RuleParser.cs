@@ -51,11 +51,19 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
 
     private OperandSyntax ParseOperand()
     {
-        bool isLayer = layerNames.Contains(tokens.Current.Value) && !layerNames.Contains(tokens.Peek(1).Value) &&
-            tokens.Peek(1).Kind != TokenKind.Number && !tokens.Peek(1).IsAny("least", "most");
-        var count = tokens.Current.IsAny("no", "at", "exactly") && !isLayer ? ParseCount(tokens) : null;
+        var count = AtCount() ? ParseCount(tokens) : null;
         var layer = tokens.ExpectName("a layer's name");
         return new(layer, tokens.Accept("as") ? tokens.ExpectName("a name for this side") : null, count);
+    }
+
+    private bool AtCount()
+    {
+        var (word, next) = (tokens.Current, tokens.Peek(1));
+        if (!layerNames.Contains(word.Value))
+            return word.IsAny("no", "at", "exactly");
+        return word.Is("at") ? next.IsAny("least", "most")
+            : word.Is("exactly") ? next.Kind == TokenKind.Number
+            : word.Is("no") && next.Kind == TokenKind.Word && !next.IsAny(["as", .. RelationWords, .. ClauseWords, .. TokenReader.StatementWords]);
     }
 
     private void ParseRelation(ref RuleSyntax rule)

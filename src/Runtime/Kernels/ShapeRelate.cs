@@ -1,3 +1,4 @@
+using TopologyDsl.CompilerServices;
 using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Kernels;
@@ -83,20 +84,37 @@ internal static class ShapeRelate
     }
 
     /// <summary>
-    /// Sets the boundary cells of lines by locating each end. This also mends RelateNG 2.6, which can miss the free ends
-    /// of a multi-line whose parts join.
+    /// Sets the cells of line ends, and of a collection's points, by locating each. This also mends RelateNG 2.6, which can
+    /// miss the free ends of a multi-line whose parts join.
     /// </summary>
-    private static Matrix WithLineEnds(Matrix matrix, Shape a, Shape b, BoundaryRule rule) =>
-        WithEndsOfSource(WithEndsOfSource(matrix, a, b, rule).Transposed(), b, a, rule).Transposed();
+    private static Matrix WithLineEnds(Matrix matrix, Shape a, Shape b, BoundaryRule rule)
+    {
+        foreach (var part in Parts)
+        {
+            matrix = a.Dimension == 1 ? matrix.With(Part.Boundary, part, -1) : matrix;
+            matrix = b.Dimension == 1 ? matrix.With(part, Part.Boundary, -1) : matrix;
+        }
+
+        // An end outside the other shape's lines and areas may yet lie on one of its points.
+        matrix = matrix[Part.Boundary, Part.Exterior] == 0 ? matrix.With(Part.Boundary, Part.Exterior, -1) : matrix;
+        matrix = matrix[Part.Exterior, Part.Boundary] == 0 ? matrix.With(Part.Exterior, Part.Boundary, -1) : matrix;
+        return WithEndsOfSource(WithEndsOfSource(matrix, a, b, rule).Transposed(), b, a, rule).Transposed();
+    }
 
     private static Matrix WithEndsOfSource(Matrix matrix, Shape source, Shape target, BoundaryRule rule)
     {
-        if (source.Dimension != 1)
-            return matrix;
-        foreach (var part in Parts)
-            matrix = matrix.With(Part.Boundary, part, -1);
         for (int i = 0; i < source.Ends.Count; i++)
-            matrix = matrix.AtLeast(source.Ends.IsBoundaryAt(i, rule) ? Part.Boundary : Part.Interior, PointLocator.Locate(source.Ends[i], target, rule), 0);
+        {
+            var part = source.IsCollection ? PointLocator.Locate(source.Ends[i], source, rule) : source.Ends.IsBoundaryAt(i, rule) ? Part.Boundary : Part.Interior;
+            matrix = matrix.AtLeast(part, PointLocator.Locate(source.Ends[i], target, rule), 0);
+        }
+
+        for (int i = 0; i < source.ChainStarts.Length && source.IsCollection; i++)
+        {
+            var point = new Figure(source).PointAt(i, source.IsGeographic);
+            matrix = matrix.AtLeast(PointLocator.Locate(point, source, rule), PointLocator.Locate(point, target, rule), 0);
+        }
+
         return matrix;
     }
 

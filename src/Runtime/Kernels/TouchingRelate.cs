@@ -12,7 +12,7 @@ internal static class TouchingRelate
         if (a.Edges.Vertices.Length < b.Edges.Vertices.Length)
             return Compute(b, a, rule).Transposed();
 
-        var found = a.Prepared(rule).Evaluate(b.Geometry);
+        var found = a.Prepared(rule).Evaluate(b.Linework);
         var matrix = Matrix.Apart;
         for (int cell = 0; cell < 8; cell++)
             matrix = matrix.With((Part)(cell / 3), (Part)(cell % 3), (int)found[(Location)(cell / 3), (Location)(cell % 3)]);

@@ -96,7 +96,11 @@ internal sealed class Shape
 
     public Geometry Geometry => field ??= Parts.ToGeometry();
 
-    public RelateNG Prepared(BoundaryRule rule) => (_prepared ??= new RelateNG?[4])[(int)rule] ??= RelateNG.Prepare(Geometry, rule switch
+    /// <summary>The lines and the joined areas alone. RelateNG 2.6 draws false conclusions from a collection's points and overlaps.</summary>
+    public Geometry Linework => field ??= !IsCollection ? Geometry : ShapeParts.Collect(
+        [.. (Overlapping?.Union ?? this).Parts.Areas, .. Parts.Lines.Where(ShapeParts.HasLength).Select(ShapeParts.Factory.CreateLineString)]);
+
+    public RelateNG Prepared(BoundaryRule rule) => (_prepared ??= new RelateNG?[4])[(int)rule] ??= RelateNG.Prepare(Linework, rule switch
     {
         BoundaryRule.Mod2 => NetTopologySuite.Algorithm.BoundaryNodeRules.Mod2BoundaryRule,
         BoundaryRule.Endpoint => NetTopologySuite.Algorithm.BoundaryNodeRules.EndpointBoundaryRule,

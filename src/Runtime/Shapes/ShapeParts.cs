@@ -41,14 +41,14 @@ internal sealed class ShapeParts
         return false;
     }
 
-    public Geometry ToGeometry()
-    {
-        List<Geometry> all =
-        [
-            .. Areas,
-            .. Lines.Select(Geometry (line) => HasLength(line) ? Factory.CreateLineString(line) : Factory.CreatePoint(line[0])),
-            .. Points.Select(Factory.CreatePoint),
-        ];
-        return all.Count == 1 ? all[0] : Areas.Count > 0 ? Factory.CreateGeometryCollection([.. all]) : Factory.BuildGeometry(all);
-    }
+    /// <summary>The simplest geometry that holds all of these.</summary>
+    public static Geometry Collect(Geometry[] all) =>
+        all.Length > 1 && all.Any(part => part is IPolygonal) ? Factory.CreateGeometryCollection(all) : Factory.BuildGeometry(all);
+
+    public Geometry ToGeometry() => Collect(
+    [
+        .. Areas,
+        .. Lines.Select(Geometry (line) => HasLength(line) ? Factory.CreateLineString(line) : Factory.CreatePoint(line[0])),
+        .. Points.Select(Factory.CreatePoint),
+    ]);
 }

@@ -1,0 +1,144 @@
+using System.Text;
+
+namespace TopologyDsl.Tests.Oracle;
+
+/// <summary>The fields of every layer in a history: one for filters and one for distances.</summary>
+public readonly record struct Data(long V, double? R);
+
+internal sealed record LayerSpec(string Name, ShapeKind Shape);
+
+internal sealed record CountSpec(bool OfSource, Quantifier Quantifier, int Least, int Most);
+
+/// <summary>One rule, which can be written in each of the three forms.</summary>
+internal sealed record RuleSpec(LayerSpec Source, Relation Relation, LayerSpec Target)
+{
+    public string Name { get; init; } = "";
+
+    public string? Pattern { get; init; }
+
+    public double? Length { get; init; }
+
+    /// <summary>True for the source's own distance, false for the target's.</summary>
+    public bool? LengthFromSource { get; init; }
+
+    /// <summary>Adds the filter <c>a.v &lt; b.v</c>, which is not symmetric.</summary>
+    public bool IsFiltered { get; init; }
+
+    public CountSpec? Count { get; init; }
+
+    public BoundaryRule? Boundary { get; init; }
+
+    public bool? In3D { get; init; }
+
+    public string ToTopo()
+    {
+        string relation = Relation == Relation.WithinDistance ? $"within {LengthText("a.r", "b.r")} of" : Pattern is null ? $"{Relation}" : $"relates \"{Pattern}\"";
+        return $"rule {Name}: {CountText(true)} {Source.Name} as a {relation} {CountText(false)} {Target.Name} as b" +
+            (IsFiltered ? " where a.v < b.v" : "") + (Boundary is null ? "" : $" boundary {Boundary}") + (In3D is null ? "" : In3D.Value ? " in 3d" : " in 2d");
+    }
+
+    public string ToAttribute()
+    {
+        string?[] arguments =
+        [
+            $"nameof({Source.Name})", Pattern is null ? $"Relation.{Relation}" : $"\"{Pattern}\"", $"nameof({Target.Name})",
+            Relation == Relation.WithinDistance ? $"Distance = \"{LengthText("source.R", "target.R")}\"" : null,
+            IsFiltered ? "Where = nameof(Lower)" : null,
+            Count is null ? null : $"{(Count.OfSource ? "Source" : "Target")}Count = \"{Count.Quantifier}\"",
+            Boundary is null ? null : $"Boundary = BoundaryRule.{Boundary}",
+            In3D is null ? null : $"In3D = {(In3D.Value ? "true" : "false")}",
+        ];
+        return $"[Rule({string.Join(", ", arguments.OfType<string>())})] public partial {(Count is null ? "PairRule<long, long>" : "FeatureRule<long>")} {Name} {{ get; }}";
+    }
+
+    public RuleDefinition ToDefinition(Driven engine) =>
+        (Pattern is null ? new RuleDefinition(engine[Source.Name], Relation, engine[Target.Name]) : new(engine[Source.Name], Pattern, engine[Target.Name])) with
+        {
+            Name = Name,
+            Distance = LengthFromSource switch
+            {
+                true => Distance.FromSource((Data data) => data.R, LengthUnit.None),
+                false => Distance.FromTarget((Data data) => data.R, LengthUnit.None),
+                null => Length is { } length ? Distance.Of(length) : null,
+            },
+            Where = IsFiltered ? RuleFilter.OnPair((Data a, Data b) => a.V < b.V) : null,
+            SourceCount = Count is { OfSource: true } ? Count.Quantifier : null,
+            TargetCount = Count is { OfSource: false } ? Count.Quantifier : null,
+            Boundary = Boundary,
+            In3D = In3D,
+        };
+
+    private string LengthText(string ofSource, string ofTarget) => LengthFromSource is { } fromSource ? (fromSource ? ofSource : ofTarget) : FormattableString.Invariant($"{Length}");
+
+    private string CountText(bool ofSource) => Count?.OfSource == ofSource ? Count.Quantifier.ToString() : "";
+}
+
+/// <summary>A set of layers and rules, compiled once as a <c>.topo</c> file and once as attributes.</summary>
+internal sealed class Scenario
+{
+    private readonly Type _fromTopo, _fromAttributes;
+
+    public Scenario(Space space, LayerSpec[] layers, IEnumerable<RuleSpec> rules)
+    {
+        (Space, Layers) = (space, layers);
+        using var probe = StartEmpty();
+        var byAcceptance = rules.Select((rule, i) => rule with { Name = $"R{i}" }).ToLookup(rule => IsAccepted(probe, rule));
+        (Rules, Impossible) = ([.. byAcceptance[true]], [.. byAcceptance[false]]);
+
+        var topo = new StringBuilder($"topology World space {(space == Space.Geographic ? "geographic" : "planar")}\n");
+        topo.AppendJoin("", layers.Select(layer => $"layer {layer.Name}: {layer.Shape} key integer {{ v: integer, r: number? }}\n"));
+        _fromTopo = Build.Topo(topo.AppendJoin("\n", Rules.Select(rule => rule.ToTopo())).ToString()).LoadTopology();
+        _fromAttributes = Build.CSharp($$"""
+            using TopologyDsl;
+            public readonly record struct Data(long V, double? R);
+            [Topology(Space.{{space}})]
+            public partial class World
+            {
+                {{string.Join("\n", layers.Select(layer => $"[Layer] public partial {layer.Shape}Layer<long, Data> {layer.Name} {{ get; }}"))}}
+                {{string.Join("\n", Rules.Select(rule => rule.ToAttribute()))}}
+                static bool Lower(in Data a, in Data b) => a.V < b.V;
+            }
+            """).LoadTopology();
+    }
+
+    public Space Space { get; }
+
+    public LayerSpec[] Layers { get; }
+
+    public RuleSpec[] Rules { get; }
+
+    /// <summary>The rules that were refused because they can never match.</summary>
+    public RuleSpec[] Impossible { get; }
+
+    public Driven StartFromTopo() => new((TopologyEngine)Activator.CreateInstance(_fromTopo)!);
+
+    public Driven StartFromAttributes() => new((TopologyEngine)Activator.CreateInstance(_fromAttributes)!);
+
+    public Driven StartAtRunTime()
+    {
+        var driven = StartEmpty();
+        foreach (var rule in Rules)
+            driven.Watch(driven.Engine.AddRule(rule.ToDefinition(driven)));
+        return driven;
+    }
+
+    private static bool IsAccepted(Driven probe, RuleSpec rule)
+    {
+        try
+        {
+            return probe.Engine.RemoveRule(probe.Engine.AddRule(rule.ToDefinition(probe)));
+        }
+        catch (InvalidRuleException refusal) when (refusal.DiagnosticId == "TOPO012")
+        {
+            return false;
+        }
+    }
+
+    private Driven StartEmpty()
+    {
+        var engine = new TopologyEngine(Space);
+        foreach (var layer in Layers)
+            Activator.CreateInstance(typeof(Layer).Assembly.GetType($"TopologyDsl.{layer.Shape}Layer`2")!.MakeGenericType(typeof(long), typeof(Data)), engine, layer.Name, null);
+        return new(engine);
+    }
+}

@@ -9,7 +9,7 @@ public class AttributeDiagnosticTests
     [Theory]
     [InlineData("TOPO001", """[Rule("Zones", Relation.Contains, "Trucks", Where = "Speed > ⟦0,5|0.5⟧")] PAIR""", "decimal comma")]
     [InlineData("TOPO002", """[Rule("⟦Zone|Zones⟧", Relation.Contains, "Trucks")] PAIR""", "Did you mean 'Zones'?")]
-    [InlineData("TOPO002", """[Rule(nameof(⟦Zone|Zones⟧), Relation.Contains, "Trucks")] PAIR""", "Did you mean 'Zones'?")]
+    [InlineData("TOPO002", """[Rule(nameof(⟦Zoens|Zones⟧), Relation.Contains, "Trucks")] PAIR""", "Did you mean 'Zones'?")]
     [InlineData("TOPO003", """[Rule("Zones", Relation.Contains, "Trucks", Where = "Name = \"a\" and Trucks.⟦Sped|Speed⟧ > 1")] PAIR""", "Did you mean 'Speed'?")]
     [InlineData("TOPO004", """[Rule("Zones", Relation.WithinDistance, "Trucks", Distance = "5 ⟦miles|mi⟧")] PAIR""", "Did you mean 'mi'?")]
     [InlineData("TOPO006", """[Rule("Zones", Relation.Contains, "Trucks", Where = "⟦Seen|Speed⟧ > 1")] PAIR""", "filter method")]

@@ -32,6 +32,10 @@ internal sealed class AttributeArguments
     /// <summary>The attribute does not compile, which C# reports by itself.</summary>
     public bool IsBroken { get; }
 
+    /// <summary>The plain names inside <c>nameof</c>.</summary>
+    public IEnumerable<SimpleNameSyntax> NamesOf =>
+        _arguments.Values.Select(argument => NameIn(argument.Syntax)).OfType<SimpleNameSyntax>().Where(name => name.Parent is ArgumentSyntax);
+
     public Written<T>? Get<T>(string name) => _arguments.TryGetValue(name, out var argument) && argument.Value is { Kind: not TypedConstantKind.Array, Value: T value }
         ? new(value, Place.Of(argument.Syntax))
         : null;

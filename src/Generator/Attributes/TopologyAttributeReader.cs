@@ -21,12 +21,13 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
         EquatableArray<LayerSyntax> layers = [.. Marked(properties, "LayerAttribute").Select(ReadLayer)];
         EquatableArray<MethodSyntax> methods = [.. type.GetMembers().OfType<IMethodSymbol>().Where(method => method.MethodKind == MethodKind.Ordinary).Select(ReadMethod)];
         HashSet<string> fieldNames = [.. layers.SelectMany(layer => layer.Fields).Select(field => field.Name.Text).Except(methods.Select(method => method.Name.Text))];
-        EquatableArray<RuleSyntax> rules = [.. Marked(properties, "RuleAttribute").Where(IsNotALayer).Select(rule => ReadRule(rule, fieldNames))];
+        EquatableArray<RuleSyntax> rules = [.. Marked(properties, "RuleAttribute", "ForbidAttribute").Where(IsNotALayer).Select(rule => ReadRule(rule, fieldNames))];
         return new(model, place, (Space?)space?.Value)
         {
             Layers = layers,
             Rules = rules,
             Methods = methods,
+            UnboundNames = [.. Marked(properties, "RuleAttribute", "ForbidAttribute", "LayerAttribute").SelectMany(each => each.Arguments.NamesOf).Where(IsUnbound).Select(name => name.Identifier.Text).Distinct()],
             Findings = _findings.ToArray(),
             IsFromAttributes = true,
             IsShadowed = type.IsFileLocal,
@@ -41,10 +42,12 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
         method.IsGenericMethod || method.RefKind != RefKind.None ? "" : method.ReturnType.FullName(),
         [.. method.Parameters.Select(parameter => new Syntax.ParameterSyntax(parameter.RefKind switch { RefKind.None => "", RefKind.In => "in", _ => "ref" }, parameter.Type.FullName()))]);
 
-    private IEnumerable<(IPropertySymbol Property, AttributeArguments Arguments)> Marked(List<IPropertySymbol> properties, string attributeName) =>
+    private IEnumerable<(IPropertySymbol Property, AttributeArguments Arguments)> Marked(List<IPropertySymbol> properties, params string[] attributeNames) =>
         from property in properties
-        from attribute in property.GetAttributes().Where(attribute => attribute.AttributeClass.IsRuntimeType(attributeName)).Take(1)
+        from attribute in property.GetAttributes().Where(attribute => attributeNames.Any(attribute.AttributeClass.IsRuntimeType)).Take(1)
         select (property, new AttributeArguments(attribute, cancellation));
+
+    private bool IsUnbound(SimpleNameSyntax name) => compilation.GetSemanticModel(name.SyntaxTree).LookupSymbols(name.SpanStart, name: name.Identifier.ValueText).IsEmpty;
 
     private bool IsNotALayer((IPropertySymbol Property, AttributeArguments) rule)
     {

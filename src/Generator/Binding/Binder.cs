@@ -49,6 +49,8 @@ internal sealed class Binder
                 stubs.Add(binder.Property);
         }
 
+        if (_findings.ErrorCount > 0)
+            stubs.AddRange(_topology.UnboundNames.Select(name => new PropertyModel("private static", "object", name)));
         WarnOfDuplicates(rules);
         WarnOfUnused(layers.Values);
         var model = new TopologyModel(_topology.Class, _topology.Space ?? default, [.. layers.Values.Select(layer => layer.Model)], [.. rules.Select(rule => rule.Model)])

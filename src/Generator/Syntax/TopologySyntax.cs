@@ -10,6 +10,9 @@ internal sealed record TopologySyntax(ClassModel Class, Place Place, Space? Spac
     /// <summary>The class's own methods, which filters may call.</summary>
     public EquatableArray<MethodSyntax> Methods { get; init; }
 
+    /// <summary>Names in <c>nameof</c> that do not exist. Each gets a stub, so that C# does not report the mistake a second time.</summary>
+    public EquatableArray<string> UnboundNames { get; init; }
+
     public EquatableArray<Finding> Findings { get; init; }
 
     /// <summary>A statement could not be read at all, so a layer that seems unknown may have been in it.</summary>

@@ -28,8 +28,8 @@ public sealed class SwapOperandsFix : TopologyFix
         Swap(Named("source", 0), Named("target", 2));
         if (property.Type.DescendantNodesAndSelf().OfType<TypeArgumentListSyntax>().FirstOrDefault() is { Arguments: [var sourceKey, var targetKey] })
             Swap(sourceKey, targetKey);
-        foreach (var name in arguments.Select(argument => argument.NameEquals?.Name).Where(name => name?.Identifier.Text is "SourceCount" or "TargetCount"))
-            replacements[name!] = SyntaxFactory.IdentifierName(name!.Identifier.Text == "SourceCount" ? "TargetCount" : "SourceCount");
+        foreach (var name in arguments.Select(argument => argument.NameEquals?.Name).Where(name => name?.Identifier.Text is "SourceCount" or "TargetCount" or "SourceForm" or "TargetForm"))
+            replacements[name!] = SyntaxFactory.IdentifierName(name!.Identifier.Text is ['S', ..] ? name.Identifier.Text.Replace("Source", "Target") : name.Identifier.Text.Replace("Target", "Source"));
         return ("Swap the layers", property, property.ReplaceNodes(replacements.Keys, (before, _) => replacements[before].WithTriviaFrom(before)));
 
         ExpressionSyntax Named(string name, int position) =>

@@ -21,4 +21,15 @@ internal static class Keywords
         Space.Geographic => "geographic",
         _ => "planar",
     };
+
+    public static string Keyword(this LayerCheck check) => (check switch
+    {
+        >= LayerCheck.SelfOverlaps => $"has {check}",
+        _ when check.ToString().StartsWith("Not", StringComparison.Ordinal) => $"is not {check.ToString().Remove(0, 3)}",
+        _ => $"is {check}",
+    }).ToLowerInvariant();
+
+    /// <summary>The words before a layer's name, with a space after them.</summary>
+    public static string Keyword(this OperandForm form) => (form.HasFlag(OperandForm.Union) ? "union of " : "") +
+        (form.HasFlag(OperandForm.Boundary) ? "boundary of " : "") + (form.HasFlag(OperandForm.Endpoints) ? "endpoints of " : "");
 }

@@ -32,6 +32,7 @@ internal enum Kernel
     Contains3D,
     Covers3D,
     Relates,
+    RelatesSnapped,
 }
 
 /// <summary>The probe and kernel for a condition. Compiled rules and rules added at run time get theirs from the same place.</summary>
@@ -57,12 +58,15 @@ internal sealed record PairPlan(Probe Probe, Kernel Kernel)
     public static PairPlan For(PairCondition condition)
     {
         var plan = condition.Relation == Relation.WithinDistance ? ForDistance(condition)
+            : condition.United is not null ? condition.HasTolerance ? new(Probe.GrownBoxes, Kernel.Within) : new(Probe.Boxes, Kernel.Intersects)
+            : condition.HasTolerance ? new(condition.Facts.NeedsContact ? Probe.GrownBoxes : Probe.AllPairs, Kernel.RelatesSnapped)
             : condition.Facts.NeedsContact && condition.Source.IsArea() && condition.Target.IsPoint() ? ForCells(condition, swapped: false)
             : condition.Facts.NeedsContact && condition.Source.IsPoint() && condition.Target.IsArea() ? ForCells(condition, swapped: true)
             : ForShapes(condition);
         return plan with
         {
-            Unordered = condition is { IsSelfJoin: true, Facts.Symmetric: true, DistanceOwner: null, Counted: null },
+            Unordered = condition is { IsSelfJoin: true, Facts.Symmetric: true, DistanceOwner: null, Counted: null } && condition.SourceForm == condition.TargetForm,
+            CanAllocate = plan.CanAllocate || condition.HasTolerance || (condition.SourceForm | condition.TargetForm) != OperandForm.None,
         };
     }
 
@@ -79,6 +83,8 @@ internal sealed record PairPlan(Probe Probe, Kernel Kernel)
 
     public string DescribeKernel(PairCondition condition) => Kernel switch
     {
+        _ when condition.United is not null => "DE-9IM against the union of each feature's neighbours",
+        Kernel.RelatesSnapped => "DE-9IM after snapping the pair together",
         Kernel.PointInArea => "exact point in polygon",
         Kernel.PointInVolume => "exact point in polygon, then floor and ceiling",
         Kernel.PointsWithin when condition.Space == Space.Geographic => "distance between points, geodesic only where cheap bounds leave it open",

@@ -33,13 +33,26 @@ internal enum ProblemKind
     CanAllocate = 201,
 }
 
+/// <summary>The clauses that a problem can be pinned on.</summary>
+internal enum Clause
+{
+    In3D,
+    Boundary,
+    Tolerance,
+}
+
 /// <summary>A mistake in a rule, worded to say what to write instead.</summary>
 internal sealed record Problem(ProblemKind Kind, string Message)
 {
     public bool IsError => Kind < ProblemKind.TestsEveryPair;
 
+    /// <summary>Null if the problem lies in the condition itself.</summary>
+    public Clause? Clause { get; init; }
+
     /// <summary>The rule would make sense with its operands swapped.</summary>
     public bool SwapHelps { get; init; }
+
+    public Problem In(Clause clause) => this with { Clause = clause };
 
     public static string IdOf(ProblemKind kind) => FormattableString.Invariant($"TOPO{(int)kind:D3}");
 }

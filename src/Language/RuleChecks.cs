@@ -44,11 +44,19 @@ internal static class RuleChecks
     public static Problem TwoCounts() =>
         new(ProblemKind.ClauseDoesNotApply, "Only one operand can be counted, because the rule matches features of the other. Remove one count.");
 
+    public static Problem NeedsFixedLength() => new(ProblemKind.BadThreshold, "Only a distance can come from a field. Write a fixed length here.");
+
     public static Problem NoCondition() =>
         new(ProblemKind.Syntax, "A rule on one layer needs a condition. Add a 'where', or a relation and a second layer.");
 
-    public static Problem NeedsTwoOperands(string what) =>
-        new(ProblemKind.ClauseDoesNotApply, $"{what} applies only to a rule between two layers. Remove it.");
+    public static Problem NeedsTwoOperands(string what) => DoesNotApply(what, "a rule between two layers");
+
+    public static Problem DoesNotApply(string what, string only) => new(ProblemKind.ClauseDoesNotApply, $"{what} applies only to {only}. Remove it.");
+
+    public static Problem? CheckPolygonize(string layer, ShapeKind shape, bool isDerived) =>
+        isDerived ? new(ProblemKind.ClauseDoesNotApply, $"'{layer}' is derived itself. Polygonize the layer of lines that it comes from.")
+        : shape.Dimension() == 0 ? new(ProblemKind.NeverMatches, $"'{layer}' holds points, which enclose nothing. Polygonize a layer of lines.")
+        : null;
 
     /// <summary>For attributes and definitions, where a relation and its argument are given apart.</summary>
     public static Problem? CheckArguments(Relation relation, bool hasDistance, bool hasPattern) =>
@@ -69,7 +77,8 @@ internal static class RuleChecks
 
     /// <summary>The first error in a condition whose pattern is well formed, or else its first warning.</summary>
     public static Problem? Check(PairCondition condition) =>
-        Check3D(condition) ?? CheckBoundary(condition) ?? CheckCanMatch(condition) ?? CheckEveryPair(condition) ?? CheckDimensionsStated(condition);
+        OperandChecks.Check(condition) ?? Check3D(condition)?.In(Clause.In3D) ?? CheckBoundary(condition)?.In(Clause.Boundary) ??
+        CheckCanMatch(condition) ?? CheckEveryPair(condition) ?? CheckDimensionsStated(condition);
 
     private static Problem? Check3D(PairCondition condition)
     {
@@ -127,7 +136,7 @@ internal static class RuleChecks
         : PossibleMatrices.AnySatisfies(source, target, condition.Relation, condition.Pattern);
 
     private static Problem? CheckEveryPair(PairCondition condition) =>
-        condition.Facts.NeedsContact || condition.Relation == Relation.WithinDistance
+        condition.Facts.NeedsContact || condition.Relation == Relation.WithinDistance || condition.United is not null
             ? null
             : new(
                 ProblemKind.TestsEveryPair,
@@ -135,7 +144,7 @@ internal static class RuleChecks
                 $"To find features that meet nothing, write 'no {condition.SourceName} intersects {condition.TargetName}'.");
 
     private static Problem? CheckDimensionsStated(PairCondition condition) =>
-        condition.In3D is null && condition.Source.Is3D() && condition.Target.Is3D()
+        condition is { In3D: null, HasTolerance: false, United: null } && condition.Source.Is3D() && condition.Target.Is3D()
             ? new(
                 ProblemKind.UnstatedDimensions,
                 "Both layers have heights, but a rule ignores them unless it says otherwise. Add 'in 3d', or 'in 2d' if that is meant.")

@@ -12,7 +12,7 @@ public partial class TopologyEngine
 
     /// <summary>Adds a rule after the existing ones. Whatever matches it enters at the next evaluation.</summary>
     /// <exception cref="InvalidRuleException">The rule would not compile, or its name is taken.</exception>
-    public RuleId AddRule(RuleDefinition definition) => Add(definition, planned => planned.Interpreted(), compiledText: null).Id;
+    public RuleId AddRule(RuleDefinition definition) => Add(definition, planned => planned.Interpreted(), compiled: null).Id;
 
     /// <summary>Adds the rule <c>containers contains contents</c>.</summary>
     /// <inheritdoc cref="AddRule"/>
@@ -69,10 +69,10 @@ public partial class TopologyEngine
     public IReadOnlyList<TKey> Query<TKey>(RuleDefinition definition)
         where TKey : notnull => RunOnce<FeatureRule<TKey>, TKey>(definition, (rule, match) => rule.KeyOf(match));
 
-    internal Rule Add(RuleDefinition definition, Func<PlannedRule, Matcher> createMatcher, string? compiledText)
+    internal Rule Add(RuleDefinition definition, Func<PlannedRule, Matcher> createMatcher, CompilerServices.CompiledRule? compiled)
     {
         using var _ = Gate.Enter();
-        var planned = new PlannedRule(this, definition, compiledText);
+        var planned = new PlannedRule(this, definition, compiled);
         if (definition.Name is not null && Array.Exists(_rules, rule => rule.Name == definition.Name))
             throw new InvalidRuleException(planned.Name, new(ProblemKind.DuplicateName, "The engine already has a rule of this name. Choose another."));
 

@@ -42,7 +42,7 @@ public partial class TopologyEngine : IDisposable
     internal long EvaluationCount { get; private set; }
 
     /// <summary>A copy of the list of layers, in the order in which they were made.</summary>
-    public IReadOnlyList<Layer> GetLayers() => [.. _layers];
+    public IReadOnlyList<Layer> GetLayers() => _layers.FindAll(layer => layer.Role != LayerRole.Places);
 
     /// <summary>Brings every rule up to date with what has changed, then raises the events.</summary>
     /// <exception cref="AggregateException">Filters or handlers threw. The evaluation is complete all the same.</exception>
@@ -116,11 +116,18 @@ public partial class TopologyEngine : IDisposable
 
     internal void Register(Layer layer)
     {
-        using var _ = Gate.Enter();
-        if (_layers.Exists(other => other.Name == layer.Name))
-            throw new ArgumentException($"The engine already has a layer named '{layer.Name}'.", nameof(layer));
+        // A rule makes its layer of places while the gate is already held.
+        if (layer.Role != LayerRole.Places)
+        {
+            using var _ = Gate.Enter();
+            if (_layers.Exists(other => other.Name == layer.Name))
+                throw new ArgumentException($"The engine already has a layer named '{layer.Name}'.", nameof(layer));
+        }
+
         _layers.Add(layer);
     }
+
+    internal void Unregister(Layer places) => _layers.Remove(places);
 
     /// <inheritdoc cref="Dispose()"/>
     /// <param name="disposing">False only when called from a finalizer.</param>
@@ -167,8 +174,12 @@ public partial class TopologyEngine : IDisposable
 
     private void FlushChanges()
     {
+        // A derived layer always comes after the one that it is derived from.
         foreach (var layer in _layers)
+        {
+            layer.Refresh();
             layer.Store.Changes.Flush();
+        }
     }
 
     private void ReleaseRemovedFeatures()

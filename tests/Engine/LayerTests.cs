@@ -109,7 +109,7 @@ public class LayerTests : DispatchTests
         Assert.Equal(0, World.Zones.InvalidCount);
 
         var strict = new PolygonLayer<int>(World, "strict", new() { Strict = true });
-        Assert.Contains("Self-intersection at 4, 4", Assert.Throws<InvalidFeatureException>(() => strict.Set(1, Wkt.Read(BowTie))).Message);
+        Assert.Contains("rings cross or run along each other at 4, 4", Assert.Throws<InvalidFeatureException>(() => strict.Set(1, Wkt.Read(BowTie))).Message);
     }
 
     [Fact]

@@ -77,14 +77,7 @@ public sealed class RunTimeRuleAnalyzer : DiagnosticAnalyzer
         if (rule.ToCondition(known, pattern?.ToUpperInvariant()) is not { } condition || RuleChecks.Check(condition) is not { } problem)
             return;
         if (problem.Kind != ProblemKind.UnstatedDimensions || (isComplete && rule["in3D"] is null))
-        {
-            Report(context, problem, problem.Kind switch
-            {
-                ProblemKind.FlatLayerIn3D => rule["in3D"]!,
-                ProblemKind.ClauseDoesNotApply => rule["boundary"] ?? rule["in3D"]!,
-                _ => relationSyntax,
-            });
-        }
+            Report(context, problem, rule[$"{problem.Clause}"] ?? relationSyntax);
     }
 
     private static bool Report(OperationAnalysisContext context, Problem? problem, IOperation at)

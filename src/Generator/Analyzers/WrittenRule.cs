@@ -42,9 +42,9 @@ internal sealed class WrittenRule
     public TEnum? Constant<TEnum>(string name)
         where TEnum : struct, Enum => this[name]?.ConstantValue.Value is int value ? (TEnum)(object)value : null;
 
-    /// <summary>Null unless both layers' types show their shapes.</summary>
+    /// <summary>Null unless both layers' types show their shapes, and the rule takes those shapes as they are.</summary>
     public PairCondition? ToCondition(Relation relation, string? pattern) =>
-        this["source"] is { } source && this["target"] is { } target && source.Type.LayerShape() is { } sourceShape && target.Type.LayerShape() is { } targetShape
+        (this["sourceForm"] ?? this["targetForm"]) is null && this["source"] is { } source && this["target"] is { } target && source.Type.LayerShape() is { } sourceShape && target.Type.LayerShape() is { } targetShape
             ? new(Space ?? default, NameOf(source), sourceShape, relation, NameOf(target), targetShape)
             {
                 Pattern = pattern,

@@ -13,13 +13,15 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
             throw TokenReader.Error(rule.Name.Place, "A layer or pattern of this rule is null. Name each layer with nameof.");
 
         var targetCount = Parse("TargetCount", RuleParser.ParseCount);
-        if (target is null && targetCount is not null)
-            throw new SyntaxException(new(RuleChecks.NeedsTwoOperands("A count"), targetCount.Place));
+        if (target is null && (targetCount?.Place ?? ReadForm("TargetForm")?.Place) is { } stray)
+            throw new SyntaxException(new(RuleChecks.NeedsTwoOperands("A setting for the target"), stray));
 
         rule = rule with
         {
-            Source = new(source, Count: Parse("SourceCount", RuleParser.ParseCount)),
-            Target = target is null ? null : new(target, Count: targetCount),
+            Source = new(source, Count: Parse("SourceCount", RuleParser.ParseCount), Form: ReadForm("SourceForm")),
+            Target = target is null ? null : new(target, Count: targetCount, Form: ReadForm("TargetForm")),
+            Check = ReadEnum<LayerCheck>("check"),
+            Tolerance = Parse("Tolerance", tokens => new ExpressionParser(tokens).ParseLength()),
             Relation = relation,
             Pattern = pattern,
             Distance = Parse("Distance", tokens => new ExpressionParser(tokens).ParseLength()),
@@ -39,6 +41,8 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
         : Enum.IsDefined(typeof(TEnum), number.Value) ? new((TEnum)(object)number.Value, number.Place)
         : throw TokenReader.Error(number.Place, $"This is not one of the named values of {typeof(TEnum).Name}. Use one that is.");
 
+    private Written<OperandForm>? ReadForm(string name) => arguments.Get<int>(name) is { Value: not 0 } flags ? new((OperandForm)flags.Value, flags.Place) : null;
+
     private T? Parse<T>(string name, Func<TokenReader, T> parse)
         where T : class
     {
@@ -53,10 +57,12 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
         string?[] words =
         [
             Written("SourceCount"),
-            rule.Source!.Layer.Text,
+            rule.Source!.Shaping.Keyword() + rule.Source.Layer.Text,
+            rule.Check?.Value.Keyword(),
             rule.Distance is not null ? $"within {Written("Distance")} of" : rule.Pattern is { } pattern ? $"relates \"{pattern.Value}\"" : rule.Relation?.Value.Keyword(),
             Written("TargetCount"),
-            rule.Target?.Layer.Text,
+            rule.Target is null ? null : rule.Target.Shaping.Keyword() + rule.Target.Layer.Text,
+            rule.Tolerance is null ? null : $"tolerance {Written("Tolerance")}",
             rule.In3D?.Value switch { true => "in 3d", false => "in 2d", null => null },
             rule.Boundary is { } boundary ? $"boundary {boundary.Value.Keyword()}" : null,
             rule.Where is CallSyntax { Arguments.Count: 0 } call ? $"where {call.Function.Text}()" : rule.Where is null ? null : $"where {Written("Where")}",

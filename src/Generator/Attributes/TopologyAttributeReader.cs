@@ -104,6 +104,14 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
         var layer = new LayerSyntax(NameOf(marked.Property)) { Property = model, IsBroken = true, IsStrict = strict?.Value == true, StrictPlace = strict?.Place };
         if (!isUsable || marked.Arguments.IsBroken)
             return layer;
+        if (marked.Arguments.GetName("Polygonize") is var lines && (lines is not null || marked.Property.Type.IsRuntimeType("PolygonizedLayer")))
+        {
+            bool isWhole = lines is not null && marked.Property.Type.IsRuntimeType("PolygonizedLayer") && !layer.IsStrict;
+            if (!isWhole)
+                _findings.Add(ProblemKind.BadDeclaration, layer.Name.Place, "Declare a derived layer as '[Layer(Polygonize = nameof(Lines))] public partial PolygonizedLayer', with no other option.");
+            return layer with { Shape = ShapeKind.Polygon, Polygonizes = lines, IsBroken = !isWhole };
+        }
+
         if (marked.Property.Type is not INamedTypeSymbol declared || declared.LayerShape() is not { } shape)
         {
             _findings.Add(ProblemKind.BadDeclaration, layer.Name.Place, $"'{layer.Name.Text}' is not of a layer type. Declare it as PointLayer<TKey, TFields>, PolygonLayer<TKey> or the like.");
@@ -125,6 +133,7 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
             Key = key,
             FieldsType = fields?.FullName(),
             Fields = fields is null ? [] : FieldReader.Read(fields, type, compilation, layer.Name.Place),
+            Stored = fields is null ? default : new StoredFieldReader(type, compilation).Read(fields),
             IsBroken = false,
         };
     }
@@ -132,7 +141,12 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
     private RuleSyntax ReadRule((IPropertySymbol Property, AttributeArguments Arguments) marked, HashSet<string> fieldNames)
     {
         var (model, isUsable) = ReadProperty(marked.Property);
-        var rule = new RuleSyntax(NameOf(marked.Property)) { Property = model, IsBroken = true };
+        var rule = new RuleSyntax(NameOf(marked.Property))
+        {
+            Property = model,
+            IsBroken = true,
+            IsForbidden = marked.Property.GetAttributes().Any(attribute => attribute.AttributeClass.IsRuntimeType("ForbidAttribute")),
+        };
         try
         {
             return isUsable && !marked.Arguments.IsBroken ? new RuleAttributeReader(marked.Arguments, fieldNames).Read(rule with { IsBroken = false }) : rule;

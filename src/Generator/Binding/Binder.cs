@@ -38,6 +38,13 @@ internal sealed class Binder
                 : BindLayer(syntax, member ?? CSharpNames.Claim(taken, "Layer"), taken);
         }
 
+        foreach (var derived in layers.Values.Where(layer => layer.Syntax is { Polygonizes: not null, IsBroken: false }))
+        {
+            var name = derived.Syntax.Polygonizes!;
+            if (RuleBinder.FindLayer(name, layers, _topology, _findings) is { } lines)
+                _findings.Add(RuleChecks.CheckPolygonize(lines.Name, lines.Shape, lines.Polygonizes is not null), name.Place);
+        }
+
         var stubs = new List<PropertyModel>();
         var rules = new List<(RuleSyntax Syntax, RuleModel Model)>();
         foreach (var (syntax, member) in ruleNames.Where(rule => rule.Member is not null))
@@ -105,15 +112,23 @@ internal sealed class Binder
         bool generatesFields = layer.Property is null && layer.Fields.Count > 0;
         string? fieldsType = generatesFields ? CSharpNames.Claim(taken, $"{member}Fields") : layer.FieldsType;
         int errors = _findings.ErrorCount;
-        var model = new LayerModel(layer.Name.Text, layer.Shape, layer.Key, layer.Property ?? new("public", RuntimeNames.LayerType(layer.Shape, layer.Key, fieldsType), member))
+        var fields = BindFields(layer, generatesFields ? fieldsType : null);
+        string type = layer.Polygonizes is null ? RuntimeNames.LayerType(layer.Shape, layer.Key, fieldsType) : $"{RuntimeNames.Api}PolygonizedLayer";
+        var model = new LayerModel(layer.Name.Text, layer.Shape, layer.Key, layer.Property ?? new("public", type, member))
         {
             FieldsType = fieldsType,
             GeneratesFieldsType = generatesFields,
-            Fields = BindFields(layer, generatesFields ? fieldsType : null),
+            Fields = fields,
+            Stored = generatesFields ? [.. fields.Select(Stored)] : layer.Stored.Fields,
+            StoresItself = layer.Stored.StoresItself,
+            Polygonizes = layer.Polygonizes?.Text,
             IsStrict = layer.IsStrict,
         };
         return new(layer with { IsBroken = layer.IsBroken || _findings.ErrorCount > errors }, model);
     }
+
+    private static StoredField Stored(FieldModel field) =>
+        new(field.Name, field.Type, field.IsOptional, $"fields.{field.Property}", field.IsOptional ? $"({field.Type.TypeName()}?){{0}}" : $"({field.Type.TypeName()}){{0}}!");
 
     private EquatableArray<FieldModel> BindFields(LayerSyntax layer, string? generatedType)
     {
@@ -146,7 +161,7 @@ internal sealed class Binder
             rule.Source.Name,
             rule.Condition is { } condition ? condition with { In3D = condition.In3D ?? false, Boundary = condition.Boundary ?? BoundaryRule.Mod2 } : null,
             rule.Distance is { Field: null } distance ? new(Lengths.ToSpace(distance.Value, distance.Unit, _topology.Space ?? default), default, null) : rule.Distance,
-            rule.Count,
+            (rule.Count, rule.LayerCondition, rule.Tolerance, rule.Condition is null ? rule.Boundary : null),
             rule.Filter);
     }
 
@@ -154,7 +169,9 @@ internal sealed class Binder
     private void WarnOfUnused(IEnumerable<BoundLayer> layers)
     {
         HashSet<string?> used = [.. _topology.Rules.SelectMany(rule => new[] { rule.Source?.Layer.Text, rule.Target?.Layer.Text })];
-        foreach (var name in layers.Select(layer => layer.Syntax.Name).Where(name => used.Count > 0 && !used.Contains(name.Text)))
+        bool hasRules = used.Count > 0;
+        used.UnionWith(_topology.Layers.Select(layer => layer.Polygonizes?.Text));
+        foreach (var name in layers.Select(layer => layer.Syntax.Name).Where(name => hasRules && !used.Contains(name.Text)))
         {
             _findings.Add(
                 ProblemKind.UnusedLayer,

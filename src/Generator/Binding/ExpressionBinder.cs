@@ -3,7 +3,7 @@ namespace TopologyDsl.Generator.Binding;
 /// <summary>Types a filter, checks that lengths meet only lengths, and folds units into constants.</summary>
 internal sealed class ExpressionBinder(Scope scope)
 {
-    private static readonly string[] Functions = ["abs", "min", "max", "distance", "area", "length"];
+    private static readonly string[] Functions = ["abs", "min", "max", "distance", "area", "length", "intersection", "union", "difference", "symdifference"];
 
     public Expression BindCondition(ExpressionSyntax syntax) => Bind(syntax) switch
     {
@@ -172,11 +172,13 @@ internal sealed class ExpressionBinder(Scope scope)
             return scope.Report(ProblemKind.TypeMismatch, call.Function.Place, $"There is no function '{call.Function.Text}'. {advice}");
         }
 
-        int wanted = name is "min" or "max" or "distance" ? 2 : 1;
+        int wanted = name is "abs" or "area" or "length" ? 1 : 2;
         if (call.Arguments.Count != wanted)
             return Mismatch(call, $"'{name}' takes {(wanted == 1 ? "one argument" : "two arguments")}.");
         if (name is "distance" or "area" or "length")
             return BindMeasure(name, call);
+        if (Enum.TryParse(name, ignoreCase: true, out OverlayOperation overlay))
+            return Checked(new Overlay(overlay, BindGeometry(call.Arguments[0]), BindGeometry(call.Arguments[1])));
         if (name == "abs")
             return Keeping(Operation.Abs, BindNumber(call.Arguments[0]));
 
@@ -188,10 +190,10 @@ internal sealed class ExpressionBinder(Scope scope)
     private Expression BindMeasure(string name, CallSyntax call)
     {
         EquatableArray<Expression> figures = [.. call.Arguments.Select(BindGeometry)];
-        if (name != "distance" && figures[0] is GeometryRead read && scope.Operands[(int)read.Side].Layer is var layer &&
-            layer.Shape.Dimension() < (name == "area" ? 2 : 1))
+        if (name != "distance" && figures[0] is GeometryRead read && scope.Operands[(int)read.Side] is { Layer: var layer, Form: var form } &&
+            layer.Shape.Seen(form).Dimension() < (name == "area" ? 2 : 1))
         {
-            return Mismatch(call, $"'{layer.Name}' is a {layer.Shape.Keyword()} layer, so its {name} is always zero. Measure the other side.");
+            return Mismatch(call, $"'{form.Keyword()}{layer.Name}' is a {layer.Shape.Seen(form).Keyword()}, so its {name} is always zero. Measure the other side.");
         }
 
         var operation = name switch { "distance" => Operation.Distance, "area" => Operation.Area, _ => Operation.Length };

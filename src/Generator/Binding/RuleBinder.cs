@@ -15,9 +15,10 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
         get
         {
             KeyKind source = GuessKey(rule.Source), target = GuessKey(rule.Target);
-            bool isOnOneLayer = rule.Relation is null && (rule.Where is not null || !rule.IsBroken);
-            return rule.Source?.Count is not null ? RuntimeNames.RuleType(target, null)
-                : RuntimeNames.RuleType(source, rule.Target?.Count is not null || isOnOneLayer ? null : target);
+            bool isOnOneLayer = rule.Relation is null && (rule.Where is not null || rule.Check is not null || !rule.IsBroken);
+            return rule.Check?.Value >= LayerCheck.Gaps ? RuntimeNames.RuleType(KeyKind.Text, null)
+                : rule.Source?.IsCollective == true ? RuntimeNames.RuleType(target, null)
+                : RuntimeNames.RuleType(source, rule.Target?.IsCollective == true || isOnOneLayer ? null : target);
         }
     }
 
@@ -25,14 +26,20 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
     {
         if (rule.IsBroken || topology.Space is not { } space)
             return null;
-        var source = FindLayer(rule.Source!.Layer);
-        var target = rule.Target is null || (source is null && rule.Target.Layer.Text == rule.Source.Layer.Text) ? null : FindLayer(rule.Target.Layer);
+        var source = FindLayer(rule.Source!.Layer, layers, topology, findings);
+        var target = rule.Target is null || (source is null && rule.Target.Layer.Text == rule.Source.Layer.Text) ? null : FindLayer(rule.Target.Layer, layers, topology, findings);
         if (source is null || (target is null && rule.Target is not null))
             return null;
 
-        var scope = new Scope(topology, [new(Side.Source, source, rule.Source.Alias?.Text), .. target is null ? [] : new Operand[] { new(Side.Target, target, rule.Target!.Alias?.Text) }], findings);
-        var model = new RuleModel(rule.Name.Text, rule.Text, Property, source, target);
-        model = target is null ? CheckOneLayer(model) : BindPair(model, scope, space);
+        var scope = new Scope(topology, [new(Side.Source, source, rule.Source.Alias?.Text, rule.Source.Shaping), .. target is null ? [] : new Operand[] { new(Side.Target, target, rule.Target!.Alias?.Text, rule.Target.Shaping) }], findings);
+        var model = new RuleModel(rule.Name.Text, rule.Text, Property, source, target)
+        {
+            IsForbidden = rule.IsForbidden,
+            Boundary = rule.Boundary?.Value,
+            In3D = rule.In3D?.Value == true,
+            Tolerance = BindFixedLength(rule.Tolerance, scope),
+        };
+        model = HasErrors ? model : target is null ? CheckOneLayer(model) : BindPair(model, scope, space);
         if (!HasErrors && rule.Where is { } where)
             model = BindFilter(model, where, scope);
         if (!HasErrors && rule.Property is { } declared && RuntimeNames.ForPeople(declared.Type).Replace("?", "") != RuntimeNames.ForPeople(PropertyType))
@@ -47,7 +54,8 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
         : Spelling.Closest(operand.Layer.Text, layers.Keys) is { } meant ? layers[meant].Model.Key
         : default;
 
-    private LayerModel? FindLayer(Identifier name)
+    /// <summary>Null if there is no such layer, which is reported, or if its own declaration has an error.</summary>
+    public static LayerModel? FindLayer(Identifier name, Dictionary<string, BoundLayer> layers, TopologySyntax topology, Findings findings)
     {
         if (layers.TryGetValue(name.Text, out var layer))
             return layer.Syntax.IsBroken ? null : layer.Model;
@@ -65,18 +73,29 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
 
     private RuleModel CheckOneLayer(RuleModel model)
     {
-        var (what, place) = (rule.Source!.Count ?? rule.Target?.Count) is { } count ? ("A count", count.Place)
-            : rule.Boundary is { } boundary ? ("A boundary rule", boundary.Place)
-            : rule.Distance is { } distance ? ("A distance", distance.Place)
-            : default((string?, Place));
-        if (what is not null)
-            findings.Add(RuleChecks.NeedsTwoOperands(what), place);
-        else if (rule.Where is null)
+        var condition = new LayerCondition(model.Source.Name, model.Source.Shape, rule.Check?.Value)
+        {
+            In3D = model.In3D,
+            HasBoundaryRule = rule.Boundary is not null,
+            HasTolerance = rule.Tolerance is not null,
+        };
+        if ((rule.Source!.Count?.Place ?? rule.Source.Form?.Place ?? rule.Distance?.Place) is { } needsTwo)
+            findings.Add(RuleChecks.NeedsTwoOperands("A distance, a count, or a boundary, endpoints or union"), needsTwo);
+        else if (rule.Where is null && rule.Check is null)
             findings.Add(RuleChecks.NoCondition(), rule.Source.Layer.Place);
-        else if (rule.In3D is { Value: true } in3D)
-            findings.Add(RuleChecks.CheckHasHeights(model.Source.Name, model.Source.Shape), in3D.Place);
-        return model with { In3D = rule.In3D?.Value == true };
+        else if (condition.FindProblem() is { } problem)
+            findings.Add(problem, PlaceOf(problem) ?? rule.Check!.Place);
+        return model with { LayerCondition = condition };
     }
+
+    /// <summary>The clause that a problem's message is about, if it is about one.</summary>
+    private Place? PlaceOf(Problem problem) => problem.Clause switch
+    {
+        Clause.In3D => rule.In3D?.Place,
+        Clause.Boundary => rule.Boundary?.Place,
+        Clause.Tolerance => rule.Tolerance?.Place,
+        _ => null,
+    };
 
     private RuleModel BindPair(RuleModel model, Scope scope, Space space)
     {
@@ -87,31 +106,39 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
             findings.Add(RuleChecks.TwoCounts(), target.Count.Place);
         else if ((source.Count ?? target.Count) is { } count)
             findings.Add(RuleChecks.CheckCount(count.Value.Count, count.Value.Kind == CountKind.AtLeast), count.Place);
+        if (!HasErrors && (target.Form ?? source.Form) is { } form)
+        {
+            bool isNo = (source.Count ?? target.Count)?.Value.Kind == CountKind.No;
+            _ = findings.Add(OperandChecks.CheckForm(model.Source.Name, model.Source.Shape, source.Shaping), (source.Form ?? form).Place) ||
+                findings.Add(OperandChecks.CheckForm(model.Target!.Name, model.Target.Shape, target.Shaping), form.Place) ||
+                findings.Add(OperandChecks.CheckUnionCounts(source.Shaping, target.Shaping, source.Count is not null, target.Count is not null, isNo), (source.Count ?? target.Count)?.Place ?? form.Place);
+        }
+
         if (rule.Pattern is { } pattern)
             findings.Add(RuleChecks.CheckPattern(pattern.Value), pattern.Place);
         findings.Add(RuleChecks.CheckArguments(relation.Value, rule.Distance is not null, rule.Pattern is not null), rule.Distance?.Place ?? relation.Place);
 
         var distance = HasErrors || rule.Distance is null ? null : BindDistance(rule.Distance, scope);
-        var condition = new PairCondition(space, model.Source.Name, model.Source.Shape, relation.Value, model.Target!.Name, model.Target.Shape)
+        var condition = new PairCondition(space, model.Source.Name, model.Source.Shape.Seen(source.Shaping), relation.Value, model.Target!.Name, model.Target.Shape.Seen(target.Shaping))
         {
             Pattern = rule.Pattern?.Value.ToUpperInvariant(),
             DistanceOwner = distance?.Field?.Side,
-            Counted = source.Count is not null ? Side.Source : target.Count is not null ? Side.Target : null,
+            Counted = source.IsCollective ? Side.Source : target.IsCollective ? Side.Target : null,
+            SourceForm = source.Shaping,
+            TargetForm = target.Shaping,
+            HasTolerance = rule.Tolerance is not null,
             In3D = rule.In3D?.Value,
             Boundary = rule.Boundary?.Value,
         };
         if (!HasErrors && RuleChecks.Check(condition) is { } problem)
-        {
-            findings.Add(problem, problem.Kind switch
-            {
-                ProblemKind.FlatLayerIn3D => rule.In3D!.Place,
-                ProblemKind.ClauseDoesNotApply => (rule.Boundary?.Place ?? rule.In3D?.Place)!.Value,
-                _ => rule.Pattern?.Place ?? relation.Place,
-            });
-        }
-
-        return model with { Condition = condition, Distance = distance, Count = (source.Count ?? target.Count)?.Value, In3D = condition.In3D == true };
+            findings.Add(problem, PlaceOf(problem) ?? rule.Pattern?.Place ?? relation.Place);
+        return model with { Condition = condition, Distance = distance, Count = (source.Count ?? target.Count)?.Value };
     }
+
+    private DistanceModel? BindFixedLength(ExpressionSyntax? length, Scope scope) =>
+        length is null || findings.Add((length as QuantitySyntax)?.Amount is LiteralSyntax || length is LiteralSyntax ? null : RuleChecks.NeedsFixedLength(), length.Place)
+            ? null
+            : BindDistance(length, scope);
 
     private DistanceModel? BindDistance(ExpressionSyntax length, Scope scope)
     {

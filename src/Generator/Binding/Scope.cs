@@ -1,7 +1,7 @@
 namespace TopologyDsl.Generator.Binding;
 
 /// <summary>One side of a rule, and the names by which a filter can refer to it.</summary>
-internal sealed record Operand(Side Side, LayerModel Layer, string? Alias);
+internal sealed record Operand(Side Side, LayerModel Layer, string? Alias, OperandForm Form);
 
 /// <summary>Resolves the names in one rule's filter and distance.</summary>
 internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> operands, Findings findings)

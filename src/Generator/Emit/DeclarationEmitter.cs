@@ -5,26 +5,44 @@ namespace TopologyDsl.Generator.Emit;
 /// <summary>Writes the statements that make a topology's layers and rules when it is constructed.</summary>
 internal sealed class DeclarationEmitter(CodeWriter code)
 {
-    public void EmitLayer(LayerModel layer)
+    public void EmitLayers(EquatableArray<LayerModel> layers)
     {
-        string options = layer.IsStrict ? ", new() { Strict = true }" : "";
-        code.Line($"{TopologyEmitter.FieldOf(layer.Property)} = new(this, {CodeWriter.Literal(layer.Name)}{options});");
+        foreach (var layer in layers.OrderBy(layer => layer.Polygonizes is not null))
+        {
+            string more = layer.Polygonizes is not null ? $", {TopologyEmitter.FieldOf(layers.First(lines => lines.Name == layer.Polygonizes).Property)}"
+                : layer.IsStrict ? ", new() { Strict = true }"
+                : "";
+            code.Line($"{TopologyEmitter.FieldOf(layer.Property)} = new(this, {CodeWriter.Literal(layer.Name)}{more});");
+            FieldMapEmitter.Emit(code, layer);
+        }
     }
 
     public void EmitRule(RulePlan plan, string evaluator)
     {
         var rule = plan.Rule;
         string method = plan.Pair is null ? "AddFeatureRule" : plan.Pair.Probe == Probe.Cells ? "AddCellRule" : "AddBoxRule";
-        string readsGeometry = method == "AddBoxRule" ? "" : $", readsGeometry: {CodeWriter.Literal(plan.ReadsGeometry)}";
+        string facts = string.Join(", ", FactsOfFilter(plan));
         code.Line($"{TopologyEmitter.FieldOf(rule.Property)} = ({rule.Property.Type})builder.{method}(");
-        code.Line($"    {CodeWriter.Literal(rule.Text)},");
+        code.Line($"    new({CodeWriter.Literal(rule.Text)}){(facts.Length > 0 ? $" {{ {facts} }}" : "")},");
         code.Line($"    new({string.Join(", ", Operands(rule))}) {{ {string.Join(", ", Settings(rule))} }},");
-        code.Line($"    new {evaluator}(this){readsGeometry});");
+        code.Line($"    new {evaluator}(this));");
+    }
+
+    private static IEnumerable<string> FactsOfFilter(RulePlan plan)
+    {
+        if (plan.ReadsGeometry)
+            yield return "FilterReadsGeometry = true";
+        if (plan.Overlays.Any())
+            yield return "FilterAllocates = true";
+        if (plan.Overlays.FirstOrDefault(overlay => overlay is { First: GeometryRead, Second: GeometryRead } && overlay.First != overlay.Second) is { } ofSides)
+            yield return $"Overlay = {Api}OverlayOperation.{ofSides.Operation}{(ofSides.First is GeometryRead { Side: Side.Target } ? ", OverlayIsReversed = true" : "")}";
     }
 
     private static IEnumerable<string> Operands(RuleModel rule)
     {
         yield return TopologyEmitter.FieldOf(rule.Source.Property);
+        if (rule.LayerCondition?.Check is { } check)
+            yield return $"{Api}LayerCheck.{check}";
         if (rule.Condition is not { } condition)
             yield break;
         yield return condition.Pattern is null ? $"{Api}Relation.{condition.Relation}" : CodeWriter.Literal(condition.Pattern);
@@ -38,9 +56,15 @@ internal sealed class DeclarationEmitter(CodeWriter code)
             yield return $"Distance = {Api}Distance.{Distance(distance, rule)}";
         if (rule.Count is { } count)
             yield return $"{rule.Condition!.Counted}Count = {Api}Quantifier.{count.Kind}{(count.Kind == CountKind.No ? "" : $"({CodeWriter.Literal(count.Count)})")}";
+        foreach (var (side, form) in new[] { (Side.Source, rule.Condition?.SourceForm), (Side.Target, rule.Condition?.TargetForm) }.Where(each => each.Item2 > 0))
+            yield return $"{side}Form = {string.Join(" | ", form.ToString()!.Split(',').Select(flag => $"{Api}OperandForm.{flag.Trim()}"))}";
+        if (rule.Tolerance is { } tolerance)
+            yield return $"Tolerance = {Api}Distance.{Distance(tolerance, rule)}";
+        if (rule.IsForbidden)
+            yield return "IsForbidden = true";
         if (rule.In3D)
             yield return "In3D = true";
-        if (rule.Condition?.Boundary is { } boundary)
+        if (rule.Boundary is { } boundary)
             yield return $"Boundary = {Api}BoundaryRule.{boundary}";
     }
 

@@ -23,7 +23,7 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
         EmitState(name);
         code.Gap();
         if (plan.Pair is null)
-            code.Line($"public bool Matches(int feature) => {string.Join(" && ", FilterCalls("feature"))};");
+            EmitOneLayer();
         else if (plan.Pair.Probe == Probe.Cells)
             EmitPointInArea(plan.Pair);
         else
@@ -53,6 +53,15 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
         code.Close();
     }
 
+    /// <summary>For gaps and nodes, this only chooses the features that take part.</summary>
+    private void EmitOneLayer()
+    {
+        List<string> tests = [.. FilterCalls("source")];
+        if (_rule.LayerCondition is { Check: { } check, FindsPlaces: false })
+            tests.Add($"{Services}Geometric.Passes({_filter.Figure(Side.Source)}, {Api}LayerCheck.{check}, {Api}BoundaryRule.{_rule.Boundary ?? default})");
+        code.Line($"public bool Matches(int source) => {string.Join(" && ", tests.DefaultIfEmpty("true"))};");
+    }
+
     private void EmitPointInArea(PairPlan pair)
     {
         var (area, point) = pair.Swapped ? (Side.Target, Side.Source) : (Side.Source, Side.Target);
@@ -70,13 +79,13 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
     {
         var (first, second) = pair.Swapped ? (Side.Target, Side.Source) : (Side.Source, Side.Target);
         var condition = _rule.Condition!;
-        string argument = _rule.Distance switch
+        string argument = pair.Kernel is Kernel.Relates or Kernel.RelatesSnapped
+            ? $"{Api}Relation.{condition.Relation}, {(condition.Pattern is null ? "null" : CodeWriter.Literal(condition.Pattern))}, {Api}BoundaryRule.{_rule.Boundary ?? default}, "
+            : "";
+        argument += (_rule.Distance ?? _rule.Tolerance) switch
         {
             { Field: not null } => "distance, ",
             { } fixedLength => $"{CodeWriter.Literal(Lengths.ToSpace(fixedLength.Value, fixedLength.Unit, topology.Space))}, ",
-            _ when pair.Kernel == Kernel.Relates =>
-                $"{Api}Relation.{condition.Relation}, {(condition.Pattern is null ? "null" : CodeWriter.Literal(condition.Pattern))}, " +
-                $"{Api}BoundaryRule.{condition.Boundary ?? BoundaryRule.Mod2}, ",
             _ => "",
         };
         code.Line(Inline);

@@ -9,7 +9,12 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule)
 
     public static string Slot(Side side) => side == Side.Source ? "source" : "target";
 
-    public string Figure(Side side)
+    /// <summary>The geometry as the rule sees it.</summary>
+    public string Figure(Side side) => ((side == Side.Source ? rule.Condition?.SourceForm : rule.Condition?.TargetForm) & ~OperandForm.Union) is { } form and not OperandForm.None
+        ? $"{Services}Geometric.PartOf({WholeFigure(side)}, {Api}OperandForm.{form})"
+        : WholeFigure(side);
+
+    private string WholeFigure(Side side)
     {
         string reader = (side == Side.Source ? rule.Source : rule.Target!).Shape switch { ShapeKind.Point => "Point", ShapeKind.Point3D => "Point3D", _ => "Shape" };
         return Read(side, reader);
@@ -36,6 +41,7 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule)
         KeyRead read => Read(read.Side, "Key"),
         CoordinateRead read => $"{Figure(read.Side)}.{read.Axis}",
         GeometryRead read => Figure(read.Side),
+        Overlay overlay => $"{Services}Geometric.Overlaid({Api}OverlayOperation.{overlay.Operation}, {Write(overlay.First)}, {Write(overlay.Second)}, {Space})",
         MethodCall call => WriteCall(call),
         Binary { Type: ValueKind.Bool } comparison => WriteComparison(comparison),
         Binary { Type: ValueKind.Integer } remainder => $"{Services}Values.Remainder({Write(remainder.Left)}, {Write(remainder.Right)})",
@@ -79,7 +85,8 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule)
 
     private string WriteOperation(Apply apply)
     {
-        var first = apply.Operands[0];
+        // An overlay is flat, so whatever measures one does so from above.
+        var (first, in3D) = (apply.Operands[0], rule.In3D && !apply.Operands.Any(operand => operand is Overlay));
         return apply.Operation switch
         {
             Operation.Widen => first.IsOptional ? $"({Nested(first)} ?? double.NaN)" : $"(double){Nested(first)}",
@@ -90,9 +97,9 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule)
             Operation.And => AllOf(apply.Operands),
             Operation.Or => string.Join(" || ", apply.Operands.Select(Write)),
             Operation.Abs or Operation.Min or Operation.Max => $"global::System.Math.{apply.Operation}({Arguments()})",
-            Operation.Distance => $"{Services}Geometric.{(rule.In3D ? "Distance3D" : "Distance")}({Arguments()}, {Space})",
+            Operation.Distance => $"{Services}Geometric.{(in3D ? "Distance3D" : "Distance")}({Arguments()}, {Space})",
             Operation.Area => $"{Services}Geometric.Area({Arguments()})",
-            _ => $"{Services}Geometric.Length({Arguments()}, in3D: {CodeWriter.Literal(rule.In3D)})",
+            _ => $"{Services}Geometric.Length({Arguments()}, in3D: {CodeWriter.Literal(in3D)})",
         };
 
         string Arguments() => string.Join(", ", apply.Operands.Select(Write));

@@ -93,8 +93,7 @@ internal sealed class TopologyEmitter(TopologyModel topology)
     {
         int firstWithDefault = layer.Fields.Count - layer.Fields.Reverse().TakeWhile(field => field.IsOptional).Count();
         var parameters = layer.Fields.Select((field, index) =>
-            $"{field.Type switch { ValueKind.Number => "double", ValueKind.Integer => "long", ValueKind.Bool => "bool", _ => "string" }}" +
-            $"{(field.IsOptional ? "?" : "")} {field.Property}{(index >= firstWithDefault ? " = null" : "")}");
+            $"{field.Type.TypeName()}{(field.IsOptional ? "?" : "")} {field.Property}{(index >= firstWithDefault ? " = null" : "")}");
         _code.Gap();
         _code.Summary($"The fields of '{layer.Name}'.");
         _code.Line($"public readonly record struct {layer.FieldsType}({string.Join(", ", parameters)});");
@@ -110,8 +109,8 @@ internal sealed class TopologyEmitter(TopologyModel topology)
         var declarations = new DeclarationEmitter(_code);
         if (topology.HasErrors)
             _code.Line($"{NotCompiled};");
-        foreach (var layer in topology.HasErrors ? [] : topology.Layers)
-            declarations.EmitLayer(layer);
+        else
+            declarations.EmitLayers(topology.Layers);
         for (int i = 0; i < plans.Count; i++)
             declarations.EmitRule(plans[i], evaluators[i]);
         _code.Close();

@@ -75,6 +75,11 @@ internal sealed record Binary(ValueKind Type, Expression Left, string Operator, 
     public override IEnumerable<Expression> Children => [Left, Right];
 }
 
+internal sealed record Overlay(OverlayOperation Operation, Expression First, Expression Second) : Expression(ValueKind.Geometry)
+{
+    public override IEnumerable<Expression> Children => [First, Second];
+}
+
 /// <summary>A call of one of the user's methods.</summary>
 internal sealed record MethodCall(ValueKind Type, string Name, bool IsStatic, EquatableArray<MethodArgument> Arguments) : Expression(Type);
 

@@ -78,6 +78,26 @@ internal sealed record LayerModel(string Name, ShapeKind Shape, KeyKind Key, Pro
     public EquatableArray<FieldModel> Fields { get; init; }
 
     public bool IsStrict { get; init; }
+
+    /// <summary>For a derived layer, the name of the layer of lines.</summary>
+    public string? Polygonizes { get; init; }
+
+    /// <summary>How the fields are saved; null if there are none, or they cannot be.</summary>
+    public EquatableArray<StoredField>? Stored { get; init; }
+
+    /// <summary>The type of the fields is a single value, such as <c>double</c>.</summary>
+    public bool StoresItself { get; init; }
+}
+
+/// <param name="Name">What it is saved under.</param>
+/// <param name="Type">What it is saved as.</param>
+/// <param name="IsOptional">Whether it may be null.</param>
+/// <param name="ToValue">C# that reads it from <c>fields</c>.</param>
+/// <param name="FromValue">A format string for C# that converts the saved value back.</param>
+internal sealed record StoredField(string Name, ValueKind Type, bool IsOptional, string ToValue, string FromValue)
+{
+    /// <summary>The member to set, if the constructor does not take it.</summary>
+    public string? Setter { get; init; }
 }
 
 internal sealed record FieldModel(string Name, string Property, ValueKind Type, bool IsOptional, bool NeedsCast, bool RunsUserCode);
@@ -87,7 +107,16 @@ internal sealed record RuleModel(string Name, string Text, PropertyModel Propert
     /// <summary>Null for a rule on one layer.</summary>
     public PairCondition? Condition { get; init; }
 
+    /// <summary>Null for a rule on two layers.</summary>
+    public LayerCondition? LayerCondition { get; init; }
+
+    public bool IsForbidden { get; init; }
+
+    public BoundaryRule? Boundary { get; init; }
+
     public DistanceModel? Distance { get; init; }
+
+    public DistanceModel? Tolerance { get; init; }
 
     public CountModel? Count { get; init; }
 

@@ -13,7 +13,12 @@ internal sealed record RulePlan(RuleModel Rule, PairPlan? Pair, EquatableArray<E
     public bool RunsUserCode => FilterNodes.Any(IsUserCode);
 
     /// <summary>Why a warm evaluation may allocate, or null if it never does.</summary>
-    public string? AllocatesBecause => Pair is { CanAllocate: true } ? "shapes that touch exactly, and collections, go to NetTopologySuite's RelateNG" : null;
+    public string? AllocatesBecause => Overlays.Any() ? "its filter computes an overlay"
+        : Rule.LayerCondition is { CanAllocate: true } || (Pair is { CanAllocate: true } && Rule.Condition is not { HasTolerance: false, SourceForm: 0, TargetForm: 0 }) ? "it builds new geometry"
+        : Pair is { CanAllocate: true } ? "shapes that touch exactly, and collections, go to NetTopologySuite's RelateNG"
+        : null;
+
+    public IEnumerable<Overlay> Overlays => FilterNodes.OfType<Overlay>();
 
     private IEnumerable<Expression> FilterNodes => Rule.Filter?.SelfAndDescendants() ?? [];
 
@@ -26,9 +31,8 @@ internal sealed record RulePlan(RuleModel Rule, PairPlan? Pair, EquatableArray<E
     /// <summary>The plan in words, as a label and a value for each line.</summary>
     public IEnumerable<(string Label, string Value)> Describe()
     {
-        yield return ("Index", Pair?.DescribeProbe(Rule.Condition!) ?? "none: each changed feature is tested");
-        if (Pair is not null)
-            yield return ("Kernel", Pair.DescribeKernel(Rule.Condition!));
+        yield return ("Index", Pair?.DescribeProbe(Rule.Condition!) ?? Rule.LayerCondition!.DescribeProbe());
+        yield return ("Kernel", Pair?.DescribeKernel(Rule.Condition!) ?? Rule.LayerCondition!.DescribeKernel());
         if (Pair is { Unordered: true })
             yield return ("Pairs", "each once, with the smaller id as source");
         if (Pair is not null && Rule.Filter is not null)

@@ -27,6 +27,14 @@ internal sealed class LayerParser(TokenReader tokens)
     /// <summary>Fills the layer in as it goes, so that after an error it still holds what was understood.</summary>
     public void Parse(ref LayerSyntax layer)
     {
+        if (tokens.Accept("="))
+        {
+            tokens.ExpectOneOf("'polygonize'", "polygonize");
+            layer = layer with { Shape = ShapeKind.Polygon, Polygonizes = tokens.ExpectName("the name of a layer of lines") };
+            return;
+        }
+
+        tokens.Expect(":", "between the layer's name and its shape");
         layer = layer with { Shape = (ShapeKind)Choose("a shape", ShapeWords) };
         var seen = new HashSet<string>();
         while (tokens.Current.IsAny(OptionWords))

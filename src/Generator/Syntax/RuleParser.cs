@@ -5,11 +5,13 @@ namespace TopologyDsl.Generator.Syntax;
 /// <param name="layerNames">Tells a layer that is called <c>no</c> from the keyword.</param>
 internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
 {
-    public static readonly string[] ClauseWords = ["where", "in", "boundary"];
+    public static readonly string[] ClauseWords = ["where", "in", "boundary", "tolerance"];
 
     private static readonly Relation[] Relations = [.. ((Relation[])Enum.GetValues(typeof(Relation))).Where(relation => relation != Relation.WithinDistance)];
     private static readonly string[] RelationWords = [.. Relations.Select(relation => relation.Keyword())];
     private static readonly string[] BoundaryWords = [.. ((BoundaryRule[])Enum.GetValues(typeof(BoundaryRule))).Select(rule => rule.Keyword())];
+
+    private readonly HashSet<string> _clauses = [];
 
     /// <summary>Parses <c>no</c>, <c>at least N</c>, <c>at most N</c> or <c>exactly N</c>.</summary>
     public static Written<CountModel> ParseCount(TokenReader tokens)
@@ -38,7 +40,11 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
     {
         int start = tokens.Index;
         rule = rule with { Source = ParseOperand() };
-        if (!tokens.Current.IsAny(ClauseWords))
+        if (tokens.Current.IsAny("is", "has"))
+        {
+            rule = rule with { Check = ParseCheck() };
+        }
+        else if (!tokens.Current.IsAny(ClauseWords))
         {
             ParseRelation(ref rule);
             rule = rule with { Target = ParseOperand() };
@@ -52,8 +58,26 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
     private OperandSyntax ParseOperand()
     {
         var count = AtCount() ? ParseCount(tokens) : null;
+        int start = tokens.Index;
+        var form = AcceptForm("union", OperandForm.Union) | AcceptForm("boundary", OperandForm.Boundary) | AcceptForm("endpoints", OperandForm.Endpoints);
+        var written = form == OperandForm.None ? null : new Written<OperandForm>(form, tokens.Since(start));
         var layer = tokens.ExpectName("a layer's name");
-        return new(layer, tokens.Accept("as") ? tokens.ExpectName("a name for this side") : null, count);
+        return new(layer, tokens.Accept("as") ? tokens.ExpectName("a name for this side") : null, count, written);
+    }
+
+    private OperandForm AcceptForm(string keyword, OperandForm form) => tokens.Peek(1).Is("of") && tokens.Accept(keyword) && tokens.Accept("of") ? form : OperandForm.None;
+
+    private Written<LayerCheck> ParseCheck()
+    {
+        int start = tokens.Index;
+        if (tokens.Take().Is("has"))
+            return new(LayerCheck.SelfOverlaps + tokens.ExpectOneOf("a kind of fault", "selfoverlaps", "gaps", "dangles", "pseudonodes"), tokens.Since(start));
+
+        // Each check is followed in its enum by its opposite.
+        int opposite = tokens.Accept("not") ? 1 : 0;
+        LayerCheck[] checks = [LayerCheck.Valid, LayerCheck.Invalid, LayerCheck.Simple, LayerCheck.Closed, LayerCheck.Multipart, LayerCheck.Empty];
+        var check = checks[tokens.ExpectOneOf("a property of a shape", "valid", "invalid", "simple", "closed", "multipart", "empty")];
+        return new((LayerCheck)((int)check ^ opposite), tokens.Since(start));
     }
 
     private bool AtCount()
@@ -63,7 +87,7 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
             return word.IsAny("no", "at", "exactly");
         return word.Is("at") ? next.IsAny("least", "most")
             : word.Is("exactly") ? next.Kind == TokenKind.Number
-            : word.Is("no") && next.Kind == TokenKind.Word && !next.IsAny(["as", .. RelationWords, .. ClauseWords, .. TokenReader.StatementWords]);
+            : word.Is("no") && next.Kind == TokenKind.Word && (tokens.Peek(2).Is("of") || !next.IsAny(["as", "is", "has", .. RelationWords, .. ClauseWords, .. TokenReader.StatementWords]));
     }
 
     private void ParseRelation(ref RuleSyntax rule)
@@ -84,15 +108,15 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
     }
 
     private bool AtLength() =>
-        tokens.Current.Kind == TokenKind.Number || tokens.Current.Is("-") || tokens.Peek(1).IsAny(".", "of") ||
+        tokens.Current.Kind == TokenKind.Number || tokens.Current.Is("-") || tokens.Peek(1).Is(".") ||
+        (tokens.Peek(1).Is("of") && !tokens.Current.IsAny("union", "boundary", "endpoints")) ||
         (Units.Find(tokens.Peek(1).Value) is not null && tokens.Peek(2).Is("of"));
 
     private void ParseClause(ref RuleSyntax rule)
     {
         int start = tokens.Index;
         string keyword = tokens.Take().Value.ToLowerInvariant();
-        bool isRepeated = keyword switch { "where" => rule.Where is not null, "in" => rule.In3D is not null, _ => rule.Boundary is not null };
-        if (isRepeated)
+        if (!_clauses.Add(keyword))
         {
             string advice = keyword == "where" ? "Join the two tests with 'and'." : "Remove one.";
             throw TokenReader.Error(tokens.Since(start), $"The rule already has '{keyword}'. {advice}", ProblemKind.ClauseDoesNotApply);
@@ -101,6 +125,7 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
         rule = keyword switch
         {
             "where" => rule with { Where = new ExpressionParser(tokens).ParseFilter() },
+            "tolerance" => rule with { Tolerance = new ExpressionParser(tokens).ParseLength() },
             "in" => rule with { In3D = new(ParseIs3D(), tokens.Since(start)) },
             _ => rule with { Boundary = new((BoundaryRule)tokens.ExpectOneOf("a boundary rule", BoundaryWords), tokens.Since(start)) },
         };

@@ -95,7 +95,7 @@ internal sealed class TopoParser
                 ParseLayer();
                 break;
             default:
-                ParseRule();
+                ParseRule(isForbidden: _tokens.Peek(-1).Is("forbid"));
                 break;
         }
     }
@@ -128,7 +128,6 @@ internal sealed class TopoParser
         var layer = new LayerSyntax(_tokens.ExpectName("the layer's name")) { IsBroken = true };
         try
         {
-            _tokens.Expect(":", "between the layer's name and its shape");
             new LayerParser(_tokens).Parse(ref layer);
             ExpectEndOfStatement("an option, '{' or the next statement", LayerParser.OptionWords);
             layer = layer with { IsBroken = false };
@@ -139,9 +138,9 @@ internal sealed class TopoParser
         }
     }
 
-    private void ParseRule()
+    private void ParseRule(bool isForbidden)
     {
-        var rule = new RuleSyntax(_tokens.ExpectName("the rule's name")) { IsBroken = true };
+        var rule = new RuleSyntax(_tokens.ExpectName("the rule's name")) { IsBroken = true, IsForbidden = isForbidden };
         try
         {
             _tokens.Expect(":", "between the rule's name and its condition");

@@ -32,6 +32,11 @@ internal sealed record LayerSyntax(Identifier Name)
 
     public bool IsStrict { get; init; }
 
+    public Identifier? Polygonizes { get; init; }
+
+    /// <summary>How the user's own type for the fields can be saved, in the attribute form.</summary>
+    public (EquatableArray<StoredField>? Fields, bool StoresItself) Stored { get; init; }
+
     public Place? StrictPlace { get; init; }
 
     public EquatableArray<FieldSyntax> Fields { get; init; }
@@ -70,6 +75,12 @@ internal sealed record RuleSyntax(Identifier Name)
 
     public ExpressionSyntax? Distance { get; init; }
 
+    public bool IsForbidden { get; init; }
+
+    public Written<LayerCheck>? Check { get; init; }
+
+    public ExpressionSyntax? Tolerance { get; init; }
+
     public ExpressionSyntax? Where { get; init; }
 
     public Written<bool>? In3D { get; init; }
@@ -83,7 +94,13 @@ internal sealed record RuleSyntax(Identifier Name)
     public bool IsBroken { get; init; }
 }
 
-internal sealed record OperandSyntax(Identifier Layer, Identifier? Alias = null, Written<CountModel>? Count = null);
+internal sealed record OperandSyntax(Identifier Layer, Identifier? Alias = null, Written<CountModel>? Count = null, Written<OperandForm>? Form = null)
+{
+    public OperandForm Shaping => Form?.Value ?? OperandForm.None;
+
+    /// <summary>Counted or united, so the rule matches features of the other side.</summary>
+    public bool IsCollective => Count is not null || Shaping.HasFlag(OperandForm.Union);
+}
 
 internal sealed record Written<T>(T Value, Place Place);
 

@@ -6,4 +6,7 @@ public sealed class LayerAttribute : Attribute
 {
     /// <inheritdoc cref="LayerOptions.Strict"/>
     public bool Strict { get; set; }
+
+    /// <summary>For a <see cref="PolygonizedLayer"/>, the name of the layer of lines that it is derived from.</summary>
+    public string? Polygonize { get; set; }
 }

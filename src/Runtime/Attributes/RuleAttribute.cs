@@ -5,7 +5,7 @@ namespace TopologyDsl;
 /// or a <see cref="FeatureRule{TKey}"/> if the rule has a count or only one layer.
 /// </summary>
 [AttributeUsage(AttributeTargets.Property, Inherited = false)]
-public sealed class RuleAttribute : Attribute
+public class RuleAttribute : Attribute
 {
     /// <summary>A rule on pairs. <see cref="Relation.WithinDistance"/> needs a <see cref="Distance"/>.</summary>
     public RuleAttribute(string source, Relation relation, string target) => (Source, Relation, Target) = (source, relation, target);
@@ -13,6 +13,9 @@ public sealed class RuleAttribute : Attribute
     /// <summary>A rule on the pairs whose DE-9IM matrix matches a pattern such as <c>T*F**F***</c>.</summary>
     public RuleAttribute(string source, string pattern, string target)
         : this(source, TopologyDsl.Relation.Relates, target) => Pattern = pattern;
+
+    /// <summary>A rule that checks one layer. Gaps, dangles and pseudonodes have <see cref="string"/> ids.</summary>
+    public RuleAttribute(string source, LayerCheck check) => (Source, Check) = (source, check);
 
     /// <summary>A rule on the single features of one layer. It needs a <see cref="Where"/>.</summary>
     public RuleAttribute(string source) => Source = source;
@@ -49,4 +52,16 @@ public sealed class RuleAttribute : Attribute
 
     /// <summary>Which ends of lines are their boundary.</summary>
     public BoundaryRule Boundary { get; set; }
+
+    /// <inheritdoc cref="RuleDefinition.Check"/>
+    public LayerCheck? Check { get; }
+
+    /// <inheritdoc cref="RuleDefinition.SourceForm"/>
+    public OperandForm SourceForm { get; set; }
+
+    /// <inheritdoc cref="RuleDefinition.TargetForm"/>
+    public OperandForm TargetForm { get; set; }
+
+    /// <summary>A length such as <c>"1 cm"</c> within which shapes are snapped together, ends count as joined, and gaps are too thin to report.</summary>
+    public string? Tolerance { get; set; }
 }

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using TopologyDsl.Kernels;
+using TopologyDsl.Quality;
 
 namespace TopologyDsl.CompilerServices;
 
@@ -55,4 +56,17 @@ public static class Geometric
 
     /// <summary>The length of a line or the perimeter of an area.</summary>
     public static double Length(in Figure figure, bool in3D) => figure.Shape is null ? 0 : Measures.Length(figure.Shape, in3D);
+
+    /// <summary>As <see cref="Relates"/>, after snapping the figures together.</summary>
+    public static bool RelatesSnapped(in Figure a, in Figure b, Relation relation, string? pattern, BoundaryRule boundary, double tolerance, Space space) =>
+        SnappedPair.Relates(a, b, relation, pattern, boundary, tolerance, space == Space.Geographic);
+
+    /// <summary>Whether a feature passes one of the checks that look at it alone.</summary>
+    public static bool Passes(in Figure figure, LayerCheck check, BoundaryRule boundary) => ShapeChecks.Holds(figure, check, boundary);
+
+    /// <summary>A shape's boundary or endpoints.</summary>
+    public static Figure PartOf(in Figure figure, OperandForm form) => OperandShapes.Of(figure, form);
+
+    /// <summary>An overlay of two figures, seen from above.</summary>
+    public static Figure Overlaid(OverlayOperation operation, in Figure a, in Figure b, Space space) => Overlay.Of(operation, a, b, space == Space.Geographic);
 }

@@ -13,7 +13,7 @@ public interface ICompiledTopology
     void Build(TopologyBuilder builder);
 }
 
-/// <summary>Adds compiled rules to an engine. In each call, the text is the rule as it was written.</summary>
+/// <summary>Adds compiled rules to an engine.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class TopologyBuilder
 {
@@ -29,15 +29,15 @@ public sealed class TopologyBuilder
         return false;
     }
 
-    /// <summary>Adds a rule between points and areas. If its filter reads geometry, every move tests the point again.</summary>
-    public Rule AddCellRule<TEvaluator>(string text, RuleDefinition definition, TEvaluator evaluator, bool readsGeometry)
-        where TEvaluator : struct, IPointInAreaEvaluator => _engine.Add(definition, rule => rule.OverCells(evaluator, readsGeometry), text);
+    /// <summary>Adds a rule between points and areas.</summary>
+    public Rule AddCellRule<TEvaluator>(CompiledRule compiled, RuleDefinition definition, TEvaluator evaluator)
+        where TEvaluator : struct, IPointInAreaEvaluator => _engine.Add(definition, rule => rule.OverCells(evaluator), compiled);
 
     /// <summary>Adds a rule between any other two layers.</summary>
-    public Rule AddBoxRule<TEvaluator>(string text, RuleDefinition definition, TEvaluator evaluator)
-        where TEvaluator : struct, IPairEvaluator => _engine.Add(definition, rule => rule.OverBoxes(evaluator), text);
+    public Rule AddBoxRule<TEvaluator>(CompiledRule compiled, RuleDefinition definition, TEvaluator evaluator)
+        where TEvaluator : struct, IPairEvaluator => _engine.Add(definition, rule => rule.OverBoxes(evaluator), compiled);
 
     /// <summary>Adds a rule on one layer.</summary>
-    public Rule AddFeatureRule<TEvaluator>(string text, RuleDefinition definition, TEvaluator evaluator, bool readsGeometry)
-        where TEvaluator : struct, IFeatureEvaluator => _engine.Add(definition, rule => rule.OverFeatures(evaluator, readsGeometry), text);
+    public Rule AddFeatureRule<TEvaluator>(CompiledRule compiled, RuleDefinition definition, TEvaluator evaluator)
+        where TEvaluator : struct, IFeatureEvaluator => _engine.Add(definition, rule => rule.OverFeatures(evaluator), compiled);
 }

@@ -18,10 +18,10 @@ internal static class FigureFactory
             CheckHeights(floor, ceiling, space);
 
         var shape = ShapeFactory.Create(geometry, kind, space, floor ?? 0, ceiling ?? 0);
-        if (strict && shape.Fault is { } fault)
+        if (strict && shape.Given is { Unrepaired: not null, Fault: { } fault })
         {
             throw new BadShapeException(FormattableString.Invariant(
-                $"the layer is strict, and the polygon is invalid ({fault.Message} at {fault.Coordinate.X}, {fault.Coordinate.Y})"));
+                $"the layer is strict, and the polygon is invalid ({Quality.ShapeChecks.Explain(fault)} at {fault.Coordinate.X}, {fault.Coordinate.Y})"));
         }
 
         return new(shape);

@@ -140,7 +140,7 @@ internal sealed class GeometryColumns(ShapeKind kind, Space space) : IBoxSource
 
     private void SetShape(int slot, Shape? shape)
     {
-        InvalidCount += (shape?.Fault is null ? 0 : 1) - (_shapes[slot]?.Fault is null ? 0 : 1);
+        InvalidCount += (shape?.Given.Unrepaired is null ? 0 : 1) - (_shapes[slot]?.Given.Unrepaired is null ? 0 : 1);
         _shapes[slot] = shape;
     }
 }

@@ -10,8 +10,15 @@ namespace TopologyDsl;
 public abstract class Layer<TKey, TFields> : Layer<TKey>
     where TKey : notnull
 {
-    private protected Layer(TopologyEngine engine, string name, ShapeKind shape, LayerOptions? options)
-        : base(engine, name, shape, options) => engine.Register(this);
+    private protected Layer(TopologyEngine engine, string name, ShapeKind shape, LayerOptions? options, LayerRole role = LayerRole.Given)
+        : base(engine, name, shape, options)
+    {
+        Role = role;
+        engine.Register(this);
+    }
+
+    /// <summary>How snapshots and tools read and write the fields. Generated layers have one; give one to a layer made at run time to save it.</summary>
+    public FieldMap<TFields>? FieldMap { get; set; }
 
     internal FieldColumn<TFields> Fields { get; } = new();
 
@@ -31,7 +38,7 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
     /// <exception cref="KeyNotFoundException">There is no such feature.</exception>
     public void SetFields(TKey key, in TFields fields)
     {
-        using var _ = Engine.Gate.Enter();
+        using var _ = BeginEdit();
         CheckFields(key, fields);
         WriteFields(SlotOf(key), fields);
     }
@@ -39,7 +46,7 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
     /// <inheritdoc cref="SetFields(TKey, in TFields)"/>
     public void SetFields(FeatureHandle handle, in TFields fields)
     {
-        using var _ = Engine.Gate.Enter();
+        using var _ = BeginEdit();
         CheckFields(KeyColumn[SlotOf(handle)], fields);
         WriteFields(handle.Slot, fields);
     }
@@ -71,13 +78,29 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
     /// <summary>Removes some features and sets others, whole or not at all.</summary>
     internal void Apply(IEnumerable<TKey> removals, Feature<TKey, TFields>[] features)
     {
-        using var _ = Engine.Gate.Enter();
+        using var _ = BeginEdit();
         var figures = Array.ConvertAll(features, feature => Prepare(feature));
         Reserve(features.Count(feature => Find(feature.Key) < 0));
         foreach (int slot in removals.Select(FindLive).Where(slot => slot >= 0))
             RemoveAt(slot);
         for (int i = 0; i < features.Length; i++)
             Write(features[i], figures[i]);
+    }
+
+    /// <summary>For the engine's own layers, during an evaluation.</summary>
+    internal int SetDerived(TKey key, Shape shape)
+    {
+        Reserve(1);
+        return Write(new(key, Quality.Overlay.ToGeometry(new(shape), shape.IsGeographic), default!), new(shape));
+    }
+
+    /// <returns>The feature's slot, or -1 if there was none.</returns>
+    internal int RemoveDerived(TKey key)
+    {
+        int slot = FindLive(key);
+        if (slot >= 0)
+            RemoveAt(slot);
+        return slot;
     }
 
     internal sealed override void Reload()
@@ -92,7 +115,7 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
 
     private protected FeatureHandle Put(in Feature<TKey, TFields> feature)
     {
-        using var _ = Engine.Gate.Enter();
+        using var _ = BeginEdit();
         var figure = Prepare(feature);
         Reserve(1);
         int slot = Write(feature, figure);

@@ -39,7 +39,7 @@ public abstract class Layer<TKey> : Layer
     /// <returns>False if there was no such feature.</returns>
     public bool Remove(TKey key)
     {
-        using var _ = Engine.Gate.Enter();
+        using var _ = BeginEdit();
         int slot = FindLive(key);
         if (slot >= 0)
             RemoveAt(slot);
@@ -49,7 +49,7 @@ public abstract class Layer<TKey> : Layer
     /// <inheritdoc cref="Remove(TKey)"/>
     public bool Remove(FeatureHandle handle)
     {
-        using var _ = Engine.Gate.Enter();
+        using var _ = BeginEdit();
         bool found = Store.Owns(handle);
         if (found)
             RemoveAt(handle.Slot);
@@ -68,6 +68,8 @@ public abstract class Layer<TKey> : Layer
     internal int SlotOf(FeatureHandle handle) => Store.Owns(handle) ? handle.Slot : throw Stale(handle);
 
     internal InvalidFeatureException Refusal(TKey key, string reason) => new(Name, key, reason);
+
+    internal sealed override string KeyTextAt(int slot) => Convert.ToString(_keys[slot], System.Globalization.CultureInfo.InvariantCulture)!;
 
     internal sealed override int CompareKeys(int slot, int otherSlot) =>
         _keys is string[] text ? string.CompareOrdinal(text[slot], text[otherSlot]) : Comparer<TKey>.Default.Compare(_keys[slot], _keys[otherSlot]);

@@ -3,6 +3,17 @@ using TopologyDsl.Rules;
 
 namespace TopologyDsl;
 
+internal enum LayerRole
+{
+    Given,
+
+    /// <summary>Worked out from another layer, and read-only.</summary>
+    Derived,
+
+    /// <summary>The gaps or nodes of one rule. Users never see it as a layer.</summary>
+    Places,
+}
+
 /// <summary>A named set of features of one kind of shape. Rules see its edits at the next evaluation.</summary>
 public abstract class Layer
 {
@@ -31,6 +42,8 @@ public abstract class Layer
 
     internal TopologyEngine Engine { get; }
 
+    internal LayerRole Role { get; private protected init; }
+
     internal FeatureStore Store { get; }
 
     internal abstract Type FieldsType { get; }
@@ -38,7 +51,7 @@ public abstract class Layer
     /// <summary>Removes every feature. Their matches exit at the next evaluation.</summary>
     public void Clear()
     {
-        using var _ = Engine.Gate.Enter();
+        using var _ = BeginEdit();
         for (int slot = 0; slot < Store.SlotCount; slot++)
         {
             if (Store.IsLive(slot))
@@ -48,6 +61,13 @@ public abstract class Layer
 
     /// <inheritdoc/>
     public override string ToString() => Name;
+
+    /// <summary>Brings a derived layer up to date with the one that it comes from.</summary>
+    internal virtual void Refresh()
+    {
+    }
+
+    internal abstract string KeyTextAt(int slot);
 
     internal abstract int CompareKeys(int slot, int otherSlot);
 
@@ -65,6 +85,9 @@ public abstract class Layer
 
     internal abstract Rule CreateRuleFrom<TSourceKey>(RuleInfo info, PairMatcher matcher, Layer<TSourceKey> source)
         where TSourceKey : notnull;
+
+    private protected WriterGate.Pass BeginEdit() =>
+        Role == LayerRole.Given ? Engine.Gate.Enter() : throw new InvalidOperationException($"Layer '{Name}' is derived, so it is read-only. Edit the layer that it comes from.");
 
     private protected void RemoveAt(int slot) => Store.Remove(slot, Engine.EvaluationCount);
 }

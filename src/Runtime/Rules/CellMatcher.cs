@@ -25,9 +25,10 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
     /// <summary>Made when someone asks for an area's points, and dropped when a pair changes.</summary>
     private ILookup<int, int>? _pointsOfArea;
 
-    public CellMatcher(FeatureStore points, FeatureStore areas, Side pointSide, bool readsPositions, SharedLocations shared, TEvaluator evaluator)
+    public CellMatcher(PlannedRule rule, bool readsPositions, SharedLocations shared, TEvaluator evaluator)
     {
-        (_points, _areas, _pointSide, _shared, _evaluator) = (points, areas, pointSide, shared, evaluator);
+        (_pointSide, _shared, _evaluator) = (rule.Plan!.Swapped ? Side.Source : Side.Target, shared, evaluator);
+        var (points, areas) = (_points, _areas) = (rule.LayerOn(_pointSide).Store, rule.LayerOn(_pointSide.Other()).Store);
         _locations = shared.Join(points, areas, _pending);
         points.Changes.Subscribe(_pending, readsPositions ? ChangeKinds.Any : ChangeKinds.Fields);
         _pending.AddRange(0, points.SlotCount);

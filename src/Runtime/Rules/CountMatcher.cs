@@ -22,6 +22,8 @@ internal sealed class CountMatcher : FeatureMatcher
 
     public override bool HasWork => _pairs.HasWork || !_pending.IsEmpty;
 
+    public int PartnersOf(int slot) => _counts[slot];
+
     public override void Invalidate() => _pairs.Invalidate();
 
     public override void Dispose()

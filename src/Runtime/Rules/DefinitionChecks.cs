@@ -3,31 +3,42 @@ namespace TopologyDsl.Rules;
 /// <summary>Refuses a <see cref="RuleDefinition"/> for the reasons that the compiler would.</summary>
 internal static class DefinitionChecks
 {
-    /// <returns>The condition, or null for a rule on one layer.</returns>
-    public static PairCondition? Check(TopologyEngine engine, RuleDefinition rule, bool isCompiled)
+    /// <returns>The condition of a rule on two layers, or of a rule on one.</returns>
+    public static (PairCondition?, LayerCondition?) Check(TopologyEngine engine, RuleDefinition rule, bool isCompiled)
     {
-        foreach (var layer in new[] { rule.Source, rule.Target })
+        Refuse(rule, new[] { rule.Source, rule.Target }.Where(layer => layer is not null && layer.Engine != engine).Select(layer => ForeignLayer(layer!)).FirstOrDefault());
+        Refuse(rule, CheckClauses(rule, isCompiled) ?? CheckCounts(rule) ?? CheckFilter(rule));
+        Refuse(rule, CheckDistance(rule, rule.Distance, engine.Space) ?? CheckFixed(rule, rule.Tolerance, engine.Space));
+        if (rule.Target is not { } target)
         {
-            if (layer is not null && layer.Engine != engine)
-                Refuse(rule, new(ProblemKind.UnknownLayer, $"Layer '{layer.Name}' belongs to another engine. Use a layer of this one."));
+            var single = new LayerCondition(rule.Source.Name, rule.Source.Shape, rule.Check)
+            {
+                In3D = rule.In3D == true,
+                HasBoundaryRule = rule.Boundary is not null,
+                HasTolerance = rule.Tolerance is not null,
+            };
+            Refuse(rule, single.FindProblem());
+            return (null, single);
         }
 
-        Refuse(rule, CheckClauses(rule, isCompiled) ?? CheckCounts(rule) ?? CheckFilter(rule) ?? CheckDistance(rule, engine.Space));
-        if (rule.Target is null)
-            return null;
-
         Refuse(rule, rule.Pattern is null ? null : RuleChecks.CheckPattern(rule.Pattern));
-        var condition = new PairCondition(engine.Space, rule.Source.Name, rule.Source.Shape, rule.Relation!.Value, rule.Target.Name, rule.Target.Shape)
+        Refuse(rule, OperandChecks.CheckForm(rule.Source.Name, rule.Source.Shape, rule.SourceForm) ?? OperandChecks.CheckForm(target.Name, target.Shape, rule.TargetForm));
+        var condition = new PairCondition(engine.Space, rule.Source.Name, rule.Source.Shape.Seen(rule.SourceForm), rule.Relation!.Value, target.Name, target.Shape.Seen(rule.TargetForm))
         {
             Pattern = rule.Pattern?.ToUpperInvariant(),
             DistanceOwner = rule.Distance?.Owner,
-            Counted = rule.SourceCount is not null ? Side.Source : rule.TargetCount is not null ? Side.Target : null,
             In3D = rule.In3D,
             Boundary = rule.Boundary,
+            SourceForm = rule.SourceForm,
+            TargetForm = rule.TargetForm,
+            HasTolerance = rule.Tolerance is not null,
         };
+        condition = condition with { Counted = rule.SourceCount is not null ? Side.Source : rule.TargetCount is not null ? Side.Target : condition.United };
         Refuse(rule, RuleChecks.Check(condition));
-        return condition;
+        return (condition, null);
     }
+
+    public static Problem ForeignLayer(Layer layer) => new(ProblemKind.UnknownLayer, $"Layer '{layer.Name}' belongs to another engine. Use a layer of this one.");
 
     private static void Refuse(RuleDefinition rule, Problem? problem)
     {
@@ -44,21 +55,26 @@ internal static class DefinitionChecks
                 : RuleChecks.CheckArguments(relation, rule.Distance is not null, rule.Pattern is not null);
         }
 
-        if (rule.Where is null && !isCompiled)
+        if (rule.Check is { } check ? !Enum.IsDefined(check) : rule.Where is null && !isCompiled)
             return RuleChecks.NoCondition();
-        return rule is { Distance: null, Pattern: null, Boundary: null, SourceCount: null, TargetCount: null }
-            ? rule.In3D == true ? RuleChecks.CheckHasHeights(rule.Source.Name, rule.Source.Shape) : null
-            : RuleChecks.NeedsTwoOperands("A distance, pattern, count or boundary rule");
+        return rule is { Distance: null, SourceCount: null, TargetCount: null, SourceForm: OperandForm.None, TargetForm: OperandForm.None }
+            ? null
+            : RuleChecks.NeedsTwoOperands("A distance, a count, or a boundary, endpoints or union");
     }
 
-    private static Problem? CheckCounts(RuleDefinition rule) =>
-        rule.SourceCount is not null && rule.TargetCount is not null ? RuleChecks.TwoCounts() : (rule.SourceCount ?? rule.TargetCount)?.Check();
+    private static Problem? CheckCounts(RuleDefinition rule) => rule.SourceCount is not null && rule.TargetCount is not null
+        ? RuleChecks.TwoCounts()
+        : (rule.SourceCount ?? rule.TargetCount)?.Check() ?? OperandChecks.CheckUnionCounts(
+            rule.SourceForm, rule.TargetForm, rule.SourceCount is not null, rule.TargetCount is not null, (rule.SourceCount ?? rule.TargetCount) == Quantifier.No);
+
+    private static Problem? CheckFixed(RuleDefinition rule, Distance? length, Space space) =>
+        length?.Owner is null ? CheckDistance(rule, length, space) : RuleChecks.NeedsFixedLength();
 
     private static Problem? CheckFilter(RuleDefinition rule) => rule.Where is { } filter
         ? CheckReads("filter", filter.SourceFields, rule.Source) ?? CheckReads("filter", filter.TargetFields, rule.Target)
         : null;
 
-    private static Problem? CheckDistance(RuleDefinition rule, Space space) => rule.Distance is { } distance
+    private static Problem? CheckDistance(RuleDefinition rule, Distance? distance, Space space) => distance is not null
         ? RuleChecks.CheckLength(distance.Value) ?? RuleChecks.CheckUnit(distance.Unit != LengthUnit.None, space) ??
           CheckReads("distance", distance.FieldsType, distance.Owner == Side.Source ? rule.Source : rule.Target)
         : null;

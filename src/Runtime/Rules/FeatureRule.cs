@@ -37,6 +37,13 @@ public sealed class FeatureRule<TKey> : Rule
     /// <summary>Whether one feature matches.</summary>
     public bool IsMatch(TKey key) => _layer.Find(key) is var slot and >= 0 && Members.Contains(slot);
 
+    /// <summary>Describes a match as a fault, from the features as they stand now. Null if it does not match, or is gone.</summary>
+    public Violation? GetViolation(TKey key)
+    {
+        using var _ = _layer.Engine.Gate.Enter();
+        return _layer.FindLive(key) is var slot and >= 0 && Members.Contains(slot) ? new Quality.ViolationWriter(Planned).OfFeature(slot, Matcher!) : null;
+    }
+
     internal TKey KeyOf(SlotPair match) => _layer.KeyColumn[match.Source];
 
     internal override string DescribeMatches() => $"single features keyed by {typeof(TKey).Name}";
@@ -46,7 +53,7 @@ public sealed class FeatureRule<TKey> : Rule
     internal override void Publish(DateTimeOffset? time)
     {
         foreach (var (slot, _) in Matcher!.Exits.Items)
-            _transitions.Add(new(_layer.KeyColumn[slot], new(time, _layer.Store.IsLive(slot) ? ExitReason.Changed : ExitReason.Removed)));
+            _transitions.Add(new(_layer.KeyColumn[slot], new(time, _layer.Store.IsLive(slot) || _layer.Role == LayerRole.Places ? ExitReason.Changed : ExitReason.Removed)));
         foreach (var (slot, _) in Matcher.Enters.Items)
             _transitions.Add(new(_layer.KeyColumn[slot], new(time, ExitReason.None)));
     }

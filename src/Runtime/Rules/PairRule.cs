@@ -45,6 +45,16 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
     /// </summary>
     public IReadOnlyList<TTargetKey> GetTargets(TSourceKey source) => PartnersOf(Side.Source, _source, source, _target);
 
+    /// <summary>Describes a match as a fault, from the two features as they stand now. Null if they do not match, or one is gone.</summary>
+    public Violation? GetViolation(TSourceKey source, TTargetKey target)
+    {
+        using var _ = _source.Engine.Gate.Enter();
+        var (sourceSlot, targetSlot, sources) = (_source.FindLive(source), _target.FindLive(target), new Buffer<int>());
+        if (targetSlot >= 0)
+            Pairs?.PartnersOf(Side.Target, targetSlot, sources);
+        return sources.Items.Contains(sourceSlot) ? new Quality.ViolationWriter(Planned).OfPair(sourceSlot, targetSlot) : null;
+    }
+
     internal Pair<TSourceKey, TTargetKey> KeysOf(SlotPair pair) => new(_source.KeyColumn[pair.Source], _target.KeyColumn[pair.Target]);
 
     internal override string DescribeMatches() => $"pairs of {typeof(TSourceKey).Name} and {typeof(TTargetKey).Name}";

@@ -1,4 +1,5 @@
 using TopologyDsl.CompilerServices;
+using TopologyDsl.Quality;
 
 namespace TopologyDsl.Rules;
 
@@ -6,26 +7,27 @@ namespace TopologyDsl.Rules;
 internal sealed class PlannedRule
 {
     private readonly TopologyEngine _engine;
-    private readonly string? _compiledText;
+    private readonly CompiledRule? _compiled;
 
     /// <exception cref="InvalidRuleException">The definition would not compile.</exception>
-    public PlannedRule(TopologyEngine engine, RuleDefinition definition, string? compiledText = null)
+    public PlannedRule(TopologyEngine engine, RuleDefinition definition, CompiledRule? compiled = null)
     {
         ArgumentNullException.ThrowIfNull(definition);
-        (_engine, Definition, Name) = (engine, definition, definition.Name ?? definition.ToString());
-        Condition = DefinitionChecks.Check(engine, definition, isCompiled: compiledText is not null);
-        _compiledText = compiledText;
+        (_engine, _compiled, Definition, Text) = (engine, compiled, definition, compiled?.Text ?? definition.ToString());
+        (Condition, LayerCondition) = DefinitionChecks.Check(engine, definition, isCompiled: compiled is not null);
         Plan = Condition is null ? null : PairPlan.For(Condition);
-        if (definition.Distance is { } distance)
-        {
-            FixedDistance = Lengths.ToSpace(distance.Value, distance.Unit, engine.Space);
-            ReadDistance = distance.Reader?.Invoke(distance.Owner == Side.Source ? Source : Target!) is { } read ? Guarded(read, distance.Unit) : null;
-        }
+        Tolerance = LengthOf(definition.Tolerance);
+        FixedDistance = LengthOf(definition.Distance ?? definition.Tolerance);
+        if (definition.Distance is { Owner: { } owner } distance)
+            ReadDistance = Guarded(distance.Reader!(LayerOn(owner)), distance.Unit);
+        Subject = Condition is null ? Source : Condition.Counted is { } counted ? LayerOn(counted.Other()) : null;
     }
 
     public RuleDefinition Definition { get; }
 
-    public string Name { get; }
+    public string Text { get; }
+
+    public string Name => Definition.Name ?? Text;
 
     public Layer Source => Definition.Source;
 
@@ -34,50 +36,74 @@ internal sealed class PlannedRule
     /// <summary>Null for a rule on one layer.</summary>
     public PairCondition? Condition { get; }
 
+    /// <summary>Null for a rule on two layers.</summary>
+    public LayerCondition? LayerCondition { get; }
+
     public PairPlan? Plan { get; }
 
-    /// <summary>In the unit of the space.</summary>
+    /// <summary>How far a probe must reach, in the unit of the space: the distance, or else the tolerance.</summary>
     public double FixedDistance { get; }
+
+    public double Tolerance { get; }
 
     /// <summary>Gives a slot's own distance in the unit of the space, or NaN.</summary>
     public Func<int, double>? ReadDistance { get; }
 
     /// <summary>The layer whose single features the rule matches; null if it matches pairs.</summary>
-    public Layer? Subject => Condition is null ? Source : Condition.Counted switch { Side.Source => Target, Side.Target => Source, _ => null };
+    public Layer? Subject { get; private set; }
 
-    public Matcher OverCells<TEvaluator>(TEvaluator evaluator, bool readsGeometry)
-        where TEvaluator : struct, IPointInAreaEvaluator
-    {
-        var (points, areas, pointSide) = Plan!.Swapped ? (Source, Target!, Side.Source) : (Target!, Source, Side.Target);
-        return Counted(new CellMatcher<TEvaluator>(
-            points.Store, areas.Store, pointSide, readsGeometry || Condition!.In3D == true, _engine.SharedLocations, evaluator));
-    }
+    /// <summary>The overlay that the filter measures, which is then the geometry of a violation.</summary>
+    public (OverlayOperation Operation, bool IsReversed)? FaultOverlay => _compiled?.Overlay is { } operation ? (operation, _compiled.OverlayIsReversed) : null;
+
+    public Layer LayerOn(Side side) => side == Side.Source ? Source : Target!;
+
+    /// <summary>A feature's geometry as the rule sees it.</summary>
+    public Figure FigureOf(Side side, int slot) =>
+        OperandShapes.Of(LayerOn(side).Store.Geometry.FigureAt(slot), side == Side.Source ? Definition.SourceForm : Definition.TargetForm);
+
+    public Matcher OverCells<TEvaluator>(TEvaluator evaluator)
+        where TEvaluator : struct, IPointInAreaEvaluator => Counted(new CellMatcher<TEvaluator>(this, ReadsGeometry || Condition!.In3D == true, _engine.SharedLocations, evaluator));
 
     public Matcher OverBoxes<TEvaluator>(TEvaluator evaluator)
         where TEvaluator : struct, IPairEvaluator => Counted(new BoxMatcher<TEvaluator>(this, evaluator));
 
-    public Matcher OverFeatures<TEvaluator>(TEvaluator evaluator, bool readsGeometry)
-        where TEvaluator : struct, IFeatureEvaluator => new FilterMatcher<TEvaluator>(Source.Store, readsGeometry, evaluator);
+    public Matcher OverFeatures<TEvaluator>(TEvaluator evaluator)
+        where TEvaluator : struct, IFeatureEvaluator
+    {
+        if (!LayerCondition!.FindsPlaces)
+            return new FilterMatcher<TEvaluator>(Source.Store, ReadsGeometry || Definition.Check is not null, evaluator);
+
+        var places = new PlaceLayer(_engine, $"{Source.Name} {Definition.Check!.Value.Keyword()} in {Name}");
+        Subject = places;
+        return Definition.Check == LayerCheck.Gaps
+            ? new GapMatcher(Source.Store, places, Tolerance, evaluator.Matches)
+            : new NodeMatcher(Source.Store, places, Tolerance, evaluator.Matches, findsDangles: Definition.Check == LayerCheck.Dangles);
+    }
 
     /// <summary>The matcher of a rule that was not compiled.</summary>
     public Matcher Interpreted()
     {
         var evaluator = new RunTimeEvaluator(this, _engine);
-        return Plan is null ? OverFeatures(evaluator, readsGeometry: false)
-            : Plan.Probe == Probe.Cells ? OverCells(evaluator, readsGeometry: false)
-            : OverBoxes(evaluator);
+        return Plan is null ? OverFeatures(evaluator) : Plan.Probe == Probe.Cells ? OverCells(evaluator) : OverBoxes(evaluator);
     }
 
     public Rule CreateRule(RuleId id, Matcher matcher)
     {
-        string plan = Plan is null ? "each changed feature is tested" : $"index: {Plan.DescribeProbe(Condition!)}; kernel: {Plan.DescribeKernel(Condition!)}";
-        var info = new RuleInfo(id, Name, _compiledText ?? Definition.ToString(), plan, Source, Target, _compiledText is null ? Definition : null);
+        bool allocates = _compiled?.FilterAllocates == true;
+        RulePlan plan = Plan is null
+            ? new(LayerCondition!.DescribeProbe(), LayerCondition.DescribeKernel(), allocates || LayerCondition.CanAllocate)
+            : new(Plan.DescribeProbe(Condition!), Plan.DescribeKernel(Condition!), allocates || Plan.CanAllocate);
+        var info = new RuleInfo(id, this, plan, _compiled is null ? Definition : null);
         return Subject is { } subject ? subject.CreateRule(info, matcher, null) : Source.CreateRule(info, matcher, Target);
     }
 
-    private Matcher Counted(PairMatcher pairs) => Condition!.Counted is { } counted
-        ? new CountMatcher(pairs, Subject!.Store, counted.Other(), (Definition.SourceCount ?? Definition.TargetCount)!.Value)
-        : pairs;
+    private bool ReadsGeometry => _compiled?.FilterReadsGeometry == true;
+
+    private double LengthOf(Distance? length) => length is null ? 0 : Lengths.ToSpace(length.Value, length.Unit, _engine.Space);
+
+    private Matcher Counted(PairMatcher pairs) => Condition!.Counted is not { } counted ? pairs
+        : Condition.United is not null ? new UnionMatcher(this, pairs)
+        : new CountMatcher(pairs, Subject!.Store, counted.Other(), (Definition.SourceCount ?? Definition.TargetCount)!.Value);
 
     private Func<int, double> Guarded(Func<int, double?> read, LengthUnit unit) => slot =>
     {

@@ -18,6 +18,8 @@ public abstract class Rule
     /// <summary>How many pairs or features match.</summary>
     public long MatchCount => Matcher?.Count ?? 0;
 
+    internal PlannedRule Planned => _info.Planned;
+
     /// <summary>Null once the rule has been removed.</summary>
     internal Matcher? Matcher { get; private set; }
 
@@ -29,7 +31,7 @@ public abstract class Rule
 
     internal RuleInfo Snapshot() => _info with { MatchCount = MatchCount };
 
-    internal bool Reads(Layer layer) => _info.Source == layer || _info.Target == layer;
+    internal bool Reads(Layer layer) => Planned.Source == layer || Planned.Target == layer || Planned.Subject == layer;
 
     internal void Detach()
     {

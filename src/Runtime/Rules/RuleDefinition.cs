@@ -11,6 +11,10 @@ public sealed record RuleDefinition
     public RuleDefinition(Layer source, string pattern, Layer target)
         : this(source, TopologyDsl.Relation.Relates, target) => Pattern = pattern ?? throw new ArgumentNullException(nameof(pattern));
 
+    /// <summary>A rule that checks one layer.</summary>
+    public RuleDefinition(Layer source, LayerCheck check)
+        : this(source) => Check = check;
+
     /// <summary>A rule on the single features of one layer. It needs a <see cref="Where"/>.</summary>
     public RuleDefinition(Layer source) => Source = source ?? throw new ArgumentNullException(nameof(source));
 
@@ -25,6 +29,21 @@ public sealed record RuleDefinition
 
     /// <summary>The pattern of <see cref="Relation.Relates"/>.</summary>
     public string? Pattern { get; }
+
+    /// <summary>What a rule on one layer checks.</summary>
+    public LayerCheck? Check { get; }
+
+    /// <summary>Marks the matches as violations, as <c>forbid</c> does.</summary>
+    public bool IsForbidden { get; init; }
+
+    /// <summary>What the rule takes of the left layer's features.</summary>
+    public OperandForm SourceForm { get; init; }
+
+    /// <summary>What the rule takes of the right layer's features.</summary>
+    public OperandForm TargetForm { get; init; }
+
+    /// <summary>A fixed length within which shapes are snapped together, ends count as joined, and gaps are too thin to report.</summary>
+    public Distance? Tolerance { get; init; }
 
     /// <summary>Unique in the engine. If it is left out, the rule goes by its text.</summary>
     public string? Name { get; init; }
@@ -53,10 +72,12 @@ public sealed record RuleDefinition
         string?[] words =
         [
             SourceCount?.ToString(),
-            Source.Name,
+            SourceForm.Keyword() + Source.Name,
+            Check?.Keyword(),
             Distance is not null ? $"within {Distance} of" : Pattern is not null ? $"relates \"{Pattern}\"" : Relation?.Keyword(),
             TargetCount?.ToString(),
-            Target?.Name,
+            Target is null ? null : TargetForm.Keyword() + Target.Name,
+            Tolerance is null ? null : $"tolerance {Tolerance}",
             In3D switch { true => "in 3d", false => "in 2d", null => null },
             Boundary is { } boundary ? $"boundary {boundary.Keyword()}" : null,
             Where is null ? null : "where …",

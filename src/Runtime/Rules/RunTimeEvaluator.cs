@@ -11,7 +11,8 @@ internal readonly struct RunTimeEvaluator(PlannedRule rule, TopologyEngine engin
     private readonly PairPlan _plan = rule.Plan!;
     private readonly PairCondition _condition = rule.Condition!;
 
-    public bool Matches(int feature) => Confirms(feature, feature);
+    public bool Matches(int feature) => Confirms(feature, feature) &&
+        (rule.Definition.Check is not ({ } check and < LayerCheck.Gaps) || Geometric.Passes(_sources.FigureAt(feature), check, rule.Definition.Boundary ?? default));
 
     public bool Matches(int area, int point, bool onBoundary)
     {
@@ -27,7 +28,8 @@ internal readonly struct RunTimeEvaluator(PlannedRule rule, TopologyEngine engin
 
     public bool Test(int source, int target, double distance)
     {
-        var (a, b) = _plan.Swapped ? (_targets.FigureAt(target), _sources.FigureAt(source)) : (_sources.FigureAt(source), _targets.FigureAt(target));
+        Figure left = Geometric.PartOf(_sources.FigureAt(source), _condition.SourceForm), right = Geometric.PartOf(_targets.FigureAt(target), _condition.TargetForm);
+        var (a, b) = _plan.Swapped ? (right, left) : (left, right);
         var space = _condition.Space;
         return _plan.Negated != _plan.Kernel switch
         {
@@ -38,6 +40,7 @@ internal readonly struct RunTimeEvaluator(PlannedRule rule, TopologyEngine engin
             Kernel.Intersects3D => Geometric.Intersects3D(a, b, space),
             Kernel.Contains3D => Geometric.Contains3D(a, b, space),
             Kernel.Covers3D => Geometric.Covers3D(a, b, space),
+            Kernel.RelatesSnapped => Geometric.RelatesSnapped(a, b, _condition.Relation, _condition.Pattern, _condition.Boundary ?? default, distance, space),
             _ => Geometric.Relates(a, b, _condition.Relation, _condition.Pattern, _condition.Boundary ?? BoundaryRule.Mod2, space),
         };
     }

@@ -51,6 +51,7 @@ internal readonly struct GeometryReader(ShapeKind kind, Space space)
                 break;
             case LineString line when !line.IsEmpty:
                 parts.Lines.Add(Copy(line.CoordinateSequence));
+                parts.RingFault ??= line is LinearRing ? new NetTopologySuite.Operation.Valid.IsValidOp(line).ValidationError : null;
                 break;
             case Polygon or MultiPolygon when !geometry.IsEmpty:
                 parts.Areas.Add(ShapeParts.Combine(ShapeParts.PolygonsOf(geometry).Select(Copy)));

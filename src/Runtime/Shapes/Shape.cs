@@ -1,6 +1,6 @@
+using NetTopologySuite.Algorithm;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Operation.RelateNG;
-using NetTopologySuite.Operation.Valid;
 
 namespace TopologyDsl.Shapes;
 
@@ -55,8 +55,13 @@ internal sealed class Shape
     /// <summary>The highest height of a volume or 3D line.</summary>
     public double Ceiling { get; set; }
 
-    /// <summary>What was wrong with the polygon before it was repaired, or null.</summary>
-    public TopologyValidationError? Fault { get; init; }
+    public GivenShape Given { get; init; }
+
+    /// <summary>Made when a rule first asks for <c>boundary of</c>.</summary>
+    public Shape? Boundary { get; set; }
+
+    /// <summary>Made when a rule first asks for <c>endpoints of</c>.</summary>
+    public Shape? Endpoints { get; set; }
 
     /// <summary>For a collection of several areas: each of them, and their union.</summary>
     public (Shape[] Members, Shape Union)? Overlapping { get; init; }
@@ -100,11 +105,13 @@ internal sealed class Shape
     public Geometry Linework => field ??= !IsCollection ? Geometry : ShapeParts.Collect(
         [.. (Overlapping?.Union ?? this).Parts.Areas, .. Parts.Lines.Where(ShapeParts.HasLength).Select(ShapeParts.Factory.CreateLineString)]);
 
-    public RelateNG Prepared(BoundaryRule rule) => (_prepared ??= new RelateNG?[4])[(int)rule] ??= RelateNG.Prepare(Linework, rule switch
+    public RelateNG Prepared(BoundaryRule rule) => (_prepared ??= new RelateNG?[4])[(int)rule] ??= RelateNG.Prepare(Linework, NodeRuleOf(rule));
+
+    public static IBoundaryNodeRule NodeRuleOf(BoundaryRule rule) => rule switch
     {
-        BoundaryRule.Mod2 => NetTopologySuite.Algorithm.BoundaryNodeRules.Mod2BoundaryRule,
-        BoundaryRule.Endpoint => NetTopologySuite.Algorithm.BoundaryNodeRules.EndpointBoundaryRule,
-        BoundaryRule.Multivalent => NetTopologySuite.Algorithm.BoundaryNodeRules.MultivalentEndpointBoundaryRule,
-        _ => NetTopologySuite.Algorithm.BoundaryNodeRules.MonoValentEndpointBoundaryRule,
-    });
+        BoundaryRule.Mod2 => BoundaryNodeRules.Mod2BoundaryRule,
+        BoundaryRule.Endpoint => BoundaryNodeRules.EndpointBoundaryRule,
+        BoundaryRule.Multivalent => BoundaryNodeRules.MultivalentEndpointBoundaryRule,
+        _ => BoundaryNodeRules.MonoValentEndpointBoundaryRule,
+    };
 }

@@ -1,5 +1,4 @@
 using NetTopologySuite.Geometries;
-using NetTopologySuite.Operation.Valid;
 using TopologyDsl.Kernels;
 
 namespace TopologyDsl.Shapes;
@@ -24,23 +23,23 @@ internal static class ShapeFactory
     public static Shape Create(ShapeParts parts, bool isGeographic)
     {
         var ends = EndsOf(parts, isGeographic);
-        var repair = new AreaRepair();
+        var (repair, given, areas) = (new AreaRepair(), GivenShape.Of(parts, isGeographic), parts.Areas.ToArray());
         if (isGeographic && Unwrapper.IsNeeded(parts))
-            return CreateWrapping(new Unwrapper(parts, repair), ends, repair.Fault);
+            return CreateWrapping(new Unwrapper(parts, repair), ends, given.WithAreaFault(repair.Fault, areas));
 
         for (int i = 0; i < parts.Areas.Count; i++)
             parts.Areas[i] = repair.Repaired(parts.Areas[i]);
         parts.Areas.RemoveAll(area => area.IsEmpty);
-        return new Shape(parts, isGeographic) { Ends = ends, Fault = repair.Fault, Overlapping = Overlapping(parts) };
+        return new Shape(parts, isGeographic) { Ends = ends, Given = given.WithAreaFault(repair.Fault, areas), Overlapping = Overlapping(parts) };
     }
 
     /// <summary>Tiles a shape that does not wrap, for laying one that does on it.</summary>
     public static Shape Tile(Shape shape) => CreateTiled(new Unwrapper(shape.Parts, new AreaRepair()).Tiled, shape.Ends);
 
-    private static Shape CreateWrapping(Unwrapper unwrapped, LineEnds ends, TopologyValidationError? fault) => new(unwrapped.Single, isGeographic: true)
+    private static Shape CreateWrapping(Unwrapper unwrapped, LineEnds ends, GivenShape given) => new(unwrapped.Single, isGeographic: true)
     {
         Ends = ends,
-        Fault = fault,
+        Given = given,
         Overlapping = Overlapping(unwrapped.Single),
         Wraps = true,
         Tiled = CreateTiled(unwrapped.Tiled, ends),

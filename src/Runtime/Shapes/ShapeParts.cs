@@ -14,6 +14,9 @@ internal sealed class ShapeParts
     /// <summary>Polygons and multi-polygons. Only a collection has more than one, and those may overlap.</summary>
     public List<Geometry> Areas { get; } = [];
 
+    /// <summary>Where a line that was given as a ring meets itself, which only a ring may not.</summary>
+    public NetTopologySuite.Operation.Valid.TopologyValidationError? RingFault { get; set; }
+
     public static IEnumerable<Polygon> PolygonsOf(Geometry geometry) => geometry switch
     {
         Polygon { IsEmpty: false } polygon => [polygon],

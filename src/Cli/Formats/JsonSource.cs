@@ -1,0 +1,174 @@
+using System.Text.Json;
+using NetTopologySuite.Geometries;
+
+namespace TopologyDsl.Cli;
+
+/// <summary>GeoJSON, GeoJSON lines and feed lines. A feed line is a feature with a few more members, so one reader does for all.</summary>
+internal sealed class JsonSource(string path, TextInput text, bool lineByLine) : NamedValueSource(path)
+{
+    private readonly JsonCursor _cursor = new(text);
+    private readonly List<(string Name, JsonElement Value)> _outer = [];
+    private JsonElement? _geometry;
+    private bool _inArray, _inCollection, _sawAnything;
+    private long _number;
+
+    public override string Place => $"{(lineByLine ? "line" : "feature")} {_number}";
+
+    public override double? Progress => text.Progress;
+
+    /// <summary>The record only moves the clock.</summary>
+    public bool HasOnlyTime { get; private set; }
+
+    public override bool MoveNext()
+    {
+        try
+        {
+            return lineByLine ? NextLine() : NextInDocument();
+        }
+        catch (JsonException fault)
+        {
+            string where = fault.LineNumber is { } line ? $"line {line + 1}" : $"after feature {_number}";
+            throw new UserException($"{Path}, {where}: it is not good JSON, or is cut short. {Explain(fault)}");
+        }
+        catch (InvalidOperationException fault)
+        {
+            throw new BadRecordException($"it holds text that is not valid Unicode ({fault.Message.TrimEnd('.')})");
+        }
+    }
+
+    public override Geometry? ReadGeometry() => _geometry switch
+    {
+        null or { ValueKind: JsonValueKind.Null } => null,
+        { ValueKind: JsonValueKind.String } wkt => Geometries.FromText(wkt.GetString()!.Trim()),
+        { } geoJson => Geometries.FromGeoJson(geoJson),
+    };
+
+    public override void Dispose()
+    {
+        text.Dispose();
+        base.Dispose();
+    }
+
+    private static string Explain(JsonException fault) => fault.Message.Split(" LineNumber:")[0];
+
+    /// <summary>A number that is not a plain integer stays as it was written, in case it is an id.</summary>
+    private static object? ValueOf(JsonElement value) => value.ValueKind switch
+    {
+        JsonValueKind.Null => null,
+        JsonValueKind.String => value.GetString(),
+        JsonValueKind.True or JsonValueKind.False => value.GetBoolean(),
+        JsonValueKind.Number when value.TryGetInt64(out long whole) => whole,
+        _ => value.GetRawText(),
+    };
+
+    private bool NextLine()
+    {
+        while (_cursor.TryReadLine(out var line))
+        {
+            _number++;
+            try
+            {
+                var reader = new Utf8JsonReader(line.TrimStart("\uFEFF"u8), JsonCursor.Lenient);
+                if (!reader.Read())
+                    continue;
+                var record = JsonElement.ParseValue(ref reader);
+                return reader.Read() ? throw new BadRecordException("it holds more than one JSON value") : Take(record);
+            }
+            catch (JsonException fault)
+            {
+                throw new BadRecordException($"it is not one whole JSON object. {Explain(fault).TrimEnd('.')}");
+            }
+        }
+
+        return false;
+    }
+
+    private bool NextInDocument()
+    {
+        while (true)
+        {
+            if (_inArray && _cursor.ReadValue() is { } feature)
+            {
+                _number++;
+                return Take(feature);
+            }
+
+            var next = _inCollection ? JsonTokenType.StartObject : _cursor.ReadToken().Type;
+            if (next == JsonTokenType.None)
+                return _sawAnything ? false : throw Unreadable("it is empty.");
+            if (next is not (JsonTokenType.StartObject or JsonTokenType.StartArray))
+                throw Unreadable("it is JSON, but not GeoJSON: expected a FeatureCollection, a Feature or a geometry.");
+
+            (_inArray, _sawAnything) = (next == JsonTokenType.StartArray, true);
+            if (!_inArray && ReadOuterObject())
+            {
+                _number++;
+                return Take(JsonElement.Parse($"{{{string.Join(',', _outer.Select(member => $"{JsonSerializer.Serialize(member.Name)}:{member.Value.GetRawText()}"))}}}", new() { AllowTrailingCommas = true }));
+            }
+        }
+    }
+
+    /// <summary>Reads a top-level object up to its features or its end.</summary>
+    /// <returns>True if it turned out to be a record itself.</returns>
+    private bool ReadOuterObject()
+    {
+        bool wasCollection = _inCollection;
+        _inCollection = false;
+        _outer.Clear();
+        while (_cursor.ReadToken().Name is { } name)
+        {
+            if (name.Equals("features", StringComparison.OrdinalIgnoreCase))
+            {
+                _inArray = _inCollection = _cursor.ReadToken().Type == JsonTokenType.StartArray ? true : throw Unreadable("its \"features\" are not an array.");
+                return false;
+            }
+
+            _outer.Add((name, _cursor.ReadValue()!.Value));
+            if (name == "crs" && _outer[^1].Value is { ValueKind: JsonValueKind.Object } crs && crs.TryGetProperty("properties", out var properties) &&
+                properties.ValueKind == JsonValueKind.Object && properties.TryGetProperty("name", out var code))
+            {
+                CoordinateSystem = code.ToString();
+            }
+        }
+
+        return !wasCollection;
+    }
+
+    private bool Take(JsonElement record)
+    {
+        BeginRecord();
+        (_geometry, HasOnlyTime) = (null, true);
+        if (record.ValueKind != JsonValueKind.Object)
+            throw new BadRecordException("it is not a JSON object");
+        foreach (var member in record.EnumerateObject())
+        {
+            string name = member.Name.ToLowerInvariant();
+            HasOnlyTime &= name == "time";
+            if (name is "features" or "arcs")
+                throw Unreadable(name == "arcs" ? "it is TopoJSON. Convert it to GeoJSON." : "it holds a FeatureCollection, not one feature on each line. Name it *.geojson.");
+            if (name is "geometry" or "coordinates" or "geometries")
+                _geometry = name == "geometry" ? member.Value : record;
+            else if (name is "id" or "time" or "floor" or "ceiling" or "layer" or "remove")
+                Set(Enum.Parse<Role>(name, ignoreCase: true), ValueOf(member.Value));
+            else if (name == "properties")
+                TakeProperties(member.Value);
+            else if (name is not ("type" or "bbox"))
+                Set(member.Name, ValueOf(member.Value));
+        }
+
+        return true;
+    }
+
+    private void TakeProperties(JsonElement properties)
+    {
+        if (properties.ValueKind == JsonValueKind.Object)
+        {
+            foreach (var property in properties.EnumerateObject())
+                Set(property.Name, ValueOf(property.Value));
+        }
+        else if (properties is not ({ ValueKind: JsonValueKind.Null } or { ValueKind: JsonValueKind.Array }))
+        {
+            throw new BadRecordException("its \"properties\" are not an object");
+        }
+    }
+}

@@ -1,0 +1,80 @@
+using NetTopologySuite.Geometries;
+
+namespace TopologyDsl.Cli;
+
+/// <summary>A transition or a violation, as the writers take it. A rule on single features has no target.</summary>
+internal sealed record Result(RuleView Rule, object Source, object? Target)
+{
+    /// <summary>Null for a violation found by <c>check</c>.</summary>
+    public TransitionKind? Kind { get; init; }
+
+    public ExitReason Reason { get; init; }
+
+    public DateTimeOffset? Time { get; init; }
+
+    /// <summary>Set for whatever violates a <c>forbid</c> rule now.</summary>
+    public Violation? Violation => Rule.Info.IsForbidden && Kind != TransitionKind.Exit ? field ??= Rule.Describe(Source, Target) : null;
+
+    /// <summary>Where it happened: the fault, or else the smaller of the two features.</summary>
+    public Geometry? Place => Violation?.Geometry ?? Rule.PlaceOf(Source, Target);
+}
+
+/// <summary>A generated rule, for code that cannot name its key types.</summary>
+internal abstract class RuleView(RuleInfo info, LayerView source, LayerView? target)
+{
+    public RuleInfo Info => info;
+
+    /// <summary>How many of its results have been written.</summary>
+    public long Written { get; set; }
+
+    public static RuleView Of(TopologyEngine engine, RuleInfo info, IReadOnlyDictionary<string, LayerView> layers)
+    {
+        var rule = engine.GetType().GetProperties().Where(property => property.PropertyType.IsSubclassOf(typeof(Rule)))
+            .Select(property => (Rule)property.GetValue(engine)!).Single(rule => rule.Id == info.Id);
+        var keys = rule.GetType().GenericTypeArguments;
+        var view = (keys.Length == 2 ? typeof(PairRuleView<,>) : typeof(FeatureRuleView<>)).MakeGenericType(keys);
+        return (RuleView)Activator.CreateInstance(view, rule, info, layers[(info.Subject ?? info.Source).Name], keys.Length == 2 ? layers[info.Target!.Name] : null)!;
+    }
+
+    public abstract void Listen(Action<Result> onTransition);
+
+    public abstract IEnumerable<Result> Violations();
+
+    public abstract Violation? Describe(object sourceKey, object? targetKey);
+
+    public Geometry? PlaceOf(object sourceKey, object? targetKey) =>
+        new[] { targetKey is null ? null : target!.GeometryOf(targetKey), source.GeometryOf(sourceKey) }.Where(shape => shape is { IsEmpty: false }).MinBy(shape => shape!.EnvelopeInternal.Diameter);
+}
+
+internal sealed class PairRuleView<TSource, TTarget>(PairRule<TSource, TTarget> rule, RuleInfo info, LayerView source, LayerView target) : RuleView(info, source, target)
+    where TSource : notnull
+    where TTarget : notnull
+{
+    public override void Listen(Action<Result> onTransition)
+    {
+        rule.Entered += Forward;
+        rule.Exited += Forward;
+
+        void Forward(Transition<TSource, TTarget> change) => onTransition(new(this, change.Source, change.Target) { Kind = change.Kind, Reason = change.Reason, Time = change.Time });
+    }
+
+    public override IEnumerable<Result> Violations() => rule.GetMatches().Select(pair => new Result(this, pair.Source, pair.Target));
+
+    public override Violation? Describe(object sourceKey, object? targetKey) => rule.GetViolation((TSource)sourceKey, (TTarget)targetKey!);
+}
+
+internal sealed class FeatureRuleView<TKey>(FeatureRule<TKey> rule, RuleInfo info, LayerView subject, LayerView? target) : RuleView(info, subject, target)
+    where TKey : notnull
+{
+    public override void Listen(Action<Result> onTransition)
+    {
+        rule.Entered += Forward;
+        rule.Exited += Forward;
+
+        void Forward(Transition<TKey> change) => onTransition(new(this, change.Source, null) { Kind = change.Kind, Reason = change.Reason, Time = change.Time });
+    }
+
+    public override IEnumerable<Result> Violations() => rule.GetMatches().Select(key => new Result(this, key, null));
+
+    public override Violation? Describe(object sourceKey, object? targetKey) => rule.GetViolation((TKey)sourceKey);
+}

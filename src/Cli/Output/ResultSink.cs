@@ -1,0 +1,80 @@
+namespace TopologyDsl.Cli;
+
+/// <summary>Writes results in one format. It writes to memory, so that it never fails inside an event handler.</summary>
+internal interface IResultWriter : IDisposable
+{
+    void Write(Result result);
+
+    /// <summary>Makes sure that all results so far are in the buffer.</summary>
+    void Flush();
+}
+
+/// <summary>Sends results to standard output and to the report. When the reader of a pipe goes away, it closes quietly.</summary>
+internal sealed class ResultSink : IDisposable
+{
+    private const int BufferSize = 1 << 16;
+    private const int BrokenPipe = 32;
+
+    private readonly MemoryStream _buffer = new();
+    private readonly IResultWriter _writer;
+    private readonly Stream _output;
+    private readonly HtmlReport? _report;
+
+    public ResultSink(OutputFormat format, ResultColumns columns, RuleView[] rules, Stream output, HtmlReport? report)
+    {
+        (_output, _report) = (output, report);
+        _writer = format switch
+        {
+            OutputFormat.Table => new TableWriter(_buffer, columns, rules.Max(rule => (int?)rule.Info.Name.Length) ?? 0),
+            OutputFormat.Csv => new CsvWriter(_buffer, columns),
+            _ => new JsonWriter(_buffer, asFeatures: format == OutputFormat.GeoJson),
+        };
+    }
+
+    public bool IsClosed { get; private set; }
+
+    public void Write(Result result)
+    {
+        result.Rule.Written++;
+        _writer.Write(result);
+        _report?.Add(result);
+        if (result.Kind is null)
+            FlushIfFull();
+    }
+
+    public void FlushIfFull()
+    {
+        if (_buffer.Length > BufferSize)
+            Send();
+    }
+
+    public void Flush()
+    {
+        _writer.Flush();
+        Send();
+    }
+
+    /// <summary>Ends the output properly, even after an error, so that what was written can still be read.</summary>
+    public void Dispose()
+    {
+        _writer.Dispose();
+        Send();
+    }
+
+    private void Send()
+    {
+        try
+        {
+            if (!IsClosed && _buffer.Length > 0)
+                _buffer.WriteTo(_output);
+        }
+        catch (IOException fault) when (fault.HResult == BrokenPipe)
+        {
+            IsClosed = true;
+        }
+        finally
+        {
+            _buffer.SetLength(0);
+        }
+    }
+}

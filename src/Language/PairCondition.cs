@@ -39,6 +39,10 @@ internal sealed record PairCondition(Space Space, string SourceName, ShapeKind S
 
     public bool HasTolerance { get; init; }
 
+    public bool HasMargin { get; init; }
+
+    public bool IsSwept { get; init; }
+
     public Side? United => SourceForm.HasFlag(OperandForm.Union) ? Side.Source : TargetForm.HasFlag(OperandForm.Union) ? Side.Target : null;
 
     public bool IsSelfJoin => SourceName == TargetName;

@@ -39,6 +39,8 @@ internal enum Clause
     In3D,
     Boundary,
     Tolerance,
+    Margin,
+    Swept,
 }
 
 /// <summary>A mistake in a rule, worded to say what to write instead.</summary>

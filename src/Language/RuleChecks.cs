@@ -78,7 +78,7 @@ internal static class RuleChecks
     /// <summary>The first error in a condition whose pattern is well formed, or else its first warning.</summary>
     public static Problem? Check(PairCondition condition) =>
         OperandChecks.Check(condition) ?? Check3D(condition)?.In(Clause.In3D) ?? CheckBoundary(condition)?.In(Clause.Boundary) ??
-        CheckCanMatch(condition) ?? CheckEveryPair(condition) ?? CheckDimensionsStated(condition);
+        CheckCanMatch(condition) ?? TimeChecks.Check(condition) ?? CheckEveryPair(condition) ?? CheckDimensionsStated(condition);
 
     private static Problem? Check3D(PairCondition condition)
     {

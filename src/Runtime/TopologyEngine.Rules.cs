@@ -101,6 +101,8 @@ public partial class TopologyEngine
     {
         using var _ = Gate.Enter();
         var planned = new PlannedRule(this, definition);
+        if (definition is not { For: null, Linger: null, Margin: null, IsSwept: false })
+            throw new InvalidRuleException(planned.Name, RuleChecks.DoesNotApply("A clause about time", "a rule, and not to a query, which looks once"));
         FlushChanges();
         using var matcher = planned.Interpreted();
         var rule = As<TRule>(planned.CreateRule(default, matcher));

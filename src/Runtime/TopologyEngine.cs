@@ -10,26 +10,22 @@ namespace TopologyDsl;
 public partial class TopologyEngine : IDisposable
 {
     private readonly List<Layer> _layers = [];
-    private DateTimeOffset? _time;
-    private bool _isRaisingEvents;
 
     /// <summary>An engine with no layers or rules yet.</summary>
-    public TopologyEngine(Space space) => Space = Enum.IsDefined(space) ? space : throw new ArgumentOutOfRangeException(nameof(space));
+    public TopologyEngine(Space space) =>
+        (Space, _metrics) = (Enum.IsDefined(space) ? space : throw new ArgumentOutOfRangeException(nameof(space)), new(GetType().Name));
 
     /// <summary>For generated classes, which declare their own space, layers and rules.</summary>
     protected TopologyEngine()
     {
         var compiled = this as ICompiledTopology ??
             throw new InvalidOperationException("Only a generated topology can use this constructor. Pass a Space to the other one.");
-        Space = compiled.Space;
+        (Space, _metrics) = (compiled.Space, new(GetType().Name));
         compiled.Build(new(this));
     }
 
     /// <summary>What the coordinates of every layer mean.</summary>
     public Space Space { get; }
-
-    /// <summary>The latest time that an evaluation was given, in UTC.</summary>
-    public DateTimeOffset? Time => _time;
 
     internal WriterGate Gate { get; } = new();
 
@@ -39,44 +35,8 @@ public partial class TopologyEngine : IDisposable
 
     internal List<IDisposable> Followers { get; } = [];
 
-    internal long EvaluationCount { get; private set; }
-
     /// <summary>A copy of the list of layers, in the order in which they were made.</summary>
     public IReadOnlyList<Layer> GetLayers() => _layers.FindAll(layer => layer.Role != LayerRole.Places);
-
-    /// <summary>Brings every rule up to date with what has changed, then raises the events.</summary>
-    /// <exception cref="AggregateException">Filters or handlers threw. The evaluation is complete all the same.</exception>
-    public EvaluationSummary Evaluate() => Evaluate(default(EvaluationOptions));
-
-    /// <summary>Brings every rule up to date at an event time, then raises the events.</summary>
-    /// <inheritdoc cref="Evaluate()"/>
-    public EvaluationSummary Evaluate(DateTimeOffset time) => Evaluate(new EvaluationOptions { Time = time });
-
-    /// <summary>Evaluates chosen rules, or everything afresh, then raises the events.</summary>
-    /// <inheritdoc cref="Evaluate()"/>
-    public EvaluationSummary Evaluate(in EvaluationOptions options)
-    {
-        EvaluationSummary summary;
-        Rule[] rules;
-        using (Gate.Enter())
-        {
-            if (_isRaisingEvents)
-                throw new InvalidOperationException("An evaluation cannot start while the last one's handlers run. Their edits are seen by the next.");
-            for (int i = 0; i < options.Rules?.Count; i++)
-                Find(options.Rules[i]);
-
-            _time = _time >= options.Time ? _time : options.Time?.ToUniversalTime() ?? _time;
-            (summary, rules) = (RunRules(options), _rules);
-            ReleaseRemovedFeatures();
-            _isRaisingEvents = true;
-        }
-
-        foreach (var rule in rules)
-            rule.RaiseEvents(Faults);
-        var faults = Faults.Take();
-        _isRaisingEvents = false;
-        return faults is null ? summary : throw faults;
-    }
 
     /// <summary>Builds a layer's indexes now rather than on first use. The options stay in force when an index is rebuilt.</summary>
     public void PrepareIndex(Layer layer, IndexOptions? options = null)
@@ -142,57 +102,6 @@ public partial class TopologyEngine : IDisposable
         foreach (var layer in _layers)
             layer.Store.Indexes.Drop();
         _rules = [];
-    }
-
-    private EvaluationSummary RunRules(in EvaluationOptions options)
-    {
-        FlushChanges();
-        EvaluationCount++;
-        foreach (var rule in _rules)
-        {
-            rule.ClearTransitions();
-            if (options.Rules?.Contains(rule.Id) == false)
-                continue;
-            rule.LastEvaluation = EvaluationCount;
-            if (options.Full)
-                rule.Matcher!.Invalidate();
-        }
-
-        var work = default(Work);
-        var (run, enters, exits) = (0, 0L, 0L);
-        foreach (var rule in _rules)
-        {
-            if (rule.LastEvaluation != EvaluationCount || rule.Matcher is not { HasWork: true } matcher)
-                continue;
-            matcher.Run(ref work);
-            rule.Publish(_time);
-            (run, enters, exits) = (run + 1, enters + matcher.Enters.Count, exits + matcher.Exits.Count);
-        }
-
-        return new() { RulesRun = run, Candidates = work.Candidates, ExactTests = work.ExactTests, Enters = enters, Exits = exits };
-    }
-
-    private void FlushChanges()
-    {
-        // A derived layer always comes after the one that it is derived from.
-        foreach (var layer in _layers)
-        {
-            layer.Refresh();
-            layer.Store.Changes.Flush();
-        }
-    }
-
-    private void ReleaseRemovedFeatures()
-    {
-        foreach (var layer in _layers)
-        {
-            if (!layer.Store.HasRemoved)
-                continue;
-            long seenByAll = EvaluationCount;
-            foreach (var rule in _rules)
-                seenByAll = rule.Reads(layer) ? Math.Min(seenByAll, rule.LastEvaluation) : seenByAll;
-            layer.Release(seenByAll);
-        }
     }
 
     private Layer Own(Layer layer)

@@ -50,7 +50,8 @@ public class CaseTests
             Get("geometry") is { } geometry ? Wkt.Read(geometry.GetString()!) : null,
             Get("properties")?.EnumerateObject().ToDictionary(field => field.Name, field => (object?)field.Value.GetDouble()),
             Get("floor")?.GetDouble(),
-            Get("ceiling")?.GetDouble());
+            Get("ceiling")?.GetDouble(),
+            DateTimeOffset.FromUnixTimeSeconds(Get("time")!.Value.GetInt64()));
 
         JsonElement? Get(string property) => row.TryGetProperty(property, out var value) ? value : null;
     }

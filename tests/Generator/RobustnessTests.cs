@@ -32,6 +32,10 @@ public class RobustnessTests
         rule Intruder: airspace contains drones in 3d
         rule Conflict: drones as a within 50 m of drones as b in 3d where a.team != b.team
         rule Low:      drones where z < 30 ft
+        rule Parked:   zones covers trucks for 1.5 min linger 20 s margin 15 m swept
+        forbid Shared: zones as a intersects zones as b where area(intersection(a, b)) > 1 ha
+        forbid Gap:    zones has gaps tolerance 1 cm
+        forbid Astray: no union of zones covers endpoints of roads
         """;
 
     private const string Attributed = "[TopologyDsl.Topology(TopologyDsl.Space.Planar)] partial class World { " +

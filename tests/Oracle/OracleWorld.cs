@@ -53,7 +53,7 @@ internal sealed class OracleWorld(Scenario scenario)
             : [.. pairs.Select(pair => (pair.Source, (long?)pair.Target))];
     }
 
-    private static bool IsSymmetric(RuleSpec rule) => rule.Relation switch
+    public static bool IsSymmetric(RuleSpec rule) => rule.Relation switch
     {
         Relation.WithinDistance => rule.LengthFromSource is null,
         Relation.Relates => Enumerable.Range(0, 9).All(cell => rule.Pattern![cell] == rule.Pattern[cell % 3 * 3 + cell / 3]),

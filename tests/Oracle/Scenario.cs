@@ -5,7 +5,7 @@ namespace TopologyDsl.Tests.Oracle;
 /// <summary>The fields of every layer in a history: one for filters and one for distances.</summary>
 public readonly record struct Data(long V, double? R);
 
-internal sealed record LayerSpec(string Name, ShapeKind Shape);
+internal sealed record LayerSpec(string Name, ShapeKind Shape, int? Expire = null);
 
 internal sealed record CountSpec(bool OfSource, Quantifier Quantifier, int Least, int Most);
 
@@ -30,11 +30,21 @@ internal sealed record RuleSpec(LayerSpec Source, Relation Relation, LayerSpec T
 
     public bool? In3D { get; init; }
 
+    /// <summary>In seconds; zero leaves the clause out.</summary>
+    public int For { get; init; }
+
+    public int Linger { get; init; }
+
+    public double? Margin { get; init; }
+
+    public bool IsSwept { get; init; }
+
     public string ToTopo()
     {
         string relation = Relation == Relation.WithinDistance ? $"within {LengthText("a.r", "b.r")} of" : Pattern is null ? $"{Relation}" : $"relates \"{Pattern}\"";
         return $"rule {Name}: {CountText(true)} {Source.Name} as a {relation} {CountText(false)} {Target.Name} as b" +
-            (IsFiltered ? " where a.v < b.v" : "") + (Boundary is null ? "" : $" boundary {Boundary}") + (In3D is null ? "" : In3D.Value ? " in 3d" : " in 2d");
+            (IsFiltered ? " where a.v < b.v" : "") + (Boundary is null ? "" : $" boundary {Boundary}") + (In3D is null ? "" : In3D.Value ? " in 3d" : " in 2d") +
+            (For > 0 ? $" for {For} s" : "") + (Linger > 0 ? $" linger {Linger * 1000} ms" : "") + (Margin is null ? "" : FormattableString.Invariant($" margin {Margin}")) + (IsSwept ? " swept" : "");
     }
 
     public string ToAttribute()
@@ -47,6 +57,8 @@ internal sealed record RuleSpec(LayerSpec Source, Relation Relation, LayerSpec T
             Count is null ? null : $"{(Count.OfSource ? "Source" : "Target")}Count = \"{Count.Quantifier}\"",
             Boundary is null ? null : $"Boundary = BoundaryRule.{Boundary}",
             In3D is null ? null : $"In3D = {(In3D.Value ? "true" : "false")}",
+            For > 0 ? $"For = \"{For} s\"" : null, Linger > 0 ? $"Linger = \"{Linger} s\"" : null,
+            Margin is null ? null : FormattableString.Invariant($"Margin = \"{Margin}\""), IsSwept ? "Swept = true" : null,
         ];
         return $"[Rule({string.Join(", ", arguments.OfType<string>())})] public partial {(Count is null ? "PairRule<long, long>" : "FeatureRule<long>")} {Name} {{ get; }}";
     }
@@ -66,6 +78,10 @@ internal sealed record RuleSpec(LayerSpec Source, Relation Relation, LayerSpec T
             TargetCount = Count is { OfSource: false } ? Count.Quantifier : null,
             Boundary = Boundary,
             In3D = In3D,
+            For = For > 0 ? TimeSpan.FromSeconds(For) : null,
+            Linger = Linger > 0 ? TimeSpan.FromSeconds(Linger) : null,
+            Margin = Margin is { } margin ? Distance.Of(margin) : null,
+            IsSwept = IsSwept,
         };
 
     private string LengthText(string ofSource, string ofTarget) => LengthFromSource is { } fromSource ? (fromSource ? ofSource : ofTarget) : FormattableString.Invariant($"{Length}");
@@ -86,7 +102,7 @@ internal sealed class Scenario
         (Rules, Impossible) = ([.. byAcceptance[true]], [.. byAcceptance[false]]);
 
         var topo = new StringBuilder($"topology World space {(space == Space.Geographic ? "geographic" : "planar")}\n");
-        topo.AppendJoin("", layers.Select(layer => $"layer {layer.Name}: {layer.Shape} key integer {{ v: integer, r: number? }}\n"));
+        topo.AppendJoin("", layers.Select(layer => $"layer {layer.Name}: {layer.Shape} key integer {(layer.Expire is null ? "" : $"expire {layer.Expire} s")} {{ v: integer, r: number? }}\n"));
         _fromTopo = Build.Topo(topo.AppendJoin("\n", Rules.Select(rule => rule.ToTopo())).ToString()).LoadTopology();
         _fromAttributes = Build.CSharp($$"""
             using TopologyDsl;
@@ -94,7 +110,7 @@ internal sealed class Scenario
             [Topology(Space.{{space}})]
             public partial class World
             {
-                {{string.Join("\n", layers.Select(layer => $"[Layer] public partial {layer.Shape}Layer<long, Data> {layer.Name} {{ get; }}"))}}
+                {{string.Join("\n", layers.Select(layer => $"[Layer({(layer.Expire is null ? "" : $"Expire = \"{layer.Expire} s\"")})] public partial {layer.Shape}Layer<long, Data> {layer.Name} {{ get; }}"))}}
                 {{string.Join("\n", Rules.Select(rule => rule.ToAttribute()))}}
                 static bool Lower(in Data a, in Data b) => a.V < b.V;
             }
@@ -138,7 +154,11 @@ internal sealed class Scenario
     {
         var engine = new TopologyEngine(Space);
         foreach (var layer in Layers)
-            Activator.CreateInstance(typeof(Layer).Assembly.GetType($"TopologyDsl.{layer.Shape}Layer`2")!.MakeGenericType(typeof(long), typeof(Data)), engine, layer.Name, null);
+        {
+            var type = typeof(Layer).Assembly.GetType($"TopologyDsl.{layer.Shape}Layer`2")!.MakeGenericType(typeof(long), typeof(Data));
+            Activator.CreateInstance(type, engine, layer.Name, new LayerOptions { Expire = layer.Expire is { } seconds ? TimeSpan.FromSeconds(seconds) : null });
+        }
+
         return new(engine);
     }
 }

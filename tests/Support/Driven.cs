@@ -14,6 +14,7 @@ internal sealed class Driven : IDisposable
 {
     private readonly List<Seen> _seen = [];
     private readonly Dictionary<string, Func<IEnumerable<(string, string?)>>> _matches = [];
+    private readonly Dictionary<string, Func<IEnumerable<Violation>>> _violations = [];
 
     public Driven(TopologyEngine engine)
     {
@@ -35,14 +36,13 @@ internal sealed class Driven : IDisposable
         }
         catch (ArgumentException)
         {
-            bool countsSources = rule.Text.Split(' ')[0] is "no" or "at" or "exactly" && rule.Target is not null;
-            WatchFeatures(rule, (dynamic)(countsSources ? rule.Target! : rule.Source));
+            WatchFeatures(rule, (dynamic)rule.Planned.Subject!);
         }
     }
 
     /// <summary>What is left out keeps its value. Fields are matched to the constructor of their type by name.</summary>
-    public void Set(string layer, object key, Geometry? geometry, IReadOnlyDictionary<string, object?>? fields = null, double? floor = null, double? ceiling = null) =>
-        SetTyped((dynamic)this[layer], key, geometry, fields ?? new Dictionary<string, object?>(), floor, ceiling);
+    public void Set(string layer, object key, Geometry? geometry, IReadOnlyDictionary<string, object?>? fields = null, double? floor = null, double? ceiling = null, DateTimeOffset? time = null) =>
+        SetTyped((dynamic)this[layer], key, geometry, fields ?? new Dictionary<string, object?>(), floor, ceiling, time);
 
     public void Remove(string layer, object key) => RemoveTyped((dynamic)this[layer], key);
 
@@ -55,6 +55,8 @@ internal sealed class Driven : IDisposable
 
     public IEnumerable<(string Source, string? Target)> Matches(string rule) => _matches[rule]();
 
+    public Violation[] Violations(string rule) => [.. _violations[rule]()];
+
     public void Dispose() => Engine.Dispose();
 
     private static TKey KeyFrom<TKey>(object key) =>
@@ -64,7 +66,7 @@ internal sealed class Driven : IDisposable
         where TKey : notnull => layer.Remove(KeyFrom<TKey>(key));
 
     private static void SetTyped<TKey, TFields>(
-        Layer<TKey, TFields> layer, object id, Geometry? geometry, IReadOnlyDictionary<string, object?> values, double? floor, double? ceiling)
+        Layer<TKey, TFields> layer, object id, Geometry? geometry, IReadOnlyDictionary<string, object?> values, double? floor, double? ceiling, DateTimeOffset? time)
         where TKey : notnull
     {
         var key = KeyFrom<TKey>(id);
@@ -85,11 +87,11 @@ internal sealed class Driven : IDisposable
         }
 
         if (geometry is null)
-            layer.SetFields(key, fields);
+            layer.SetFields(key, fields, time);
         else if (geometry is Point { IsEmpty: false } point && layer is PointLayer<TKey, TFields> points && values.Count == 0 && points.Contains(key))
-            points.Move(key, point.X, point.Y);
+            points.Move(key, point.X, point.Y, time);
         else
-            layer.SetRange([new(key, geometry, fields) { Floor = floor ?? old.Floor, Ceiling = ceiling ?? old.Ceiling }]);
+            layer.SetRange([new(key, geometry, fields) { Floor = floor ?? old.Floor, Ceiling = ceiling ?? old.Ceiling, Time = time }]);
     }
 
     private void WatchPairs<TSource, TTarget>(RuleInfo info, Layer<TSource> source, Layer<TTarget> target)
@@ -100,6 +102,7 @@ internal sealed class Driven : IDisposable
         rule.Entered += Record;
         rule.Exited += Record;
         _matches[info.Name] = () => rule.GetMatches().Select(pair => ($"{pair.Source}", (string?)$"{pair.Target}"));
+        _violations[info.Name] = () => rule.GetMatches().Select(pair => rule.GetViolation(pair.Source, pair.Target)!);
 
         void Record(Transition<TSource, TTarget> change) => _seen.Add(new(info.Name, change.Kind, $"{change.Source}", $"{change.Target}", change.Reason, change.Time));
     }
@@ -111,6 +114,7 @@ internal sealed class Driven : IDisposable
         rule.Entered += Record;
         rule.Exited += Record;
         _matches[info.Name] = () => rule.GetMatches().Select(key => ($"{key}", (string?)null));
+        _violations[info.Name] = () => rule.GetMatches().Select(key => rule.GetViolation(key)!);
 
         void Record(Transition<TKey> change) => _seen.Add(new(info.Name, change.Kind, $"{change.Source}", null, change.Reason, change.Time));
     }

@@ -30,6 +30,8 @@ internal sealed class CommandLine(Terminal terminal)
     private readonly Option<DecimalMark?> _decimal = Describe<DecimalMark?>("--decimal", "point|comma", "How to read a number such as 1,234");
     private readonly Option<string> _encoding = Describe<string>("--encoding", "NAME", "The encoding of files that do not state theirs, such as windows-1250");
     private readonly Option<bool> _skipBad = new("--skip-bad") { Description = "Skip and count bad rows and features instead of stopping" };
+    private readonly Option<string> _state = Describe<string>("--state", "FILE", "Resume from this snapshot if it exists, and save to it at the end");
+    private readonly Option<bool> _allowLoss = new("--allow-loss") { Description = "Resume even if the state has layers or fields that the rules no longer have" };
     private readonly Option<bool> _code = new("--code") { Description = "Also print the generated C#" };
 
     public static int Run(string[] arguments, Terminal terminal)
@@ -58,7 +60,7 @@ internal sealed class CommandLine(Terminal terminal)
 
     private RootCommand Commands()
     {
-        Command run = new("run", "Load the layers, replay the feeds and print every enter and exit") { _rules, _layers, _feeds };
+        Command run = new("run", "Load the layers, replay the feeds and print every enter and exit") { _rules, _layers, _feeds, _state, _allowLoss };
         Command check = new("check", "Load the layers and print the violations of the forbid rules") { _rules, _layers };
         Command explain = new("explain", "Print the diagnostics and each rule's plan") { _rules, _code };
         foreach (var option in new Option[] { _format, _report, _skipBad, _columns, _tables, _dateOrder, _decimal, _encoding })
@@ -98,6 +100,8 @@ internal sealed class CommandLine(Terminal terminal)
         return new(parsed.GetRequiredValue(_rules), Files(_layers), Files(_feeds), reading, format)
         {
             Report = parsed.GetValue(_report),
+            State = parsed.GetValue(_state),
+            AllowLoss = parsed.GetValue(_allowLoss),
             SkipBad = parsed.GetValue(_skipBad),
         };
 

@@ -21,5 +21,9 @@ internal sealed record Request(string Rules, NamedFile[] Layers, NamedFile[] Fee
 {
     public string? Report { get; init; }
 
+    public string? State { get; init; }
+
+    public bool AllowLoss { get; init; }
+
     public bool SkipBad { get; init; }
 }

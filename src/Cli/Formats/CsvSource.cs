@@ -13,7 +13,7 @@ internal sealed class CsvSource : RecordSource
     private readonly CsvChunks _chunks;
     private readonly char _separator;
     private SepReader _rows;
-    private int _linesBefore, _line, _nextLine = 1;
+    private int _linesBefore, _linesRead, _line;
     private bool _hasHiddenQuotes;
 
     public CsvSource(InputFile file, TextInput text)
@@ -35,7 +35,7 @@ internal sealed class CsvSource : RecordSource
             throw Unreadable(_chunks.IsCutShort ? "its first line has a quote that is never closed." : "it is empty.");
 
         (_separator, _rows) = (header?.Separator ?? ',', Parse(start, header?.Separator ?? ','));
-        _hasHiddenQuotes = start.Contains(CsvChunks.HiddenQuote);
+        (_hasHiddenQuotes, _linesRead) = (start.Contains(CsvChunks.HiddenQuote), CountLines(start));
         while (header is not null && _line < header.Line && NextRow())
         {
         }
@@ -86,7 +86,7 @@ internal sealed class CsvSource : RecordSource
         }
 
         return _chunks.IsCutShort
-            ? throw new UserException($"{Path}, line {_nextLine}: a quote is never closed, or the row is longer than {CsvChunks.LongestRow >> 20} million characters. The file may be cut short.")
+            ? throw new UserException($"{Path}, line {_linesRead + 1}: a quote is never closed, or the row is longer than {CsvChunks.LongestRow >> 20} million characters. The file may be cut short.")
             : false;
     }
 
@@ -96,6 +96,8 @@ internal sealed class CsvSource : RecordSource
         _text.Dispose();
         base.Dispose();
     }
+
+    private static int CountLines(ReadOnlySpan<char> rows) => rows.Count('\n') + rows.Count('\r') - rows.Count("\r\n");
 
     private static SepReader Parse(string rows, char separator) => Sep.New(separator)
         .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer })
@@ -138,10 +140,11 @@ internal sealed class CsvSource : RecordSource
             if (_chunks.Next() is not { } rows)
                 return false;
             _rows.Dispose();
-            (_rows, _linesBefore, _hasHiddenQuotes) = (Parse(rows, _separator), _nextLine - 1, rows.Contains(CsvChunks.HiddenQuote));
+            (_rows, _linesBefore, _hasHiddenQuotes) = (Parse(rows, _separator), _linesRead, rows.Contains(CsvChunks.HiddenQuote));
+            _linesRead += CountLines(rows);
         }
 
-        (_line, _nextLine) = (_linesBefore + _rows.Current.LineNumberFrom, _linesBefore + _rows.Current.LineNumberToExcl);
+        _line = _linesBefore + _rows.Current.LineNumberFrom;
         return true;
     }
 

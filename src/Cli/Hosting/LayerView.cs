@@ -30,6 +30,10 @@ internal abstract class LayerView(Layer layer, Type keyType, IReadOnlyList<Field
     /// <exception cref="BadRecordException">The layer refused it.</exception>
     public abstract void Apply(Update update);
 
+    public abstract bool Contains(object key);
+
+    public abstract void RemoveAllBut(Func<object, bool> isKept);
+
     /// <summary>Null if there is no such feature.</summary>
     public abstract Geometry? GeometryOf(object key);
 
@@ -54,6 +58,10 @@ internal sealed class LayerView<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
         }
     }
 
+    public override bool Contains(object key) => layer.Contains((TKey)key);
+
+    public override void RemoveAllBut(Func<object, bool> isKept) => layer.Keys.Where(key => !isKept(key)).ToList().ForEach(key => layer.Remove(key));
+
     public override Geometry? GeometryOf(object key) => key is TKey typed && layer.Contains(typed) ? layer.Get(typed).Geometry : null;
 
     public override IEnumerable<(object Key, Geometry Geometry)> Features() => layer.Keys.Select(key => ((object)key, layer.Get(key).Geometry));
@@ -62,23 +70,23 @@ internal sealed class LayerView<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
     {
         if (update.IsRemoval)
         {
-            layer.Remove(key);
+            layer.Remove(key, update.Time);
         }
         else if (update.Position is var (x, y, z))
         {
-            _points?.Set(key, x, y, FieldsAfter(key, update));
-            _points3D?.Set(key, x, y, double.IsNaN(z) && layer.Contains(key) ? layer.Get(key).Geometry.Coordinate?.Z ?? z : z, FieldsAfter(key, update));
+            _points?.Set(key, x, y, FieldsAfter(key, update), update.Time);
+            _points3D?.Set(key, x, y, double.IsNaN(z) && layer.Contains(key) ? layer.Get(key).Geometry.Coordinate?.Z ?? z : z, FieldsAfter(key, update), update.Time);
         }
         else if (update is { Geometry: null, Floor: null, Ceiling: null } && layer.Contains(key))
         {
-            layer.SetFields(key, FieldsAfter(key, update));
+            layer.SetFields(key, FieldsAfter(key, update), update.Time);
         }
         else
         {
             var old = layer.Contains(key) ? layer.Get(key) : default;
             var geometry = update.Geometry ?? old.Geometry ?? Geometries.EmptyOf(Shape);
             double? nowhere = geometry.IsEmpty ? 0 : null;
-            layer.SetRange([new(key, geometry, FieldsAfter(key, update)) { Floor = update.Floor ?? old.Floor ?? nowhere, Ceiling = update.Ceiling ?? old.Ceiling ?? nowhere }]);
+            layer.SetRange([new(key, geometry, FieldsAfter(key, update)) { Floor = update.Floor ?? old.Floor ?? nowhere, Ceiling = update.Ceiling ?? old.Ceiling ?? nowhere, Time = update.Time }]);
         }
     }
 

@@ -16,10 +16,12 @@ internal sealed class Replay(Session session, ResultSink results, bool flushAtOn
         try
         {
             List<UpdateReader> open = [.. feeds.Select(feed => feed.Reader).Where(session.Advance)];
-            while (open.Count > 0 && !results.IsClosed && !interruption.IsCancellationRequested)
+            while (open.Count > 0)
             {
                 var next = Earliest(open);
                 PlayRecord(next);
+                if (results.IsClosed || interruption.IsCancellationRequested)
+                    break;
                 if (!session.Advance(next))
                     open.Remove(next);
             }

@@ -32,6 +32,27 @@ internal sealed class Session : IDisposable
 
     public long FeedRecords { get; set; }
 
+    public bool CanLoseFeatures => _layers.Values.Any(layer => layer.Layer.Options.Expire is not null || layer.Layer is PolygonizedLayer);
+
+    public void Resume()
+    {
+        if (_request.State is not { } path)
+            return;
+        if (Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+            throw new UserException($"The state cannot be kept in '{path}': name a file in a folder that exists.");
+        try
+        {
+            var report = File.Exists(path) ? Engine.Load(path, _request.AllowLoss) : new([], []);
+            foreach (string difference in report.Losses.Concat(report.Changes))
+                _terminal.Warn($"{path}: {difference}");
+        }
+        catch (SnapshotException refusal)
+        {
+            throw new UserException($"{path}: {refusal.Message.Replace("allow the loss", "add --allow-loss")}");
+        }
+    }
+
+    /// <summary>A layer's files are the whole of it, so resumed features that they no longer have are removed.</summary>
     public void LoadLayers()
     {
         var places = new Dictionary<(LayerView, object), string>();
@@ -42,6 +63,8 @@ internal sealed class Session : IDisposable
             _terminal.WithProgress($"Reading {named.Path}", () => file.Progress, sharesScreen: false, () => Load(reader, places));
         }
 
+        foreach (var layer in _request.State is null ? [] : _request.Layers.Select(named => _layers[named.Layer!]).Distinct())
+            layer.RemoveAllBut(key => places.ContainsKey((layer, key)));
         WarnOfInvalid();
     }
 
@@ -61,7 +84,10 @@ internal sealed class Session : IDisposable
         {
             try
             {
-                return reader.MoveNext();
+                bool found = reader.MoveNext();
+                if (reader.WasEmpty)
+                    _terminal.Warn($"{reader.Source.Path} has no records.");
+                return found;
             }
             catch (BadRecordException bad)
             {
@@ -92,12 +118,13 @@ internal sealed class Session : IDisposable
             _terminal.Warn($"{feed.Source.Path}: {feed.Numbered:N0} records have no id, so each became a feature of its own. Name the ids with --column id=….");
         _report?.Write(Engine.Space, _layers.Values, rules, noun);
 
-        long total = rules.Sum(rule => rule.Written);
+        long total = rules.Sum(rule => rule.Written), late = _layers.Values.Sum(layer => layer.Layer.LateCount);
         string counts = string.Join(", ", rules.Where(rule => rule.Written > 0).Select(rule => $"{rule.Info.Name} {rule.Written:N0}"));
         string?[] inputs =
         [
             Counted(_loaded, "feature"),
             _request.Feeds.Length > 0 ? Counted(FeedRecords, "update") : null,
+            late > 0 ? $"{Counted(late, "late update")} ignored" : null,
             _skipped > 0 ? $"{Counted(_skipped, "bad record")} skipped" : null,
         ];
         _terminal.Say(
@@ -120,6 +147,8 @@ internal sealed class Session : IDisposable
             throw new UserException($"'--layer {unnamed.Path}' needs the layer's name, as in --layer {_layers.Keys.FirstOrDefault() ?? "NAME"}={unnamed.Path}.");
         if (files.Select(file => file.Layer).Concat(_request.Reading.Tables.Keys).FirstOrDefault(name => name is not null && !_layers.ContainsKey(name)) is { } unknown)
             throw new UserException($"The rules have no layer '{unknown}'. They have: {string.Join(", ", _layers.Keys)}.");
+        if (Array.Find(files, file => file.Layer is not null && _layers[file.Layer].Layer is PolygonizedLayer) is { } derived)
+            throw new UserException($"The layer '{derived.Layer}' is derived from another, so it takes no file.");
         if (files.Count(file => file.Path == "-") > 1)
             throw new UserException("Standard input can be read only once.");
         if (Array.Find(files, file => file.Path != "-" && !Path.Exists(file.Path)) is { } missing)
@@ -130,7 +159,7 @@ internal sealed class Session : IDisposable
         var roles = _layers.Values.SelectMany(layer => layer.Fields.Select(field => field.Name).Concat(Enum.GetNames<Role>()).SelectMany(role => new[] { role, $"{layer.Name}.{role}" }));
         if (_request.Reading.Columns.Keys.Except(roles, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } role)
             throw new UserException($"In '--column {role}=…', that is neither a field nor one of id, x, y, z, floor, ceiling, time and geometry.");
-        foreach (var layer in _layers.Values.Where(layer => !files.Any(file => file.Layer is null || file.Layer == layer.Name)))
+        foreach (var layer in _layers.Values.Where(layer => layer.Layer is not PolygonizedLayer && !File.Exists(_request.State) && !files.Any(file => file.Layer is null || file.Layer == layer.Name)))
             _terminal.Warn($"No file was given for the layer '{layer.Name}'. Add --layer {layer.Name}=FILE.");
     }
 

@@ -37,7 +37,7 @@ internal sealed class CellValues
     {
         object? value = cell.IsNull ? null : field.Type switch
         {
-            FieldType.Text => cell.ToString(),
+            FieldType.Text => AsTyped(cell.ToString()),
             FieldType.Number => _numbers.Parse(cell),
             FieldType.Integer => _numbers.ParseInteger(cell),
             _ => cell.Typed is true or 1L || IsOneOf(cell.Text, Yes) ? True : cell.Typed is false or 0L || IsOneOf(cell.Text, No) ? False : null,
@@ -50,6 +50,10 @@ internal sealed class CellValues
             ? $"the field '{field.Name}' has no value. If that is allowed, declare it as '{type}?'"
             : $"the field '{field.Name}' is declared as {type}, but its value is {cell.Quoted()}");
     }
+
+    /// <summary>Text as someone would type it into a filter: accents joined to their letters, and ordinary spaces.</summary>
+    private static string AsTyped(string text) =>
+        System.Text.Ascii.IsValid(text) || text.AsSpan().ContainsAny('\uFFFE', '\uFFFF') ? text : text.Replace('\u00A0', ' ').Normalize();
 
     private static bool IsOneOf(ReadOnlySpan<char> text, string[] words)
     {

@@ -36,7 +36,7 @@ internal static class Geometries
             ['0', '0' or '1', ..] when text.Length < 1 << 24 && !text.Contains("07000000") => Guarded("WKB", () => new WKBReader().Read(Convert.FromHexString(text))),
             _ when text.LastIndexOf(')') is var end and > 0 && (end < text.Length - 1 || depth != 0) && !text.EndsWith("EMPTY", StringComparison.OrdinalIgnoreCase) =>
                 throw new BadRecordException("the geometry is not good WKT: its brackets do not close at its end"),
-            _ => Guarded("WKT", () => Wkt.Read(text)),
+            _ => Guarded("WKT", () => Wkt.Read(text.Replace('\u00A0', ' '))),
         };
     }
 

@@ -16,6 +16,8 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
     /// <summary>How many records had no id and were given their number.</summary>
     public long Numbered { get; private set; }
 
+    public bool WasEmpty { get; private set; }
+
     private CellValues Values => field ??= new(file, () => _current.Map);
 
     /// <exception cref="BadRecordException">This record is bad, and the next call goes on after it.</exception>
@@ -25,6 +27,7 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
         bool found = Source.MoveNext();
         if (_number == 1 && Source.CoordinateSystem is { } stated && CoordinateSystems.Contradiction(stated, file.Space) is { } contradiction)
             throw new UserException($"{Source.Path}: {contradiction}");
+        WasEmpty = !found && _number == 1;
         if (!found)
             return false;
 
@@ -59,6 +62,8 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
 
         if (!layers.TryGetValue(named.ToString(), out var layer))
             throw new BadRecordException($"the rules have no layer {named.Quoted()}; they have {string.Join(", ", layers.Keys)}");
+        if (layer.Layer is PolygonizedLayer)
+            throw new BadRecordException($"the layer '{layer.Name}' is derived from another, so it takes no updates");
         return file.Layer is null || file.Layer == layer ? layer : throw new BadRecordException($"it is for the layer '{layer.Name}', but the feed is for '{file.Layer.Name}'");
     }
 
@@ -144,8 +149,8 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
             int column = _current.Map.Fields[i];
             var cell = column >= 0 ? Source[column] : default;
             var wanted = layer.Fields[i];
-            bool isEmptyText = wanted is { Type: FieldType.Text, IsOptional: false } && column >= 0 && (cell.Typed is string || (!file.IsFeed && Source is not JsonSource));
-            Update.Fields[i] = isEmptyText && cell.IsBlank ? "" : cell is { IsBlank: true, IsNull: false } ? Update.Kept : Values.Field(cell, wanted);
+            bool isEmptyText = cell.IsBlank && wanted is { Type: FieldType.Text, IsOptional: false } && column >= 0 && (cell.Typed is string || (Source is not JsonSource && !layer.Contains(Update.Key)));
+            Update.Fields[i] = isEmptyText ? "" : cell is { IsBlank: true, IsNull: false } ? Update.Kept : Values.Field(cell, wanted);
         }
     }
 }

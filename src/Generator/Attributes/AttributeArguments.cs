@@ -48,9 +48,17 @@ internal sealed class AttributeArguments
         return new(text, Locate(argument.Syntax, text, new(0, text.Length)));
     }
 
-    /// <summary>The tokens of a string argument that holds a piece of the rule language.</summary>
-    public TokenReader? GetTokens(string name) =>
-        GetName(name) is { } written ? new(written.Text, span => Locate(_arguments[name].Syntax, written.Text, span)) : null;
+    /// <summary>Parses a string argument that holds a piece of the rule language.</summary>
+    /// <exception cref="SyntaxException">It does not parse.</exception>
+    public T? Parse<T>(string name, Func<TokenReader, T> parse)
+        where T : class
+    {
+        if (GetName(name) is not { } written)
+            return null;
+        var tokens = new TokenReader(written.Text, span => Locate(_arguments[name].Syntax, written.Text, span));
+        var result = parse(tokens);
+        return tokens.AtEnd ? result : throw tokens.Unexpected($"the end of {name}");
+    }
 
     private static SimpleNameSyntax? NameIn(CSharp.ExpressionSyntax syntax) =>
         syntax is InvocationExpressionSyntax { Expression: IdentifierNameSyntax { Identifier.Text: "nameof" }, ArgumentList.Arguments: [var only] }

@@ -12,20 +12,24 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
         if (source is null || (relation is null) != (target is null))
             throw TokenReader.Error(rule.Name.Place, "A layer or pattern of this rule is null. Name each layer with nameof.");
 
-        var targetCount = Parse("TargetCount", RuleParser.ParseCount);
+        var targetCount = arguments.Parse("TargetCount", RuleParser.ParseCount);
         if (target is null && (targetCount?.Place ?? ReadForm("TargetForm")?.Place) is { } stray)
             throw new SyntaxException(new(RuleChecks.NeedsTwoOperands("A setting for the target"), stray));
 
         rule = rule with
         {
-            Source = new(source, Count: Parse("SourceCount", RuleParser.ParseCount), Form: ReadForm("SourceForm")),
+            Source = new(source, Count: arguments.Parse("SourceCount", RuleParser.ParseCount), Form: ReadForm("SourceForm")),
             Target = target is null ? null : new(target, Count: targetCount, Form: ReadForm("TargetForm")),
             Check = ReadEnum<LayerCheck>("check"),
-            Tolerance = Parse("Tolerance", tokens => new ExpressionParser(tokens).ParseLength()),
+            Tolerance = arguments.Parse("Tolerance", tokens => new ExpressionParser(tokens).ParseLength()),
             Relation = relation,
             Pattern = pattern,
-            Distance = Parse("Distance", tokens => new ExpressionParser(tokens).ParseLength()),
-            Where = Parse("Where", tokens => new ExpressionParser(tokens).ParseFilter()),
+            Distance = arguments.Parse("Distance", tokens => new ExpressionParser(tokens).ParseLength()),
+            Where = arguments.Parse("Where", tokens => new ExpressionParser(tokens).ParseFilter()),
+            For = arguments.Parse("For", tokens => new ExpressionParser(tokens).ParseDuration()),
+            Linger = arguments.Parse("Linger", tokens => new ExpressionParser(tokens).ParseDuration()),
+            Margin = arguments.Parse("Margin", tokens => new ExpressionParser(tokens).ParseLength()),
+            Swept = arguments.Get<bool>("Swept") is { Value: true } swept ? swept.Place : null,
             In3D = arguments.Get<bool>("In3D"),
             Boundary = ReadEnum<BoundaryRule>("Boundary"),
         };
@@ -43,15 +47,6 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
 
     private Written<OperandForm>? ReadForm(string name) => arguments.Get<int>(name) is { Value: not 0 } flags ? new((OperandForm)flags.Value, flags.Place) : null;
 
-    private T? Parse<T>(string name, Func<TokenReader, T> parse)
-        where T : class
-    {
-        if (arguments.GetTokens(name) is not { } tokens)
-            return null;
-        var result = parse(tokens);
-        return tokens.AtEnd ? result : throw tokens.Unexpected($"the end of {name}");
-    }
-
     private string Describe(RuleSyntax rule)
     {
         string?[] words =
@@ -62,7 +57,8 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
             rule.Distance is not null ? $"within {Written("Distance")} of" : rule.Pattern is { } pattern ? $"relates \"{pattern.Value}\"" : rule.Relation?.Value.Keyword(),
             Written("TargetCount"),
             rule.Target is null ? null : rule.Target.Shaping.Keyword() + rule.Target.Layer.Text,
-            rule.Tolerance is null ? null : $"tolerance {Written("Tolerance")}",
+            .. ((string[])["tolerance", "for", "linger", "margin"]).Select(clause => Written(clause) is { } value ? $"{clause} {value}" : null),
+            rule.Swept is null ? null : "swept",
             rule.In3D?.Value switch { true => "in 3d", false => "in 2d", null => null },
             rule.Boundary is { } boundary ? $"boundary {boundary.Value.Keyword()}" : null,
             rule.Where is CallSyntax { Arguments.Count: 0 } call ? $"where {call.Function.Text}()" : rule.Where is null ? null : $"where {Written("Where")}",

@@ -104,9 +104,19 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
         var layer = new LayerSyntax(NameOf(marked.Property)) { Property = model, IsBroken = true, IsStrict = strict?.Value == true, StrictPlace = strict?.Place };
         if (!isUsable || marked.Arguments.IsBroken)
             return layer;
+        try
+        {
+            layer = layer with { Expire = marked.Arguments.Parse("Expire", tokens => new ExpressionParser(tokens).ParseDuration()) };
+        }
+        catch (SyntaxException error)
+        {
+            _findings.Add(error.Finding);
+            return layer;
+        }
+
         if (marked.Arguments.GetName("Polygonize") is var lines && (lines is not null || marked.Property.Type.IsRuntimeType("PolygonizedLayer")))
         {
-            bool isWhole = lines is not null && marked.Property.Type.IsRuntimeType("PolygonizedLayer") && !layer.IsStrict;
+            bool isWhole = lines is not null && marked.Property.Type.IsRuntimeType("PolygonizedLayer") && layer is { IsStrict: false, Expire: null };
             if (!isWhole)
                 _findings.Add(ProblemKind.BadDeclaration, layer.Name.Place, "Declare a derived layer as '[Layer(Polygonize = nameof(Lines))] public partial PolygonizedLayer', with no other option.");
             return layer with { Shape = ShapeKind.Polygon, Polygonizes = lines, IsBroken = !isWhole };

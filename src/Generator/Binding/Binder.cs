@@ -121,6 +121,7 @@ internal sealed class Binder
             Fields = fields,
             Stored = generatesFields ? [.. fields.Select(Stored)] : layer.Stored.Fields,
             StoresItself = layer.Stored.StoresItself,
+            Expire = new Scope(_topology, [], _findings).ResolveDuration(layer.Expire, mayBeZero: false),
             Polygonizes = layer.Polygonizes?.Text,
             IsStrict = layer.IsStrict,
         };
@@ -161,7 +162,7 @@ internal sealed class Binder
             rule.Source.Name,
             rule.Condition is { } condition ? condition with { In3D = condition.In3D ?? false, Boundary = condition.Boundary ?? BoundaryRule.Mod2 } : null,
             rule.Distance is { Field: null } distance ? new(Lengths.ToSpace(distance.Value, distance.Unit, _topology.Space ?? default), default, null) : rule.Distance,
-            (rule.Count, rule.LayerCondition, rule.Tolerance, rule.Condition is null ? rule.Boundary : null),
+            (rule.Count, rule.LayerCondition, rule.Tolerance, rule.Margin, rule.Delays, rule.Condition is null ? rule.Boundary : null),
             rule.Filter);
     }
 

@@ -38,6 +38,8 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
             Boundary = rule.Boundary?.Value,
             In3D = rule.In3D?.Value == true,
             Tolerance = BindFixedLength(rule.Tolerance, scope),
+            Margin = BindFixedLength(rule.Margin, scope),
+            Delays = (scope.ResolveDuration(rule.For), scope.ResolveDuration(rule.Linger)),
         };
         model = HasErrors ? model : target is null ? CheckOneLayer(model) : BindPair(model, scope, space);
         if (!HasErrors && rule.Where is { } where)
@@ -81,6 +83,8 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
         };
         if ((rule.Source!.Count?.Place ?? rule.Source.Form?.Place ?? rule.Distance?.Place) is { } needsTwo)
             findings.Add(RuleChecks.NeedsTwoOperands("A distance, a count, or a boundary, endpoints or union"), needsTwo);
+        else if ((rule.Swept ?? rule.Margin?.Place) is { } aboutMoving)
+            findings.Add(RuleChecks.NeedsTwoOperands(rule.Swept is null ? "'margin'" : "'swept'"), aboutMoving);
         else if (rule.Where is null && rule.Check is null)
             findings.Add(RuleChecks.NoCondition(), rule.Source.Layer.Place);
         else if (condition.FindProblem() is { } problem)
@@ -93,6 +97,8 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
     {
         Clause.In3D => rule.In3D?.Place,
         Clause.Boundary => rule.Boundary?.Place,
+        Clause.Margin => rule.Margin?.Place,
+        Clause.Swept => rule.Swept,
         Clause.Tolerance => rule.Tolerance?.Place,
         _ => null,
     };
@@ -126,6 +132,8 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
             Counted = source.IsCollective ? Side.Source : target.IsCollective ? Side.Target : null,
             SourceForm = source.Shaping,
             TargetForm = target.Shaping,
+            HasMargin = rule.Margin is not null,
+            IsSwept = rule.Swept is not null,
             HasTolerance = rule.Tolerance is not null,
             In3D = rule.In3D?.Value,
             Boundary = rule.Boundary?.Value,

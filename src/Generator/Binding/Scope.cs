@@ -67,6 +67,17 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
         return null;
     }
 
+    /// <summary>In ticks; null if there is none, or it has an error.</summary>
+    public long? ResolveDuration(ExpressionSyntax? duration, bool mayBeZero = true)
+    {
+        if (duration is LiteralSyntax)
+            Report(ProblemKind.WrongUnit, duration.Place, $"A duration needs a unit. Add {Spelling.OneOf(Units.SymbolsOf(Quantity.Duration))}.");
+        if (duration is not QuantitySyntax { Amount: LiteralSyntax amount } quantity || ResolveUnit(quantity.Unit, Quantity.Duration) is not { } unit)
+            return null;
+        double seconds = Lengths.Scale(Convert.ToDouble(amount.Value, null), unit.Size, 1);
+        return Report(TimeChecks.CheckDuration(seconds, mayBeZero), amount.Place) ? null : (long)Math.Round(seconds * TimeSpan.TicksPerSecond);
+    }
+
     private bool HasTwoNames => topology.IsFromAttributes || operands.Any(operand => operand.Alias is not null);
 
     private static IEnumerable<string> FieldNames(Operand operand) => operand.Layer.Fields.Select(field => field.Name).Concat(BuiltInFields(operand.Layer.Shape));

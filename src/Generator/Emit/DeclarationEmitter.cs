@@ -9,8 +9,9 @@ internal sealed class DeclarationEmitter(CodeWriter code)
     {
         foreach (var layer in layers.OrderBy(layer => layer.Polygonizes is not null))
         {
+            string options = string.Join(", ", new[] { layer.IsStrict ? "Strict = true" : null, layer.Expire is { } ticks ? $"Expire = {Duration(ticks)}" : null }.OfType<string>());
             string more = layer.Polygonizes is not null ? $", {TopologyEmitter.FieldOf(layers.First(lines => lines.Name == layer.Polygonizes).Property)}"
-                : layer.IsStrict ? ", new() { Strict = true }"
+                : options.Length > 0 ? $", new() {{ {options} }}"
                 : "";
             code.Line($"{TopologyEmitter.FieldOf(layer.Property)} = new(this, {CodeWriter.Literal(layer.Name)}{more});");
             FieldMapEmitter.Emit(code, layer);
@@ -60,6 +61,14 @@ internal sealed class DeclarationEmitter(CodeWriter code)
             yield return $"{side}Form = {string.Join(" | ", form.ToString()!.Split(',').Select(flag => $"{Api}OperandForm.{flag.Trim()}"))}";
         if (rule.Tolerance is { } tolerance)
             yield return $"Tolerance = {Api}Distance.{Distance(tolerance, rule)}";
+        if (rule.Margin is { } margin)
+            yield return $"Margin = {Api}Distance.{Distance(margin, rule)}";
+        if (rule.Delays.For is { } enterDelay)
+            yield return $"For = {Duration(enterDelay)}";
+        if (rule.Delays.Linger is { } exitDelay)
+            yield return $"Linger = {Duration(exitDelay)}";
+        if (rule.Condition?.IsSwept == true)
+            yield return "IsSwept = true";
         if (rule.IsForbidden)
             yield return "IsForbidden = true";
         if (rule.In3D)
@@ -67,6 +76,8 @@ internal sealed class DeclarationEmitter(CodeWriter code)
         if (rule.Boundary is { } boundary)
             yield return $"Boundary = {Api}BoundaryRule.{boundary}";
     }
+
+    private static string Duration(long ticks) => $"global::System.TimeSpan.FromTicks({CodeWriter.Literal(ticks)})";
 
     private static string Distance(DistanceModel distance, RuleModel rule)
     {

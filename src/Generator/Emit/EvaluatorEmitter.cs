@@ -73,6 +73,8 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
         tests.AddRange(FilterCalls("source, target"));
         code.Line(Inline);
         code.Line($"public bool Matches(int {FilterEmitter.Slot(area)}, int {FilterEmitter.Slot(point)}, bool onBoundary) => {string.Join(" && ", tests.DefaultIfEmpty("true"))};");
+        code.Gap();
+        code.Line($"public bool PassesFilter(int source, int target) => {string.Join(" && ", FilterCalls("source, target").DefaultIfEmpty("true"))};");
     }
 
     private void EmitKernel(PairPlan pair)

@@ -79,6 +79,9 @@ internal sealed record LayerModel(string Name, ShapeKind Shape, KeyKind Key, Pro
 
     public bool IsStrict { get; init; }
 
+    /// <summary>In ticks.</summary>
+    public long? Expire { get; init; }
+
     /// <summary>For a derived layer, the name of the layer of lines.</summary>
     public string? Polygonizes { get; init; }
 
@@ -117,6 +120,11 @@ internal sealed record RuleModel(string Name, string Text, PropertyModel Propert
     public DistanceModel? Distance { get; init; }
 
     public DistanceModel? Tolerance { get; init; }
+
+    public DistanceModel? Margin { get; init; }
+
+    /// <summary>In ticks.</summary>
+    public (long? For, long? Linger) Delays { get; init; }
 
     public CountModel? Count { get; init; }
 

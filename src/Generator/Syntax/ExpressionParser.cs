@@ -8,7 +8,7 @@ internal sealed class ExpressionParser(TokenReader tokens)
     private static readonly string[] Comparisons = ["<", "<=", ">", ">=", "=", "==", "!=", "<>"];
 
     /// <summary>Words that may follow a number without being its unit.</summary>
-    private static readonly string[] Followers = ["and", "or", "not", "in", "is", "of", .. RuleParser.ClauseWords, .. TokenReader.StatementWords];
+    private static readonly string[] Followers = ["and", "or", "not", "in", "is", "of", .. RuleParser.ClauseWords, .. LayerParser.OptionWords, .. TokenReader.StatementWords];
 
     private int _depth, _terms;
 
@@ -24,6 +24,9 @@ internal sealed class ExpressionParser(TokenReader tokens)
             : ParseReference("a length, such as '50 m'");
         return WithUnit(amount, start, anyWordIsUnit: true);
     }
+
+    public ExpressionSyntax ParseDuration() =>
+        tokens.Current.Kind == TokenKind.Number || tokens.Current.Is("-") ? ParseLength() : throw tokens.Unexpected("a duration, such as '30 s'");
 
     private ExpressionSyntax ParseOr() => ParseRun("or", () => ParseRun("and", ParseNot));
 

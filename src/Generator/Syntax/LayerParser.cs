@@ -3,7 +3,7 @@ namespace TopologyDsl.Generator.Syntax;
 /// <summary>Parses what follows a layer's name: its shape, options and fields.</summary>
 internal sealed class LayerParser(TokenReader tokens)
 {
-    public static readonly string[] OptionWords = ["key", "strict"];
+    public static readonly string[] OptionWords = ["key", "strict", "expire"];
 
     private static readonly string[] ShapeWords = [.. ((ShapeKind[])Enum.GetValues(typeof(ShapeKind))).Select(shape => shape.Keyword())];
 
@@ -45,6 +45,7 @@ internal sealed class LayerParser(TokenReader tokens)
                 throw TokenReader.Error(tokens.Since(start), $"The layer already has '{option}'. Remove one.", ProblemKind.ClauseDoesNotApply);
             layer = option == "key"
                 ? layer with { Key = (KeyKind)Choose("a key type", "text", "integer", "guid") }
+                : option == "expire" ? layer with { Expire = new ExpressionParser(tokens).ParseDuration() }
                 : layer with { IsStrict = true, StrictPlace = tokens.Since(start) };
         }
 

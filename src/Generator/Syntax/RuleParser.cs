@@ -5,7 +5,7 @@ namespace TopologyDsl.Generator.Syntax;
 /// <param name="layerNames">Tells a layer that is called <c>no</c> from the keyword.</param>
 internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
 {
-    public static readonly string[] ClauseWords = ["where", "in", "boundary", "tolerance"];
+    public static readonly string[] ClauseWords = ["where", "in", "boundary", "tolerance", "for", "linger", "margin", "swept"];
 
     private static readonly Relation[] Relations = [.. ((Relation[])Enum.GetValues(typeof(Relation))).Where(relation => relation != Relation.WithinDistance)];
     private static readonly string[] RelationWords = [.. Relations.Select(relation => relation.Keyword())];
@@ -126,6 +126,10 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
         {
             "where" => rule with { Where = new ExpressionParser(tokens).ParseFilter() },
             "tolerance" => rule with { Tolerance = new ExpressionParser(tokens).ParseLength() },
+            "for" => rule with { For = new ExpressionParser(tokens).ParseDuration() },
+            "linger" => rule with { Linger = new ExpressionParser(tokens).ParseDuration() },
+            "margin" => rule with { Margin = new ExpressionParser(tokens).ParseLength() },
+            "swept" => rule with { Swept = tokens.Since(start) },
             "in" => rule with { In3D = new(ParseIs3D(), tokens.Since(start)) },
             _ => rule with { Boundary = new((BoundaryRule)tokens.ExpectOneOf("a boundary rule", BoundaryWords), tokens.Since(start)) },
         };

@@ -32,6 +32,8 @@ internal sealed record LayerSyntax(Identifier Name)
 
     public bool IsStrict { get; init; }
 
+    public ExpressionSyntax? Expire { get; init; }
+
     public Identifier? Polygonizes { get; init; }
 
     /// <summary>How the user's own type for the fields can be saved, in the attribute form.</summary>
@@ -80,6 +82,14 @@ internal sealed record RuleSyntax(Identifier Name)
     public Written<LayerCheck>? Check { get; init; }
 
     public ExpressionSyntax? Tolerance { get; init; }
+
+    public ExpressionSyntax? For { get; init; }
+
+    public ExpressionSyntax? Linger { get; init; }
+
+    public ExpressionSyntax? Margin { get; init; }
+
+    public Place? Swept { get; init; }
 
     public ExpressionSyntax? Where { get; init; }
 

@@ -64,4 +64,16 @@ public class RuleAttribute : Attribute
 
     /// <summary>A length such as <c>"1 cm"</c> within which shapes are snapped together, ends count as joined, and gaps are too thin to report.</summary>
     public string? Tolerance { get; set; }
+
+    /// <summary>A duration such as <c>"30 s"</c>. An enter waits until the condition has held this long.</summary>
+    public string? For { get; set; }
+
+    /// <summary>A duration such as <c>"2 min"</c>. An exit waits until the condition has failed this long.</summary>
+    public string? Linger { get; set; }
+
+    /// <summary>A length such as <c>"15 m"</c>. A pair stays in until it is more than this past the boundary or threshold.</summary>
+    public string? Margin { get; set; }
+
+    /// <inheritdoc cref="RuleDefinition.IsSwept"/>
+    public bool Swept { get; set; }
 }

@@ -22,6 +22,9 @@ public interface IPointInAreaEvaluator
 {
     /// <summary>Whether the pair matches.</summary>
     bool Matches(int area, int point, bool onBoundary);
+
+    /// <summary>The filter alone, for pairs that a margin or a swept path brings up.</summary>
+    bool PassesFilter(int source, int target);
 }
 
 /// <summary>A rule's test on one feature.</summary>

@@ -14,6 +14,9 @@ public readonly record struct Feature<TKey, TFields>(TKey Key, Geometry Geometry
 
     /// <summary>A volume's highest height. Other layers ignore it.</summary>
     public double? Ceiling { get; init; }
+
+    /// <summary>The event time of the update. One that is older than the feature's last is ignored and counted.</summary>
+    public DateTimeOffset? Time { get; init; }
 }
 
 /// <summary>The fields of a layer that has none.</summary>

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using TopologyDsl.Collections;
+using TopologyDsl.Time;
 
 namespace TopologyDsl.Layers;
 
@@ -20,8 +22,9 @@ internal sealed class FeatureStore
     /// <summary>Each store starts far from the others, so that a handle from another layer is caught too.</summary>
     private uint _nextGeneration = (uint)Interlocked.Increment(ref s_storesMade) * 0x9E3779B1;
 
-    public FeatureStore(ShapeKind kind, Space space)
+    public FeatureStore(ShapeKind kind, Space space, TimeSpan? expire)
     {
+        Clock = new(expire);
         Geometry = new(kind, space);
         Indexes = new(this);
     }
@@ -31,6 +34,25 @@ internal sealed class FeatureStore
     public LayerIndexes Indexes { get; }
 
     public ChangeLog Changes { get; } = new();
+
+    public FeatureClock Clock { get; }
+
+    /// <summary>The features that expire at the moment that an evaluation is playing through.</summary>
+    public SlotSet Expiring { get; } = new();
+
+    /// <summary>Updates since the metrics were last told.</summary>
+    public long Updates { get; set; }
+
+    public long LateReported { get; set; }
+
+    /// <summary>Slots that must be kept although every rule has seen their features go, because a match on them lingers.</summary>
+    public Func<int, bool>? IsPinned { get; set; }
+
+    /// <summary>The next to be reused comes last.</summary>
+    public IEnumerable<int> Free => _free.Reverse();
+
+    public IEnumerable<(int Slot, long Evaluation)> Removed =>
+        _removed.Where(each => _handles[each.Handle.Slot] == each.Handle.Retired()).Select(each => (each.Handle.Slot, each.Evaluation));
 
     public int Count { get; private set; }
 
@@ -49,6 +71,47 @@ internal sealed class FeatureStore
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Owns(FeatureHandle handle) => (uint)handle.Slot < (uint)_handles.Length && _handles[handle.Slot] == handle;
+
+    /// <summary>Why a match on this slot ended, as far as the slot can tell.</summary>
+    public ExitReason ReasonFor(int slot) => IsLive(slot) ? ExitReason.Changed : Clock.Expired.Contains(slot) ? ExitReason.Expired : ExitReason.Removed;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Touch(int slot, DateTimeOffset? time)
+    {
+        Updates++;
+        if (time is not null || Clock.Expires)
+            Clock.Touch(slot, time, Capacity);
+    }
+
+    /// <returns>Whether any feature expires at this time.</returns>
+    public bool TakeExpiring(long time)
+    {
+        while (Clock.TryTakeDue(time, out int slot))
+            Expiring.Add(slot);
+        return !Expiring.IsEmpty;
+    }
+
+    /// <summary>A feature that has been updated since stays, and comes to the rules as new.</summary>
+    public void FinishExpiring(long time, long evaluation)
+    {
+        foreach (int slot in Expiring)
+        {
+            Changes.Add(slot);
+            if (!IsLive(slot) || Clock.Revive(slot, time))
+                continue;
+            Remove(slot, evaluation);
+            Clock.Expired.Add(slot);
+        }
+
+        Expiring.Clear();
+    }
+
+    /// <summary>Gives an unused store this many slots, of which the given ones are free.</summary>
+    public void RestoreSlots(int count, List<int> free)
+    {
+        SlotCount = count;
+        free.ForEach(_free.Push);
+    }
 
     /// <summary>The capacity needed to add this many features.</summary>
     public int CapacityFor(int additions)
@@ -74,6 +137,7 @@ internal sealed class FeatureStore
     {
         _handles[slot] = new(slot, _nextGeneration++);
         Count++;
+        Clock.Expired.Remove(slot);
         Changes.Add(slot);
     }
 
@@ -92,11 +156,17 @@ internal sealed class FeatureStore
         while (_removed.TryPeek(out var removed) && removed.Evaluation < seenByAll)
         {
             slot = _removed.Dequeue().Handle.Slot;
-            if (_handles[slot] == removed.Handle.Retired())
+            if (_handles[slot] != removed.Handle.Retired())
+                continue;
+            if (IsPinned?.Invoke(slot) == true)
             {
-                _free.Push(slot);
-                return true;
+                _removed.Enqueue(removed with { Evaluation = seenByAll });
+                continue;
             }
+
+            Clock.Forget(slot);
+            _free.Push(slot);
+            return true;
         }
 
         slot = -1;

@@ -101,13 +101,14 @@ internal sealed class GeometryColumns(ShapeKind kind, Space space) : IBoxSource
         _originals?.AsSpan(first, x.Length).Clear();
     }
 
-    public void Set(int slot, in Figure figure, Geometry original)
+    public void Set(int slot, in Figure figure, Geometry? original)
     {
-        if (figure.Shape is null)
+        if (HoldsPoints)
             SetPoint(slot, figure.X, figure.Y, figure.Z);
         else
             SetShape(slot, figure.Shape);
-        (_originals ??= new Geometry?[_capacity])[slot] = original;
+        if (original is not null)
+            (_originals ??= new Geometry?[_capacity])[slot] = original;
     }
 
     public void Clear(int slot)

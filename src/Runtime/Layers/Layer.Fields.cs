@@ -3,6 +3,8 @@ using NetTopologySuite.Geometries;
 using TopologyDsl.CompilerServices;
 using TopologyDsl.Layers;
 using TopologyDsl.Shapes;
+using TopologyDsl.Snapshots;
+using TopologyDsl.Time;
 
 namespace TopologyDsl;
 
@@ -36,19 +38,17 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
 
     /// <summary>Replaces a feature's fields and leaves its geometry.</summary>
     /// <exception cref="KeyNotFoundException">There is no such feature.</exception>
-    public void SetFields(TKey key, in TFields fields)
+    public void SetFields(TKey key, in TFields fields, DateTimeOffset? time = null)
     {
         using var _ = BeginEdit();
-        CheckFields(key, fields);
-        WriteFields(SlotOf(key), fields);
+        UpdateFields(SlotOf(key), fields, time);
     }
 
-    /// <inheritdoc cref="SetFields(TKey, in TFields)"/>
-    public void SetFields(FeatureHandle handle, in TFields fields)
+    /// <inheritdoc cref="SetFields(TKey, in TFields, DateTimeOffset?)"/>
+    public void SetFields(FeatureHandle handle, in TFields fields, DateTimeOffset? time = null)
     {
         using var _ = BeginEdit();
-        CheckFields(KeyColumn[SlotOf(handle)], fields);
-        WriteFields(handle.Slot, fields);
+        UpdateFields(SlotOf(handle), fields, time);
     }
 
     /// <summary>Adds or replaces many features. If one is refused, none goes in. Of two with one id, the later wins.</summary>
@@ -84,7 +84,30 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
         foreach (int slot in removals.Select(FindLive).Where(slot => slot >= 0))
             RemoveAt(slot);
         for (int i = 0; i < features.Length; i++)
-            Write(features[i], figures[i]);
+            Update(features[i], figures[i]);
+    }
+
+    internal sealed override bool CanSaveFields => FieldMap is not null || typeof(TFields) == typeof(NoFields);
+
+    internal sealed override void Save(SnapshotWriter writer) => SavedLayer.Write(writer, this);
+
+    internal sealed override Action? PrepareRestore(SavedLayer saved, List<string> changes, List<string> losses) => LayerRestorer.Prepare(this, saved, changes, losses);
+
+    internal void Restore(SavedLayer saved, TKey[] keys, Figure[] figures, TFields[] fields)
+    {
+        Reserve(keys.Length);
+        Store.RestoreSlots(keys.Length, saved.Free);
+        foreach (var (slot, feature) in saved.Slots.Index().Where(each => each.Item.State != SlotState.Free))
+        {
+            RestoreKey(slot, keys[slot]);
+            Store.Occupy(slot);
+            Store.Geometry.Set(slot, figures[slot], feature.Geometry);
+            Fields[slot] = fields[slot];
+            Store.Clock.Restore(slot, feature, Store.Capacity);
+        }
+
+        saved.Removed.ForEach(removed => Store.Remove(removed.Slot, removed.Evaluation));
+        Store.LateReported = Store.Clock.LateCount = saved.LateCount;
     }
 
     /// <summary>For the engine's own layers, during an evaluation.</summary>
@@ -118,8 +141,8 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
         using var _ = BeginEdit();
         var figure = Prepare(feature);
         Reserve(1);
-        int slot = Write(feature, figure);
-        return Store.Handles[slot];
+        Update(feature, figure);
+        return HandleOf(feature.Key);
     }
 
     /// <summary>What a feature keeps when a call gives no fields.</summary>
@@ -148,7 +171,27 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
     private Feature<TKey, TFields> FeatureAt(int slot)
     {
         var volume = Shape == ShapeKind.Volume ? Store.Geometry.Shapes[slot] : null;
-        return new(KeyColumn[slot], Store.Geometry.GeometryAt(slot), Fields[slot]) { Floor = volume?.Floor, Ceiling = volume?.Ceiling };
+        return new(KeyColumn[slot], Store.Geometry.GeometryAt(slot), Fields[slot])
+        {
+            Floor = volume?.Floor,
+            Ceiling = volume?.Ceiling,
+            Time = Store.Clock.UpdatedAt(slot) is var ticks and not FeatureClock.Never ? new(ticks, TimeSpan.Zero) : null,
+        };
+    }
+
+    private void UpdateFields(int slot, in TFields fields, DateTimeOffset? time)
+    {
+        CheckFields(KeyColumn[slot], fields);
+        if (Store.Clock.IsLate(slot, time))
+            return;
+        WriteFields(slot, fields);
+        Store.Touch(slot, time);
+    }
+
+    private void Update(in Feature<TKey, TFields> feature, in Figure figure)
+    {
+        if (!IsLate(feature.Key, feature.Time))
+            Store.Touch(Write(feature, figure), feature.Time);
     }
 
     private int Write(in Feature<TKey, TFields> feature, in Figure figure)

@@ -36,24 +36,18 @@ public abstract class Layer<TKey> : Layer
     }
 
     /// <summary>Removes a feature. Its matches exit at the next evaluation.</summary>
-    /// <returns>False if there was no such feature.</returns>
-    public bool Remove(TKey key)
+    /// <returns>False if there was no such feature, or the time is older than its last update.</returns>
+    public bool Remove(TKey key, DateTimeOffset? time = null)
     {
         using var _ = BeginEdit();
-        int slot = FindLive(key);
-        if (slot >= 0)
-            RemoveAt(slot);
-        return slot >= 0;
+        return RemoveUnlessLate(FindLive(key), time);
     }
 
-    /// <inheritdoc cref="Remove(TKey)"/>
-    public bool Remove(FeatureHandle handle)
+    /// <inheritdoc cref="Remove(TKey, DateTimeOffset?)"/>
+    public bool Remove(FeatureHandle handle, DateTimeOffset? time = null)
     {
         using var _ = BeginEdit();
-        bool found = Store.Owns(handle);
-        if (found)
-            RemoveAt(handle.Slot);
-        return found;
+        return RemoveUnlessLate(Store.Owns(handle) ? handle.Slot : -1, time);
     }
 
     /// <summary>The key's slot, even if its feature has just been removed; otherwise -1.</summary>
@@ -117,9 +111,25 @@ public abstract class Layer<TKey> : Layer
         return slot;
     }
 
+    /// <summary>Counts an update that is older than the last one under this key, even if that one removed the feature.</summary>
+    private protected bool IsLate(TKey key, DateTimeOffset? time) => time is not null && Store.Clock.IsLate(Find(key), time);
+
+    private protected FeatureHandle HandleOf(TKey key) => TryGetHandle(key, out var handle) ? handle : default;
+
+    private protected void RestoreKey(int slot, TKey key) => _slots[_keys[slot] = key] = slot;
+
     private protected abstract void GrowFields(int capacity);
 
     private protected abstract void ClearFields(int slot);
+
+    private bool RemoveUnlessLate(int slot, DateTimeOffset? time)
+    {
+        if (slot < 0 || Store.Clock.IsLate(slot, time))
+            return false;
+        Store.Touch(slot, time);
+        RemoveAt(slot);
+        return true;
+    }
 
     private KeyNotFoundException Missing(TKey key) =>
         new(FormattableString.Invariant($"Layer '{Name}' has no feature '{key}'. Add it with Set first."));

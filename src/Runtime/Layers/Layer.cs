@@ -22,7 +22,7 @@ public abstract class Layer
         ArgumentNullException.ThrowIfNull(engine);
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         (Engine, Name, Shape, Options) = (engine, name, shape, options ?? new());
-        Store = new(shape, engine.Space);
+        Store = new(shape, engine.Space, Options.Expire);
     }
 
     /// <summary>The name by which rules and messages know it.</summary>
@@ -39,6 +39,9 @@ public abstract class Layer
 
     /// <summary>How many of them are topologically invalid polygons. Relations use their repaired form.</summary>
     public int InvalidCount => Store.Geometry.InvalidCount;
+
+    /// <summary>How many updates were ignored for being older than their feature's last.</summary>
+    public long LateCount => Store.Clock.LateCount;
 
     internal TopologyEngine Engine { get; }
 
@@ -66,6 +69,13 @@ public abstract class Layer
     internal virtual void Refresh()
     {
     }
+
+    internal abstract bool CanSaveFields { get; }
+
+    internal abstract void Save(Snapshots.SnapshotWriter writer);
+
+    /// <returns>The step that fills the layer from a saved one; null if that does not fit it at all.</returns>
+    internal abstract Action? PrepareRestore(Snapshots.SavedLayer saved, List<string> changes, List<string> losses);
 
     internal abstract string KeyTextAt(int slot);
 

@@ -5,4 +5,11 @@ public sealed record LayerOptions
 {
     /// <summary>Refuse topologically invalid polygons instead of repairing them.</summary>
     public bool Strict { get; init; }
+
+    /// <summary>Removes a feature that has had no update for this long, in event time. More than zero, and at most 100 years.</summary>
+    public TimeSpan? Expire
+    {
+        get;
+        init => field = TimeChecks.CheckDuration(value?.TotalSeconds ?? 1, mayBeZero: false) is { } problem ? throw new ArgumentOutOfRangeException(nameof(Expire), problem.Message) : value;
+    }
 }

@@ -5,13 +5,13 @@ public class Point3DLayer<TKey, TFields>(TopologyEngine engine, string name, Lay
     : PositionLayer<TKey, TFields>(engine, name, ShapeKind.Point3D, options)
     where TKey : notnull
 {
-    /// <summary>Adds or replaces a point.</summary>
+    /// <summary>Adds or replaces a point. With an event time older than the point's last, the update is ignored and counted.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
-    public FeatureHandle Set(TKey key, double x, double y, double z, in TFields fields) => SetOne(key, x, y, z, fields);
+    public FeatureHandle Set(TKey key, double x, double y, double z, in TFields fields, DateTimeOffset? time = null) => SetOne(key, x, y, z, fields, time);
 
     /// <summary>Adds a point, or moves one and keeps its fields.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
-    public FeatureHandle Set(TKey key, double x, double y, double z) => SetOne(key, x, y, z, FieldsOrDefault(key));
+    public FeatureHandle Set(TKey key, double x, double y, double z) => SetOne(key, x, y, z, FieldsOrDefault(key), null);
 
     /// <summary>Adds or replaces many points. If one is refused, none goes in.</summary>
     /// <param name="keys">Their ids.</param>
@@ -20,35 +20,41 @@ public class Point3DLayer<TKey, TFields>(TopologyEngine engine, string name, Lay
     /// <param name="z">Their heights.</param>
     /// <param name="fields">Their fields. If left out, points that exist keep theirs.</param>
     /// <param name="handles">If given, receives their handles.</param>
+    /// <param name="times">If given, the event time of each.</param>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
     public void SetRange(
         ReadOnlySpan<TKey> keys, ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z,
-        ReadOnlySpan<TFields> fields = default, Span<FeatureHandle> handles = default) => SetMany(keys, new(x, y, z), fields, handles);
+        ReadOnlySpan<TFields> fields = default, Span<FeatureHandle> handles = default, ReadOnlySpan<DateTimeOffset> times = default) =>
+        SetMany(keys, new(x, y, z, times), fields, handles);
 
     /// <summary>Moves a point that exists.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
     /// <exception cref="KeyNotFoundException">There is no such point.</exception>
-    public void Move(TKey key, double x, double y, double z) => MoveOne(key, x, y, z);
+    public void Move(TKey key, double x, double y, double z, DateTimeOffset? time = null) => MoveOne(key, x, y, z, time);
 
     /// <summary>Moves a point without looking up its id.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
     /// <exception cref="ArgumentException">The point has been removed.</exception>
-    public void Move(FeatureHandle handle, double x, double y, double z) => MoveOne(handle, x, y, z);
+    public void Move(FeatureHandle handle, double x, double y, double z, DateTimeOffset? time = null) => MoveOne(handle, x, y, z, time);
 
     /// <summary>Moves many points that exist. If one is refused, none moves.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
     /// <exception cref="KeyNotFoundException">One of them does not exist.</exception>
-    public void Move(ReadOnlySpan<TKey> keys, ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z) =>
-        MoveMany(keys, new(x, y, z));
+    public void Move(ReadOnlySpan<TKey> keys, ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z, ReadOnlySpan<DateTimeOffset> times = default) =>
+        MoveMany(keys, new(x, y, z, times));
 
     /// <summary>Moves many points; fastest in the order in which they were added. If one is refused, none moves.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
     /// <exception cref="ArgumentException">One of them has been removed.</exception>
-    public void Move(ReadOnlySpan<FeatureHandle> handles, ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z) =>
-        MoveMany(handles, new(x, y, z));
+    public void Move(ReadOnlySpan<FeatureHandle> handles, ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z, ReadOnlySpan<DateTimeOffset> times = default) =>
+        MoveMany(handles, new(x, y, z, times));
 }
 
 /// <summary>A <see cref="Point3DLayer{TKey, TFields}"/> with no fields.</summary>
 public sealed class Point3DLayer<TKey>(TopologyEngine engine, string name, LayerOptions? options = null)
     : Point3DLayer<TKey, NoFields>(engine, name, options)
-    where TKey : notnull;
+    where TKey : notnull
+{
+    /// <summary>Adds or moves a point at an event time. If that is older than the point's last, the update is ignored and counted.</summary>
+    public FeatureHandle Set(TKey key, double x, double y, double z, DateTimeOffset time) => Set(key, x, y, z, default, time);
+}

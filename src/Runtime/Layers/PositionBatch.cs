@@ -4,8 +4,11 @@ using TopologyDsl.Shapes;
 namespace TopologyDsl.Layers;
 
 /// <summary>Positions given as parallel spans. The heights are empty for a flat layer.</summary>
-internal readonly ref struct PositionBatch(ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z)
+internal readonly ref struct PositionBatch(ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z, ReadOnlySpan<DateTimeOffset> times)
 {
+    /// <summary>Empty if the positions come without.</summary>
+    public ReadOnlySpan<DateTimeOffset> Times { get; } = times;
+
     public ReadOnlySpan<double> X { get; } = x;
 
     public ReadOnlySpan<double> Y { get; } = y;
@@ -33,12 +36,16 @@ internal readonly ref struct PositionBatch(ReadOnlySpan<double> x, ReadOnlySpan<
     {
         if (X.Length != count || Y.Length != count || Z.Length != (hasHeights ? count : 0))
             throw new ArgumentException($"There are {count} features but {X.Length} x{(hasHeights ? $", {Y.Length} y and {Z.Length} z" : $" and {Y.Length} y")} values.");
+        if (!Times.IsEmpty && Times.Length != count)
+            throw new ArgumentException($"There are {count} features but {Times.Length} times.");
     }
 
     /// <summary>True if every position is good and can be stored as it is. False only means that they need a closer look.</summary>
     public bool IsPlain(Space space) =>
         AllWithin(X, Math.Min(CoordinateRange.LimitX(space), space == Space.Geographic ? 180 : double.MaxValue)) &&
         AllWithin(Y, CoordinateRange.LimitY(space)) && AllWithin(Z, space == Space.Geographic ? -CoordinateRange.LowestHeight : CoordinateRange.PlanarLimit);
+
+    public DateTimeOffset? TimeAt(int index) => Times.IsEmpty ? null : Times[index];
 
     public double HeightAt(int index) => Z.IsEmpty ? 0 : Z[index];
 

@@ -20,22 +20,24 @@ public abstract class PositionLayer<TKey, TFields> : Layer<TKey, TFields>
 
     /// <summary>Adds or replaces a feature from a NetTopologySuite <see cref="Point"/>, which may be empty.</summary>
     /// <exception cref="InvalidFeatureException">It is not a point, or has a bad coordinate.</exception>
-    public FeatureHandle Set(TKey key, Geometry point, in TFields fields) => Put(new(key, point, fields));
+    public FeatureHandle Set(TKey key, Geometry point, in TFields fields, DateTimeOffset? time = null) => Put(new(key, point, fields) { Time = time });
 
     /// <summary>Adds or replaces a feature from a NetTopologySuite <see cref="Point"/>. One that exists keeps its fields.</summary>
     /// <exception cref="InvalidFeatureException">It is not a point, or has a bad coordinate.</exception>
     public FeatureHandle Set(TKey key, Geometry point) => Put(new(key, point, FieldsOrDefault(key)));
 
-    private protected FeatureHandle SetOne(TKey key, double x, double y, double z, in TFields fields)
+    private protected FeatureHandle SetOne(TKey key, double x, double y, double z, in TFields fields, DateTimeOffset? time)
     {
         using var _ = Engine.Gate.Enter();
         CheckFields(key, fields);
         if (FaultOf(x, y, z) is { } fault)
             throw Refusal(key, fault);
 
+        if (IsLate(key, time))
+            return HandleOf(key);
         Reserve(1);
         int slot = Occupy(key);
-        Place(slot, x, y, z);
+        Place(slot, x, y, z, time);
         WriteFields(slot, fields);
         return Store.Handles[slot];
     }
@@ -60,25 +62,26 @@ public abstract class PositionLayer<TKey, TFields> : Layer<TKey, TFields>
         Reserve(additions);
         for (int i = 0; i < keys.Length; i++)
         {
-            int slot = Occupy(keys[i]);
-            Place(slot, batch.X[i], batch.Y[i], batch.HeightAt(i));
-            if (!fields.IsEmpty)
+            int slot = IsLate(keys[i], batch.TimeAt(i)) ? -1 : Occupy(keys[i]);
+            if (slot >= 0)
+                Place(slot, batch.X[i], batch.Y[i], batch.HeightAt(i), batch.TimeAt(i));
+            if (slot >= 0 && !fields.IsEmpty)
                 WriteFields(slot, fields[i]);
             if (!handles.IsEmpty)
-                handles[i] = Store.Handles[slot];
+                handles[i] = slot >= 0 ? Store.Handles[slot] : HandleOf(keys[i]);
         }
     }
 
-    private protected void MoveOne(TKey key, double x, double y, double z)
+    private protected void MoveOne(TKey key, double x, double y, double z, in DateTimeOffset? time)
     {
         using var _ = Engine.Gate.Enter();
-        MoveSlot(SlotOf(key), x, y, z);
+        MoveSlot(SlotOf(key), x, y, z, time);
     }
 
-    private protected void MoveOne(FeatureHandle handle, double x, double y, double z)
+    private protected void MoveOne(FeatureHandle handle, double x, double y, double z, in DateTimeOffset? time)
     {
         using var _ = Engine.Gate.Enter();
-        MoveSlot(SlotOf(handle), x, y, z);
+        MoveSlot(SlotOf(handle), x, y, z, time);
     }
 
     private protected void MoveMany(ReadOnlySpan<TKey> keys, PositionBatch batch)
@@ -100,10 +103,13 @@ public abstract class PositionLayer<TKey, TFields> : Layer<TKey, TFields>
     {
         batch.CheckLengths(handles.Length, Shape.Is3D());
         bool isPlain = batch.IsPlain(Engine.Space);
-        if (isPlain && AreConsecutive(handles))
+        if (isPlain && batch.Times.IsEmpty && AreConsecutive(handles))
         {
             Store.Geometry.SetPoints(handles[0].Slot, batch.X, batch.Y, batch.Z);
             Store.Changes.Shapes.AddRange(handles[0].Slot, handles.Length);
+            Store.Updates += handles.Length;
+            if (Store.Clock.Expires)
+                Store.Clock.Unstamped.AddRange(handles[0].Slot, handles.Length);
             return;
         }
 
@@ -115,7 +121,10 @@ public abstract class PositionLayer<TKey, TFields> : Layer<TKey, TFields>
         }
 
         for (int i = 0; i < handles.Length; i++)
-            Place(handles[i].Slot, batch.X[i], batch.Y[i], batch.HeightAt(i));
+        {
+            if (batch.Times.IsEmpty || !Store.Clock.IsLate(handles[i].Slot, batch.Times[i]))
+                Place(handles[i].Slot, batch.X[i], batch.Y[i], batch.HeightAt(i), batch.TimeAt(i));
+        }
     }
 
     /// <summary>Features moved in the order in which they were added, as a whole fleet usually is, can be copied in one go.</summary>
@@ -128,19 +137,21 @@ public abstract class PositionLayer<TKey, TFields> : Layer<TKey, TFields>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void MoveSlot(int slot, double x, double y, double z)
+    private void MoveSlot(int slot, double x, double y, double z, in DateTimeOffset? time)
     {
         if (FaultOf(x, y, z) is { } fault)
             throw Refusal(KeyColumn[slot], fault);
-        Place(slot, x, y, z);
+        if (time is null || !Store.Clock.IsLate(slot, time))
+            Place(slot, x, y, z, time);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private string? FaultOf(double x, double y, double z) => CoordinateRange.Fault(x, y, Engine.Space) ?? (z == 0 ? null : CoordinateRange.HeightFault(z, Engine.Space));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Place(int slot, double x, double y, double z)
+    private void Place(int slot, double x, double y, double z, in DateTimeOffset? time)
     {
+        Store.Touch(slot, time);
         Store.Geometry.SetPoint(slot, x, y, z);
         Store.Changes.Shapes.Add(slot);
     }

@@ -16,7 +16,7 @@ public abstract class ShapeLayer<TKey, TFields> : Layer<TKey, TFields>
 
     /// <summary>Adds or replaces a feature.</summary>
     /// <exception cref="InvalidFeatureException">The geometry is of the wrong kind or has a bad coordinate.</exception>
-    public FeatureHandle Set(TKey key, Geometry geometry, in TFields fields) => Put(new(key, geometry, fields));
+    public FeatureHandle Set(TKey key, Geometry geometry, in TFields fields, DateTimeOffset? time = null) => Put(new(key, geometry, fields) { Time = time });
 
     /// <summary>Adds a feature, or reshapes one and keeps its fields.</summary>
     /// <exception cref="InvalidFeatureException">The geometry is of the wrong kind or has a bad coordinate.</exception>

@@ -9,8 +9,8 @@ public class VolumeLayer<TKey, TFields>(TopologyEngine engine, string name, Laye
 {
     /// <summary>Adds or replaces a volume.</summary>
     /// <exception cref="InvalidFeatureException">The footprint is not a polygon, a number is bad, or the floor is above the ceiling.</exception>
-    public FeatureHandle Set(TKey key, Geometry footprint, double floor, double ceiling, in TFields fields) =>
-        Put(new(key, footprint, fields) { Floor = floor, Ceiling = ceiling });
+    public FeatureHandle Set(TKey key, Geometry footprint, double floor, double ceiling, in TFields fields, DateTimeOffset? time = null) =>
+        Put(new(key, footprint, fields) { Floor = floor, Ceiling = ceiling, Time = time });
 
     /// <summary>Adds a volume, or reshapes one and keeps its fields.</summary>
     /// <exception cref="InvalidFeatureException">The footprint is not a polygon, a number is bad, or the floor is above the ceiling.</exception>

@@ -62,6 +62,11 @@ internal abstract class PlaceMatcher : FeatureMatcher
     /// <param name="work">Counts what is tested.</param>
     protected abstract void Search(List<(int Slot, Shape? Before, Shape? After)> changes, ref Work work);
 
+    /// <summary>The loss of a feature needs geometry to judge, so it counts from the evaluation that follows.</summary>
+    protected sealed override void Expire()
+    {
+    }
+
     protected sealed override void Update(ref Work work)
     {
         Arrays.Reserve(ref _shapes, Features.SlotCount);

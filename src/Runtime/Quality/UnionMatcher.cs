@@ -53,6 +53,9 @@ internal sealed class UnionMatcher : FeatureMatcher
         return new(Overlay.ToShape(union.ToGeometry(), isGeographic));
     }
 
+    /// <summary>The loss of a member needs geometry to judge, so it counts from the evaluation that follows.</summary>
+    protected override void Expire() => Drop(_subjects.Expiring);
+
     protected override void Update(ref Work work)
     {
         _neighbours.Run(ref work);

@@ -13,7 +13,10 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
     private readonly Buffer<int> _candidates = new();
     private readonly CandidateFinder _finder;
     private readonly PairTable _pairs;
-    private readonly Layer _sourceLayer;
+    private readonly PlannedRule _rule;
+
+    /// <summary>Restored pairs that are the wrong way round, because the rule has become symmetric.</summary>
+    private readonly Buffer<SlotPair> _reversed = new();
     private readonly bool _isSelfJoin, _isUnordered;
     private readonly TEvaluator _evaluator;
 
@@ -22,7 +25,7 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
 
     public BoxMatcher(PlannedRule rule, TEvaluator evaluator)
     {
-        (_evaluator, _finder, _sourceLayer) = (evaluator, new(rule), rule.Source);
+        (_evaluator, _finder, _rule) = (evaluator, new(rule), rule);
         (_isSelfJoin, _isUnordered) = (rule.Condition!.IsSelfJoin, rule.Plan!.Unordered);
         _pairs = new(_isUnordered);
         Store(Side.Source).Changes.Subscribe(Changed(Side.Source), ChangeKinds.Any);
@@ -50,13 +53,37 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
             partners.Add(_pairs.PartnerAt(link));
     }
 
-    public override IEnumerable<SlotPair> Pairs() => _pairs.Pairs().Order();
+    public override IEnumerable<SlotPair> Matches() => _pairs.Pairs().Concat(_reversed.Items.ToArray()).Order();
+
+    public override bool PassesFilter(SlotPair pair) => Passes(pair.Source, pair.Target) || (_isUnordered && Passes(pair.Target, pair.Source));
+
+    protected override void Add(SlotPair match)
+    {
+        if (_rule.Canonical(match) == match)
+            _pairs.Add(match);
+        else
+            _reversed.Add(match);
+    }
+
+    protected override void Expire()
+    {
+        for (var side = Side.Source; side <= Side.Target; side++)
+        {
+            foreach (int slot in Store(side).Expiring)
+            {
+                for (int link; (link = _pairs.First(side, slot)) != 0; _pairs.Remove(link))
+                    Exits.Add(_pairs.PairAt(link));
+            }
+        }
+    }
 
     protected override void Update(ref Work work)
     {
         _pairs.Reserve(Side.Source, Store(Side.Source).Capacity);
         _pairs.Reserve(Side.Target, Store(Side.Target).Capacity);
         Arrays.Reserve(ref _unconfirmed, Math.Max(Store(Side.Source).Capacity, Store(Side.Target).Capacity));
+        Exits.AddRange(_reversed.Items);
+        _reversed.Clear();
         _finder.ReadDistances(Changed(Side.Source), Changed(Side.Target));
 
         // A side that changed throughout covers every pair by itself, and then never needs an index of its own.
@@ -106,7 +133,7 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
                 (_unconfirmed[_pairs.PartnerAt(link)], unconfirmed) = (link, unconfirmed + 1);
         }
 
-        _finder.Find(slot, _candidates);
+        _finder.Find(slot, Store(side).Geometry.BoxOf(slot), _candidates);
         foreach (int other in _candidates.Items)
         {
             if ((_isSelfJoin && other == slot) || IsDone(other) || !Matches(SlotPair.Of(side, slot, other), ref work))
@@ -123,7 +150,10 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
             if (_unconfirmed[_pairs.PartnerAt(link)] == 0)
                 continue;
             (_unconfirmed[_pairs.PartnerAt(link)], unconfirmed) = (0, unconfirmed - 1);
-            Exits.Add(_pairs.PairAt(link));
+            var pair = _pairs.PairAt(link);
+            if (_rule.HasMargin && _rule.IsInsideMargin(pair, _finder.DistanceFor(pair.Source, pair.Target)) && PassesFilter(pair))
+                continue;
+            Exits.Add(pair);
             _pairs.Remove(link);
         }
 
@@ -144,11 +174,11 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
             ((forwards && _evaluator.Confirms(source, target)) || (backwards && _evaluator.Confirms(target, source)));
     }
 
+    private bool Passes(int source, int target) => _evaluator.Accepts(source, target) && _evaluator.Confirms(source, target);
+
     private void Enter(SlotPair pair)
     {
-        if (_isUnordered && _sourceLayer.CompareKeys(pair.Source, pair.Target) > 0)
-            pair = new(pair.Target, pair.Source);
-        _pairs.Add(pair);
+        _pairs.Add(pair = _rule.Canonical(pair));
         Enters.Add(pair);
     }
 }

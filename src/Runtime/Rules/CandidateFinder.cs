@@ -50,12 +50,14 @@ internal sealed class CandidateFinder(PlannedRule rule) : IBoxSource
         _searched = _probe == Probe.AllPairs ? null : _owner == side.Other() ? _grown : other.Indexes.Boxes();
     }
 
-    public void Find(int slot, Buffer<int> candidates)
+    /// <summary>A box round a feature or its path, grown by that side's share of the distance.</summary>
+    public Box Reach(Side side, int slot, in Box box) => (_owner ?? Side.Source) == side ? Grow(box, DistanceFor(slot, slot)) : box;
+
+    public void Find(int slot, in Box box, Buffer<int> candidates)
     {
         if (_searched is not null)
         {
-            var box = StoreOf(_side).Geometry.BoxOf(slot);
-            _searched.Search(_probe == Probe.Boxes || _searched == _grown ? box : Grow(box, DistanceFor(slot, slot)), candidates);
+            _searched.Search(_probe is Probe.Boxes or Probe.Cells || _searched == _grown ? box : Grow(box, DistanceFor(slot, slot)), candidates);
             return;
         }
 

@@ -21,20 +21,29 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
     private readonly SlotLists _areasOfPoint = new();
     private readonly Buffer<int> _matched = new();
     private readonly TEvaluator _evaluator;
+    private readonly PlannedRule _rule;
+
+    /// <summary>Under a margin: the points that it holds in an area that they have left, and what has moved since the last run.</summary>
+    private readonly SlotSet _held = new(), _moved = new(), _editedAreas = new();
 
     /// <summary>Made when someone asks for an area's points, and dropped when a pair changes.</summary>
     private ILookup<int, int>? _pointsOfArea;
 
     public CellMatcher(PlannedRule rule, bool readsPositions, SharedLocations shared, TEvaluator evaluator)
     {
-        (_pointSide, _shared, _evaluator) = (rule.Plan!.Swapped ? Side.Source : Side.Target, shared, evaluator);
+        (_rule, _pointSide, _shared, _evaluator) = (rule, rule.Plan!.Swapped ? Side.Source : Side.Target, shared, evaluator);
         var (points, areas) = (_points, _areas) = (rule.LayerOn(_pointSide).Store, rule.LayerOn(_pointSide.Other()).Store);
         _locations = shared.Join(points, areas, _pending);
         points.Changes.Subscribe(_pending, readsPositions ? ChangeKinds.Any : ChangeKinds.Fields);
         _pending.AddRange(0, points.SlotCount);
+        if (rule.HasMargin)
+        {
+            points.Changes.Subscribe(_moved, ChangeKinds.Shape);
+            areas.Changes.Subscribe(_editedAreas, ChangeKinds.Any);
+        }
     }
 
-    public override bool HasWork => _locations.IsStale || !_pending.IsEmpty;
+    public override bool HasWork => _locations.IsStale || !_pending.IsEmpty || !_moved.IsEmpty || !_editedAreas.IsEmpty;
 
     public override void Invalidate()
     {
@@ -45,6 +54,8 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
     public override void Dispose()
     {
         _points.Changes.Unsubscribe(_pending);
+        _points.Changes.Unsubscribe(_moved);
+        _areas.Changes.Unsubscribe(_editedAreas);
         _shared.Leave(_points, _areas, _pending);
     }
 
@@ -54,10 +65,10 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
         if (side == _pointSide)
             partners.AddRange(_areasOfPoint.Read(slot, ref single));
         else
-            partners.AddRange([.. (_pointsOfArea ??= Pairs().ToLookup(pair => pair.On(side), pair => pair.On(_pointSide)))[slot]]);
+            partners.AddRange([.. (_pointsOfArea ??= GroupByArea())[slot]]);
     }
 
-    public override IEnumerable<SlotPair> Pairs()
+    public override IEnumerable<SlotPair> Matches()
     {
         var areas = new Buffer<int>();
         for (int point = 0; point < _points.SlotCount; point++)
@@ -69,8 +80,64 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
         }
     }
 
+    public override bool PassesFilter(SlotPair pair) => _evaluator.PassesFilter(pair.Source, pair.Target);
+
+    protected override void Add(SlotPair match)
+    {
+        int point = match.On(_pointSide), single = 0;
+        _areasOfPoint.Reserve(_points.Capacity);
+        _matched.Clear();
+        _matched.AddRange(_areasOfPoint.Read(point, ref single));
+        _matched.Add(match.On(_pointSide.Other()));
+        _matched.Items.Sort();
+        _areasOfPoint.Write(point, _matched.Items);
+        _held.Add(point);
+        _pointsOfArea = null;
+    }
+
+    /// <summary>Pairs are kept by point, so an area that expires costs one pass over the points.</summary>
+    protected override void Expire()
+    {
+        foreach (int point in _points.Expiring)
+            DropExpiring(point);
+        for (int point = 0, end = _areas.Expiring.IsEmpty ? 0 : _points.SlotCount; point < end; point++)
+            DropExpiring(point);
+        _pointsOfArea = null;
+    }
+
+    private ILookup<int, int> GroupByArea() => Matches().ToLookup(pair => pair.On(_pointSide.Other()), pair => pair.On(_pointSide));
+
+    private void DropExpiring(int point)
+    {
+        int single = 0, exits = Exits.Count;
+        _matched.Clear();
+        foreach (int area in _areasOfPoint.Read(point, ref single))
+        {
+            if (_points.Expiring.Contains(point) || _areas.Expiring.Contains(area))
+                Exits.Add(SlotPair.Of(_pointSide, point, area));
+            else
+                _matched.Add(area);
+        }
+
+        if (Exits.Count > exits)
+            _areasOfPoint.Write(point, _matched.Items);
+    }
+
+    /// <summary>A held point's place in the cells says nothing of its distance, so any move or edit may free it.</summary>
+    private void QueueHeldPoints()
+    {
+        bool anyAreaEdited = !_editedAreas.IsEmpty;
+        var candidates = anyAreaEdited ? _held : _moved;
+        for (int word = candidates.NextWord(0); word >= 0; word = candidates.NextWord(word + 1))
+            _pending.AddWord(word, candidates.WordAt(word) & _held.WordAt(word));
+        _moved.Clear();
+        _editedAreas.Clear();
+    }
+
     protected override void Update(ref Work work)
     {
+        if (_rule.HasMargin)
+            QueueHeldPoints();
         _locations.Update(ref work);
         _areasOfPoint.Reserve(_points.Capacity);
         _locations.Lists.Reserve(_points.Capacity);
@@ -88,7 +155,7 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
     /// <returns>The other points.</returns>
     private ulong UpdateSimplePoints(int word)
     {
-        var (evaluator, pointSide) = (_evaluator, _pointSide);
+        var (evaluator, pointSide, hasMargin) = (_evaluator, _pointSide, _rule.HasMargin);
         int[] located = _locations.Lists.Heads, matched = _areasOfPoint.Heads;
         Span<SlotPair> exits = Exits.Spare(64), enters = Enters.Spare(64);
         int exitCount = 0, enterCount = 0;
@@ -96,7 +163,7 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
         for (ulong bits = _pending.WordAt(word); bits != 0; bits &= bits - 1)
         {
             int point = (word << 6) + BitOperations.TrailingZeroCount(bits), before = matched[point], hit = located[point] - 1;
-            if (before < 0 || hit < -1)
+            if (before < 0 || hit < -1 || (hasMargin && before > 0))
             {
                 several |= 1UL << point;
                 continue;
@@ -126,6 +193,8 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
         }
 
         var before = _areasOfPoint.Read(point, ref singleArea);
+        if (_rule.HasMargin)
+            HoldInsideMargin(point, before);
         foreach (int area in _matched.Items)
         {
             for (; kept < before.Length && before[kept] < area; kept++)
@@ -139,5 +208,20 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
         foreach (int area in before[kept..])
             Exits.Add(SlotPair.Of(_pointSide, point, area));
         _areasOfPoint.Write(point, _matched.Items);
+    }
+
+    private void HoldInsideMargin(int point, ReadOnlySpan<int> before)
+    {
+        _held.Remove(point);
+        foreach (int area in before)
+        {
+            var pair = SlotPair.Of(_pointSide, point, area);
+            if (_matched.Items.Contains(area) || !_rule.IsInsideMargin(pair, 0) || !PassesFilter(pair))
+                continue;
+            _held.Add(point);
+            _matched.Add(area);
+        }
+
+        _matched.Items.Sort();
     }
 }

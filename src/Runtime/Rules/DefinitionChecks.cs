@@ -8,7 +8,8 @@ internal static class DefinitionChecks
     {
         Refuse(rule, new[] { rule.Source, rule.Target }.Where(layer => layer is not null && layer.Engine != engine).Select(layer => ForeignLayer(layer!)).FirstOrDefault());
         Refuse(rule, CheckClauses(rule, isCompiled) ?? CheckCounts(rule) ?? CheckFilter(rule));
-        Refuse(rule, CheckDistance(rule, rule.Distance, engine.Space) ?? CheckFixed(rule, rule.Tolerance, engine.Space));
+        Refuse(rule, CheckDistance(rule, rule.Distance, engine.Space) ?? CheckFixed(rule, rule.Tolerance, engine.Space) ?? CheckFixed(rule, rule.Margin, engine.Space));
+        Refuse(rule, TimeChecks.CheckDuration(rule.For?.TotalSeconds ?? 0) ?? TimeChecks.CheckDuration(rule.Linger?.TotalSeconds ?? 0));
         if (rule.Target is not { } target)
         {
             var single = new LayerCondition(rule.Source.Name, rule.Source.Shape, rule.Check)
@@ -32,6 +33,8 @@ internal static class DefinitionChecks
             SourceForm = rule.SourceForm,
             TargetForm = rule.TargetForm,
             HasTolerance = rule.Tolerance is not null,
+            HasMargin = rule.Margin is not null,
+            IsSwept = rule.IsSwept,
         };
         condition = condition with { Counted = rule.SourceCount is not null ? Side.Source : rule.TargetCount is not null ? Side.Target : condition.United };
         Refuse(rule, RuleChecks.Check(condition));
@@ -57,6 +60,8 @@ internal static class DefinitionChecks
 
         if (rule.Check is { } check ? !Enum.IsDefined(check) : rule.Where is null && !isCompiled)
             return RuleChecks.NoCondition();
+        if (rule.Margin is not null || rule.IsSwept)
+            return RuleChecks.NeedsTwoOperands(rule.IsSwept ? "'swept'" : "'margin'");
         return rule is { Distance: null, SourceCount: null, TargetCount: null, SourceForm: OperandForm.None, TargetForm: OperandForm.None }
             ? null
             : RuleChecks.NeedsTwoOperands("A distance, a count, or a boundary, endpoints or union");

@@ -22,45 +22,41 @@ public sealed class FeatureRule<TKey> : Rule
     /// <summary>The last evaluation's transitions, in the order of their events. The next evaluation overwrites them.</summary>
     public ReadOnlySpan<Transition<TKey>> Transitions => _transitions.Items;
 
-    private SlotSet Members => ((FeatureMatcher?)Matcher)?.Members ?? new();
-
     /// <summary>A copy of the ids of all the features that match.</summary>
     public IReadOnlyList<TKey> GetMatches()
     {
         using var _ = _layer.Engine.Gate.Enter();
-        var keys = new List<TKey>();
-        foreach (int slot in Members)
-            keys.Add(_layer.KeyColumn[slot]);
-        return keys;
+        return [.. VisibleMatches().Select(KeyOf)];
     }
 
     /// <summary>Whether one feature matches.</summary>
-    public bool IsMatch(TKey key) => _layer.Find(key) is var slot and >= 0 && Members.Contains(slot);
+    public bool IsMatch(TKey key) => IsVisible(_layer.Find(key));
 
     /// <summary>Describes a match as a fault, from the features as they stand now. Null if it does not match, or is gone.</summary>
     public Violation? GetViolation(TKey key)
     {
         using var _ = _layer.Engine.Gate.Enter();
-        return _layer.FindLive(key) is var slot and >= 0 && Members.Contains(slot) ? new Quality.ViolationWriter(Planned).OfFeature(slot, Matcher!) : null;
+        return _layer.FindLive(key) is var slot && IsVisible(slot) ? new Quality.ViolationWriter(Planned).OfFeature(slot, Matcher!) : null;
     }
 
     internal TKey KeyOf(SlotPair match) => _layer.KeyColumn[match.Source];
 
     internal override string DescribeMatches() => $"single features keyed by {typeof(TKey).Name}";
 
-    internal override void ClearTransitions() => _transitions.Clear();
+    internal override long? NextEventTime => EventsRaised < _transitions.Count && (Entered ?? Exited) is not null ? _transitions[EventsRaised].Ticks : null;
 
-    internal override void Publish(DateTimeOffset? time)
+    internal override void RaiseEvents(long until, FaultLog faults)
     {
-        foreach (var (slot, _) in Matcher!.Exits.Items)
-            _transitions.Add(new(_layer.KeyColumn[slot], new(time, _layer.Store.IsLive(slot) || _layer.Role == LayerRole.Places ? ExitReason.Changed : ExitReason.Removed)));
-        foreach (var (slot, _) in Matcher.Enters.Items)
-            _transitions.Add(new(_layer.KeyColumn[slot], new(time, ExitReason.None)));
+        while (NextEventTime <= until)
+        {
+            var transition = _transitions[EventsRaised++];
+            Raise(transition.Kind == TransitionKind.Enter ? Entered : Exited, transition, faults);
+        }
     }
 
-    internal override void RaiseEvents(FaultLog faults)
-    {
-        for (int i = 0; i < _transitions.Count && (Entered ?? Exited) is not null; i++)
-            Raise(_transitions[i].Kind == TransitionKind.Enter ? Entered : Exited, _transitions[i], faults);
-    }
+    private protected override void ClearTransitions() => _transitions.Clear();
+
+    private protected override void Publish(SlotPair match, Stamp stamp) => _transitions.Add(new(KeyOf(match), stamp));
+
+    private bool IsVisible(int slot) => slot >= 0 && (Timeline?.Delays?.IsVisible(new(slot, 0)) ?? ((FeatureMatcher?)Matcher)?.Members.Contains(slot) == true);
 }

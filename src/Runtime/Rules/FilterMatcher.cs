@@ -25,6 +25,8 @@ internal sealed class FilterMatcher<TEvaluator> : FeatureMatcher
 
     public override void Dispose() => _features.Changes.Unsubscribe(_pending);
 
+    protected override void Expire() => Drop(_features.Expiring);
+
     protected override void Update(ref Work work)
     {
         Members.Reserve(_features.Capacity);

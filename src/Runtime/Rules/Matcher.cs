@@ -32,12 +32,34 @@ internal abstract class Matcher : IDisposable
         Count += Enters.Count - Exits.Count;
     }
 
+    /// <summary>Refills them with what the features that are expiring take with them. No geometry is looked at, since it may be newer than that time.</summary>
+    public void RunExpiry()
+    {
+        Exits.Clear();
+        Enters.Clear();
+        Expire();
+        Count += Enters.Count - Exits.Count;
+    }
+
+    /// <summary>Takes a match as holding, without reporting it.</summary>
+    public void Restore(SlotPair match)
+    {
+        Add(match);
+        Count++;
+    }
+
+    public abstract IEnumerable<SlotPair> Matches();
+
     /// <summary>Makes the next run test everything again.</summary>
     public abstract void Invalidate();
 
     public abstract void Dispose();
 
     protected abstract void Update(ref Work work);
+
+    protected abstract void Expire();
+
+    protected abstract void Add(SlotPair match);
 }
 
 internal abstract class PairMatcher : Matcher
@@ -45,12 +67,27 @@ internal abstract class PairMatcher : Matcher
     /// <summary>Appends the slots that are matched with one on the given side.</summary>
     public abstract void PartnersOf(Side side, int slot, Buffer<int> partners);
 
-    public abstract IEnumerable<SlotPair> Pairs();
+    /// <summary>Whether the pair passes the rule's filter, whatever its geometry.</summary>
+    public abstract bool PassesFilter(SlotPair pair);
 }
 
 internal abstract class FeatureMatcher : Matcher
 {
     public SlotSet Members { get; } = new();
+
+    public sealed override IEnumerable<SlotPair> Matches()
+    {
+        foreach (int slot in Members)
+            yield return new(slot, 0);
+    }
+
+    protected sealed override void Add(SlotPair match) => Members.Add(match.Source);
+
+    protected void Drop(SlotSet expiring)
+    {
+        foreach (int slot in expiring)
+            Decide(slot, matches: false);
+    }
 
     protected void Decide(int slot, bool matches)
     {

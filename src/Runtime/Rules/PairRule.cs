@@ -30,7 +30,7 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
     public IReadOnlyList<Pair<TSourceKey, TTargetKey>> GetMatches()
     {
         using var _ = _source.Engine.Gate.Enter();
-        return [.. (Pairs?.Pairs() ?? []).Select(KeysOf)];
+        return [.. VisibleMatches().Select(KeysOf)];
     }
 
     /// <summary>
@@ -49,41 +49,70 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
     public Violation? GetViolation(TSourceKey source, TTargetKey target)
     {
         using var _ = _source.Engine.Gate.Enter();
-        var (sourceSlot, targetSlot, sources) = (_source.FindLive(source), _target.FindLive(target), new Buffer<int>());
-        if (targetSlot >= 0)
-            Pairs?.PartnersOf(Side.Target, targetSlot, sources);
-        return sources.Items.Contains(sourceSlot) ? new Quality.ViolationWriter(Planned).OfPair(sourceSlot, targetSlot) : null;
+        var (sourceSlot, targetSlot) = (_source.FindLive(source), _target.FindLive(target));
+        return VisiblePartners(Side.Target, targetSlot).Items.Contains(sourceSlot) ? new Quality.ViolationWriter(Planned).OfPair(sourceSlot, targetSlot) : null;
     }
 
     internal Pair<TSourceKey, TTargetKey> KeysOf(SlotPair pair) => new(_source.KeyColumn[pair.Source], _target.KeyColumn[pair.Target]);
 
     internal override string DescribeMatches() => $"pairs of {typeof(TSourceKey).Name} and {typeof(TTargetKey).Name}";
 
-    internal override void ClearTransitions() => _transitions.Clear();
+    internal override long? NextEventTime => EventsRaised < _transitions.Count && (Entered ?? Exited) is not null ? _transitions[EventsRaised].Ticks : null;
 
-    internal override void Publish(DateTimeOffset? time)
+    internal override void RaiseEvents(long until, FaultLog faults)
     {
-        var (sources, targets) = (_source.KeyColumn, _target.KeyColumn);
-        Stamp entered = new(time, ExitReason.None), changed = new(time, ExitReason.Changed), removed = new(time, ExitReason.Removed);
-        Span<SlotPair> exits = Matcher!.Exits.Items, enters = Matcher.Enters.Items;
-        var transitions = _transitions.Spare(exits.Length + enters.Length);
-        bool anyRemoved = _source.Store.HasRemoved || _target.Store.HasRemoved;
-        for (int i = 0; i < exits.Length; i++)
+        while (NextEventTime <= until)
         {
-            var (source, target) = exits[i];
-            bool lostFeature = anyRemoved && !(_source.Store.IsLive(source) && _target.Store.IsLive(target));
-            transitions[i] = new(sources[source], targets[target], lostFeature ? removed : changed);
+            var transition = _transitions[EventsRaised++];
+            Raise(transition.Kind == TransitionKind.Enter ? Entered : Exited, transition, faults);
         }
-
-        for (int i = 0; i < enters.Length; i++)
-            transitions[exits.Length + i] = new(sources[enters[i].Source], targets[enters[i].Target], entered);
-        _transitions.Count += transitions.Length;
     }
 
-    internal override void RaiseEvents(FaultLog faults)
+    private protected override void ClearTransitions() => _transitions.Clear();
+
+    private protected override void Publish(SlotPair match, Stamp stamp) => _transitions.Add(new(_source.KeyColumn[match.Source], _target.KeyColumn[match.Target], stamp));
+
+    /// <summary>A tick can have millions of transitions, so the usual case has a loop of its own.</summary>
+    private protected override void PublishAll(long now)
     {
-        for (int i = 0; i < _transitions.Count && (Entered ?? Exited) is not null; i++)
-            Raise(_transitions[i].Kind == TransitionKind.Enter ? Entered : Exited, _transitions[i], faults);
+        if (_source.Store.HasRemoved || _target.Store.HasRemoved)
+        {
+            base.PublishAll(now);
+            return;
+        }
+
+        _transitions.Spare(Matcher!.Exits.Count + Matcher.Enters.Count);
+        PublishEach(Matcher.Exits.Items, new(now, ExitReason.Changed));
+        PublishEach(Matcher.Enters.Items, new(now, ExitReason.None));
+    }
+
+    private void PublishEach(ReadOnlySpan<SlotPair> pairs, Stamp stamp)
+    {
+        var (sources, targets) = (_source.KeyColumn, _target.KeyColumn);
+        var transitions = _transitions.Spare(pairs.Length);
+        for (int i = 0; i < transitions.Length; i++)
+            transitions[i] = new(sources[pairs[i].Source], targets[pairs[i].Target], stamp);
+        _transitions.Count += pairs.Length;
+    }
+
+    /// <summary>The partners that users have been told of, which timers can make differ from those for which the condition holds.</summary>
+    private Buffer<int> VisiblePartners(Side side, int slot)
+    {
+        var partners = new Buffer<int>();
+        if (Timeline?.Delays is not { } delays)
+        {
+            if (slot >= 0)
+                Pairs?.PartnersOf(side, slot, partners);
+            return partners;
+        }
+
+        for (int link = slot < 0 ? 0 : delays.Table.First(side, slot); link != 0; link = delays.Table.Next(link))
+        {
+            if (delays.IsVisible(delays.Table.PairAt(link)))
+                partners.Add(delays.Table.PartnerAt(link));
+        }
+
+        return partners;
     }
 
     private TPartner[] PartnersOf<TOwn, TPartner>(Side side, Layer<TOwn> layer, TOwn key, Layer<TPartner> partnerLayer)
@@ -91,9 +120,7 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
         where TPartner : notnull
     {
         using var _ = layer.Engine.Gate.Enter();
-        var partners = new Buffer<int>();
-        if (layer.Find(key) is var slot and >= 0)
-            Pairs?.PartnersOf(side, slot, partners);
+        var partners = VisiblePartners(side, layer.Find(key));
         partners.Items.Sort();
         return Array.ConvertAll(partners.Items.ToArray(), partner => partnerLayer.KeyColumn[partner]);
     }

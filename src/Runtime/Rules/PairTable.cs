@@ -24,13 +24,17 @@ internal sealed class PairTable(bool sharedSides)
 
     public void Reserve(Side side, int slots) => Arrays.Reserve(ref Heads(side), slots);
 
-    public void Add(SlotPair pair)
+    /// <returns>One of the pair's links.</returns>
+    public int Add(SlotPair pair)
     {
+        Reserve(Side.Source, pair.Source + 1);
+        Reserve(Side.Target, pair.Target + 1);
         int link = _firstFree != 0 ? _firstFree : (_used += 2) - 2;
         Arrays.Reserve(ref _links, _used);
         _firstFree = _firstFree != 0 ? _links[link].Next : 0;
         Attach(link, pair.Source);
         Attach(link + 1, pair.Target);
+        return link;
     }
 
     public void Remove(int link)

@@ -8,6 +8,7 @@ internal sealed class PlannedRule
 {
     private readonly TopologyEngine _engine;
     private readonly CompiledRule? _compiled;
+    private readonly double _margin;
 
     /// <exception cref="InvalidRuleException">The definition would not compile.</exception>
     public PlannedRule(TopologyEngine engine, RuleDefinition definition, CompiledRule? compiled = null)
@@ -17,6 +18,7 @@ internal sealed class PlannedRule
         (Condition, LayerCondition) = DefinitionChecks.Check(engine, definition, isCompiled: compiled is not null);
         Plan = Condition is null ? null : PairPlan.For(Condition);
         Tolerance = LengthOf(definition.Tolerance);
+        (_margin, HasMargin) = (LengthOf(definition.Margin), definition.Margin is not null);
         FixedDistance = LengthOf(definition.Distance ?? definition.Tolerance);
         if (definition.Distance is { Owner: { } owner } distance)
             ReadDistance = Guarded(distance.Reader!(LayerOn(owner)), distance.Unit);
@@ -46,6 +48,8 @@ internal sealed class PlannedRule
 
     public double Tolerance { get; }
 
+    public bool HasMargin { get; }
+
     /// <summary>Gives a slot's own distance in the unit of the space, or NaN.</summary>
     public Func<int, double>? ReadDistance { get; }
 
@@ -60,6 +64,23 @@ internal sealed class PlannedRule
     /// <summary>A feature's geometry as the rule sees it.</summary>
     public Figure FigureOf(Side side, int slot) =>
         OperandShapes.Of(LayerOn(side).Store.Geometry.FigureAt(slot), side == Side.Source ? Definition.SourceForm : Definition.TargetForm);
+
+    /// <summary>The pair as it is reported: where order does not matter, with the smaller id as source.</summary>
+    public SlotPair Canonical(SlotPair pair) => Plan!.Unordered && Source.CompareKeys(pair.Source, pair.Target) > 0 ? new(pair.Target, pair.Source) : pair;
+
+    /// <summary>Why a match that has ended did so. Gaps and nodes are not removed; they change.</summary>
+    public ExitReason ReasonFor(SlotPair match) => Subject is { } subject
+        ? subject.Role == LayerRole.Places ? ExitReason.Changed : subject.Store.ReasonFor(match.Source)
+        : Source.Store.ReasonFor(match.Source) is var reason and not ExitReason.Changed ? reason : Target!.Store.ReasonFor(match.Target);
+
+    /// <summary>Whether a pair is no more than the margin past the boundary, or past its distance.</summary>
+    public bool IsInsideMargin(SlotPair pair, double distance)
+    {
+        if (!HasMargin || !(distance >= 0) || !Source.Store.IsLive(pair.Source) || !Target!.Store.IsLive(pair.Target))
+            return false;
+        Figure a = FigureOf(Side.Source, pair.Source), b = FigureOf(Side.Target, pair.Target);
+        return Condition!.In3D == true ? Geometric.Within3D(a, b, distance + _margin, _engine.Space) : Geometric.Within(a, b, distance + _margin, _engine.Space);
+    }
 
     public Matcher OverCells<TEvaluator>(TEvaluator evaluator)
         where TEvaluator : struct, IPointInAreaEvaluator => Counted(new CellMatcher<TEvaluator>(this, ReadsGeometry || Condition!.In3D == true, _engine.SharedLocations, evaluator));

@@ -1,4 +1,5 @@
 using TopologyDsl.Rules;
+using TopologyDsl.Time;
 
 namespace TopologyDsl;
 
@@ -7,7 +8,7 @@ public abstract class Rule
 {
     private readonly RuleInfo _info;
 
-    private protected Rule(RuleInfo info, Matcher matcher) => (_info, Matcher) = (info, matcher);
+    private protected Rule(RuleInfo info, Matcher matcher) => (_info, Matcher, Timeline) = (info, matcher, Timeline.For(info.Planned, matcher));
 
     /// <summary>Names it to its engine.</summary>
     public RuleId Id => _info.Id;
@@ -16,15 +17,25 @@ public abstract class Rule
     public string Name => _info.Name;
 
     /// <summary>How many pairs or features match.</summary>
-    public long MatchCount => Matcher?.Count ?? 0;
+    public long MatchCount => Timeline?.Delays?.Count ?? Matcher?.Count ?? 0;
 
     internal PlannedRule Planned => _info.Planned;
 
     /// <summary>Null once the rule has been removed.</summary>
     internal Matcher? Matcher { get; private set; }
 
+    /// <summary>Null if time plays no part in the rule.</summary>
+    internal Timeline? Timeline { get; private set; }
+
     /// <summary>The number of the last evaluation that included the rule.</summary>
     internal long LastEvaluation { get; set; }
+
+    internal (int Enters, int Exits) Published { get; private set; }
+
+    /// <summary>The time of the next transition whose event is still to be raised, if anyone listens.</summary>
+    internal abstract long? NextEventTime { get; }
+
+    private protected int EventsRaised { get; set; }
 
     /// <inheritdoc/>
     public override string ToString() => $"{Name}: {_info.Text}";
@@ -35,19 +46,61 @@ public abstract class Rule
 
     internal void Detach()
     {
+        Timeline?.Dispose();
         Matcher?.Dispose();
-        Matcher = null;
+        (Matcher, Timeline) = (null, null);
+        BeginEvaluation();
+    }
+
+    internal void BeginEvaluation()
+    {
+        (Published, EventsRaised) = ((0, 0), 0);
+        Timeline?.Changes.Clear();
         ClearTransitions();
+    }
+
+    /// <returns>Whether the layers had changed.</returns>
+    internal bool Run(long now, ref Work work)
+    {
+        if (Timeline is not null)
+        {
+            bool hadWork = Timeline.Run(now, ref work);
+            foreach (var change in Timeline.Changes.Items)
+            {
+                Publish(change.Pair, new(change.Time, change.Reason));
+                Published = change.Reason == ExitReason.None ? (Published.Enters + 1, Published.Exits) : (Published.Enters, Published.Exits + 1);
+            }
+
+            return hadWork;
+        }
+
+        if (!Matcher!.HasWork)
+            return false;
+        Matcher.Run(ref work);
+        PublishAll(now);
+        Published = (Matcher.Enters.Count, Matcher.Exits.Count);
+        return true;
     }
 
     internal abstract string DescribeMatches();
 
-    internal abstract void ClearTransitions();
+    /// <summary>Raises the events of the transitions up to and including a time.</summary>
+    internal abstract void RaiseEvents(long until, FaultLog faults);
+
+    private protected IEnumerable<SlotPair> VisibleMatches() => Timeline?.Delays is { } delays ? delays.Table.Pairs().Where(delays.IsVisible).Order() : Matcher?.Matches() ?? [];
+
+    private protected abstract void ClearTransitions();
+
+    private protected abstract void Publish(SlotPair match, Stamp stamp);
 
     /// <summary>Turns the matcher's changes into transitions, exits first.</summary>
-    internal abstract void Publish(DateTimeOffset? time);
-
-    internal abstract void RaiseEvents(FaultLog faults);
+    private protected virtual void PublishAll(long now)
+    {
+        foreach (var exit in Matcher!.Exits.Items)
+            Publish(exit, new(now, Planned.ReasonFor(exit)));
+        foreach (var enter in Matcher.Enters.Items)
+            Publish(enter, new(now, ExitReason.None));
+    }
 
     private protected static void Raise<TTransition>(Action<TTransition>? handlers, in TTransition transition, FaultLog faults)
     {

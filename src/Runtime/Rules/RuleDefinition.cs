@@ -45,6 +45,18 @@ public sealed record RuleDefinition
     /// <summary>A fixed length within which shapes are snapped together, ends count as joined, and gaps are too thin to report.</summary>
     public Distance? Tolerance { get; init; }
 
+    /// <summary>Delays an enter until the condition has held this long.</summary>
+    public TimeSpan? For { get; init; }
+
+    /// <summary>Delays an exit until the condition has failed this long. The loss of a feature is not delayed.</summary>
+    public TimeSpan? Linger { get; init; }
+
+    /// <summary>A fixed length. A pair stays in until it is more than this past the boundary or threshold.</summary>
+    public Distance? Margin { get; init; }
+
+    /// <summary>Also tests the straight path between a point's positions at two evaluations.</summary>
+    public bool IsSwept { get; init; }
+
     /// <summary>Unique in the engine. If it is left out, the rule goes by its text.</summary>
     public string? Name { get; init; }
 
@@ -80,6 +92,10 @@ public sealed record RuleDefinition
             Tolerance is null ? null : $"tolerance {Tolerance}",
             In3D switch { true => "in 3d", false => "in 2d", null => null },
             Boundary is { } boundary ? $"boundary {boundary.Keyword()}" : null,
+            For is null ? null : FormattableString.Invariant($"for {For.Value.TotalSeconds} s"),
+            Linger is null ? null : FormattableString.Invariant($"linger {Linger.Value.TotalSeconds} s"),
+            Margin is null ? null : $"margin {Margin}",
+            IsSwept ? "swept" : null,
             Where is null ? null : "where …",
         ];
         return string.Join(' ', words.OfType<string>());

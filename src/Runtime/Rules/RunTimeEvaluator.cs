@@ -24,6 +24,8 @@ internal readonly struct RunTimeEvaluator(PlannedRule rule, TopologyEngine engin
         return _filter is null || (_plan.Swapped ? Confirms(point, area) : Confirms(area, point));
     }
 
+    public bool PassesFilter(int source, int target) => Confirms(source, target);
+
     public bool Accepts(int source, int target) => true;
 
     public bool Test(int source, int target, double distance)

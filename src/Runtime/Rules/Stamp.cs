@@ -6,11 +6,13 @@ internal readonly record struct Stamp
     // Ticks plus one, or zero for no time, above two bits for the reason.
     private readonly ulong _bits;
 
-    public Stamp(DateTimeOffset? time, ExitReason reason) => _bits = ((ulong)(time?.UtcTicks + 1 ?? 0) << 2) | (uint)reason;
+    public Stamp(long ticks, ExitReason reason) => _bits = ((ulong)(ticks + 1) << 2) | (uint)reason;
 
     public ExitReason Reason => (ExitReason)(_bits & 3);
 
     public TransitionKind Kind => Reason == ExitReason.None ? TransitionKind.Enter : TransitionKind.Exit;
 
-    public DateTimeOffset? Time => _bits >> 2 == 0 ? null : new DateTimeOffset((long)(_bits >> 2) - 1, TimeSpan.Zero);
+    public long Ticks => (long)(_bits >> 2) - 1;
+
+    public DateTimeOffset? Time => Ticks < 0 ? null : new DateTimeOffset(Ticks, TimeSpan.Zero);
 }

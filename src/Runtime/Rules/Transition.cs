@@ -21,6 +21,9 @@ public enum ExitReason
 
     /// <summary>One of its features was removed.</summary>
     Removed,
+
+    /// <summary>One of its features was silent for longer than its layer allows.</summary>
+    Expired,
 }
 
 /// <summary>A pair that began or ceased to match a rule.</summary>
@@ -42,8 +45,10 @@ public readonly record struct Transition<TSourceKey, TTargetKey>
     /// <summary>Why it ended.</summary>
     public ExitReason Reason => _stamp.Reason;
 
-    /// <summary>When, in UTC; null if the engine has never been given a time.</summary>
+    /// <summary>When, in UTC: the due time of a timer, or else that of the evaluation. It is null if the engine has never been given a time.</summary>
     public DateTimeOffset? Time => _stamp.Time;
+
+    internal long Ticks => _stamp.Ticks;
 }
 
 /// <summary>A single feature that began or ceased to match a rule.</summary>
@@ -62,8 +67,10 @@ public readonly record struct Transition<TKey>
     /// <summary>Why it ended.</summary>
     public ExitReason Reason => _stamp.Reason;
 
-    /// <summary>When, in UTC; null if the engine has never been given a time.</summary>
+    /// <summary>When, in UTC: the due time of a timer, or else that of the evaluation. It is null if the engine has never been given a time.</summary>
     public DateTimeOffset? Time => _stamp.Time;
+
+    internal long Ticks => _stamp.Ticks;
 }
 
 /// <summary>Two features that match a rule or a query.</summary>

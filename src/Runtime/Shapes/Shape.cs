@@ -6,7 +6,7 @@ namespace TopologyDsl.Shapes;
 
 /// <summary>
 /// A geometry made ready for the kernels: repaired, unwrapped and indexed. Its points, lines and rings lie as chains in
-/// one array of vertices. It never changes; an edit makes a new shape.
+/// one array of vertices. An edit makes a new shape; only the scratch edge of a swept rule is ever changed.
 /// </summary>
 internal sealed class Shape
 {
@@ -37,7 +37,7 @@ internal sealed class Shape
 
     public int[] ChainStarts { get; }
 
-    public Box Box { get; }
+    public Box Box { get; private set; }
 
     /// <summary>The highest dimension of any part, seen from above; -1 when empty.</summary>
     public int Dimension { get; }
@@ -94,6 +94,14 @@ internal sealed class Shape
     public bool IsVolume => Dimension == 2;
 
     public Vertex this[int vertex] => Edges.Vertices[vertex];
+
+    public static Shape ScratchEdge(bool isGeographic) => new(new() { Lines = { new Coordinate[] { new CoordinateZ(0, 0, 0), new CoordinateZ(1, 1, 1) } } }, isGeographic);
+
+    public void MoveScratchEdge(Vertex3 from, Vertex3 to)
+    {
+        (Edges.Vertices[0], Edges.Vertices[1], Heights![0], Heights[1]) = (from.XY, to.XY, from.Z, to.Z);
+        (Box, Floor, Ceiling) = (Box.Around(from.XY, to.XY), Math.Min(from.Z, to.Z), Math.Max(from.Z, to.Z));
+    }
 
     public Vertex3 At3D(int vertex) => new(this[vertex].X, this[vertex].Y, Heights is null ? Floor : Heights[vertex]);
 

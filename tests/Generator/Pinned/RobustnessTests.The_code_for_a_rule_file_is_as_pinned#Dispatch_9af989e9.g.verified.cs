@@ -11,6 +11,10 @@
 //   Intruder: airspace contains drones in 3d
 //   Conflict: drones as a within 50 m of drones as b in 3d where a.team != b.team
 //   Low: drones where z < 30 ft
+//   Parked: zones covers trucks for 1.5 min linger 20 s margin 15 m swept
+//   Shared: zones as a intersects zones as b where area(intersection(a, b)) > 1 ha
+//   Gap: zones has gaps tolerance 1 cm
+//   Astray: no union of zones covers endpoints of roads
 
 #nullable enable
 #pragma warning disable CS0108, CS0114 // A layer or rule may hide an inherited member, which stays reachable through the base class.
@@ -43,6 +47,10 @@ namespace Fleet
         private Topo::PairRule<string, string> _topoIntruder = null!;
         private Topo::PairRule<string, string> _topoConflict = null!;
         private Topo::FeatureRule<string> _topoLow = null!;
+        private Topo::PairRule<string, long> _topoParked = null!;
+        private Topo::PairRule<string, string> _topoShared = null!;
+        private Topo::FeatureRule<string> _topoGap = null!;
+        private Topo::FeatureRule<string> _topoAstray = null!;
 
         /// <summary>The polygon layer &apos;zones&apos;.</summary>
         public Topo::PolygonLayer<string, ZonesFields> Zones => _topoZones;
@@ -92,6 +100,18 @@ namespace Fleet
         /// <summary>The rule: drones where z &lt; 30 ft</summary>
         public Topo::FeatureRule<string> Low => _topoLow;
 
+        /// <summary>The rule: zones covers trucks for 1.5 min linger 20 s margin 15 m swept</summary>
+        public Topo::PairRule<string, long> Parked => _topoParked;
+
+        /// <summary>The rule: zones as a intersects zones as b where area(intersection(a, b)) &gt; 1 ha</summary>
+        public Topo::PairRule<string, string> Shared => _topoShared;
+
+        /// <summary>The rule: zones has gaps tolerance 1 cm</summary>
+        public Topo::FeatureRule<string> Gap => _topoGap;
+
+        /// <summary>The rule: no union of zones covers endpoints of roads</summary>
+        public Topo::FeatureRule<string> Astray => _topoAstray;
+
         /// <summary>The fields of &apos;zones&apos;.</summary>
         public readonly record struct ZonesFields(string Name, double Limit);
 
@@ -109,51 +129,83 @@ namespace Fleet
         void TopoServices::ICompiledTopology.Build(TopoServices::TopologyBuilder builder)
         {
             _topoZones = new(this, "zones", new() { Strict = true });
+            _topoZones.FieldMap = new(
+                new Topo::Field[] { new("name", Topo::FieldType.Text), new("limit", Topo::FieldType.Number) },
+                fields => new object?[] { fields.Name, fields.Limit },
+                values => new((string)values[0]!, (double)values[1]!));
             _topoDepots = new(this, "depots");
+            _topoDepots.FieldMap = new(
+                new Topo::Field[] { new("radius", Topo::FieldType.Number, true) },
+                fields => new object?[] { fields.Radius },
+                values => new((double?)values[0]));
             _topoTrucks = new(this, "trucks");
+            _topoTrucks.FieldMap = new(
+                new Topo::Field[] { new("speed", Topo::FieldType.Number), new("hazmat", Topo::FieldType.Bool), new("axles", Topo::FieldType.Integer, true) },
+                fields => new object?[] { fields.Speed, fields.Hazmat, fields.Axles },
+                values => new((double)values[0]!, (bool)values[1]!, (long?)values[2]));
             _topoRoads = new(this, "roads");
             _topoAirspace = new(this, "airspace");
             _topoDrones = new(this, "drones");
+            _topoDrones.FieldMap = new(
+                new Topo::Field[] { new("team", Topo::FieldType.Text) },
+                fields => new object?[] { fields.Team },
+                values => new((string)values[0]!));
             _topoInZone = (Topo::PairRule<string, long>)builder.AddCellRule(
-                "zones contains trucks",
+                new("zones contains trucks"),
                 new(_topoZones, Topo::Relation.Contains, _topoTrucks) { Name = "InZone" },
-                new InZoneEvaluator(this), readsGeometry: false);
+                new InZoneEvaluator(this));
             _topoSpeeding = (Topo::PairRule<string, long>)builder.AddCellRule(
-                "zones contains trucks where trucks.speed > zones.limit * 1.05 and (hazmat or axles in (3, 4))",
+                new("zones contains trucks where trucks.speed > zones.limit * 1.05 and (hazmat or axles in (3, 4))"),
                 new(_topoZones, Topo::Relation.Contains, _topoTrucks) { Name = "Speeding" },
-                new SpeedingEvaluator(this), readsGeometry: false);
+                new SpeedingEvaluator(this));
             _topoAtDepot = (Topo::PairRule<long, global::System.Guid>)builder.AddBoxRule(
-                "trucks within depots.radius m of depots",
+                new("trucks within depots.radius m of depots"),
                 new(_topoTrucks, Topo::Relation.WithinDistance, _topoDepots) { Name = "AtDepot", Distance = Topo::Distance.FromTarget<DepotsFields>(fields => (double?)fields.Radius, Topo::LengthUnit.Meters) },
                 new AtDepotEvaluator(this));
             _topoOnRoad = (Topo::PairRule<long, string>)builder.AddBoxRule(
-                "trucks within 0.0125 km of roads where hazmat and length(roads) > 1.5 mi",
+                new("trucks within 0.0125 km of roads where hazmat and length(roads) > 1.5 mi") { FilterReadsGeometry = true },
                 new(_topoTrucks, Topo::Relation.WithinDistance, _topoRoads) { Name = "OnRoad", Distance = Topo::Distance.Of(0.0125, Topo::LengthUnit.Kilometers) },
                 new OnRoadEvaluator(this));
             _topoStray = (Topo::FeatureRule<long>)builder.AddCellRule(
-                "no zones covers trucks",
+                new("no zones covers trucks"),
                 new(_topoZones, Topo::Relation.Covers, _topoTrucks) { Name = "Stray", SourceCount = Topo::Quantifier.No },
-                new StrayEvaluator(this), readsGeometry: false);
+                new StrayEvaluator(this));
             _topoCrowded = (Topo::FeatureRule<string>)builder.AddCellRule(
-                "zones contains at least 50 trucks",
+                new("zones contains at least 50 trucks"),
                 new(_topoZones, Topo::Relation.Contains, _topoTrucks) { Name = "Crowded", TargetCount = Topo::Quantifier.AtLeast(50) },
-                new CrowdedEvaluator(this), readsGeometry: false);
+                new CrowdedEvaluator(this));
             _topoThrough = (Topo::PairRule<string, string>)builder.AddBoxRule(
-                "roads relates \"T*T******\" zones boundary endpoint where zones.name != \"idle\"",
+                new("roads relates \"T*T******\" zones boundary endpoint where zones.name != \"idle\""),
                 new(_topoRoads, "T*T******", _topoZones) { Name = "Through", Boundary = Topo::BoundaryRule.Endpoint },
                 new ThroughEvaluator(this));
             _topoIntruder = (Topo::PairRule<string, string>)builder.AddCellRule(
-                "airspace contains drones in 3d",
+                new("airspace contains drones in 3d"),
                 new(_topoAirspace, Topo::Relation.Contains, _topoDrones) { Name = "Intruder", In3D = true },
-                new IntruderEvaluator(this), readsGeometry: false);
+                new IntruderEvaluator(this));
             _topoConflict = (Topo::PairRule<string, string>)builder.AddBoxRule(
-                "drones as a within 50 m of drones as b in 3d where a.team != b.team",
+                new("drones as a within 50 m of drones as b in 3d where a.team != b.team"),
                 new(_topoDrones, Topo::Relation.WithinDistance, _topoDrones) { Name = "Conflict", Distance = Topo::Distance.Of(50.0, Topo::LengthUnit.Meters), In3D = true },
                 new ConflictEvaluator(this));
             _topoLow = (Topo::FeatureRule<string>)builder.AddFeatureRule(
-                "drones where z < 30 ft",
+                new("drones where z < 30 ft") { FilterReadsGeometry = true },
                 new(_topoDrones) { Name = "Low" },
-                new LowEvaluator(this), readsGeometry: true);
+                new LowEvaluator(this));
+            _topoParked = (Topo::PairRule<string, long>)builder.AddCellRule(
+                new("zones covers trucks for 1.5 min linger 20 s margin 15 m swept"),
+                new(_topoZones, Topo::Relation.Covers, _topoTrucks) { Name = "Parked", Margin = Topo::Distance.Of(15.0, Topo::LengthUnit.Meters), For = global::System.TimeSpan.FromTicks(900000000), Linger = global::System.TimeSpan.FromTicks(200000000), IsSwept = true },
+                new ParkedEvaluator(this));
+            _topoShared = (Topo::PairRule<string, string>)builder.AddBoxRule(
+                new("zones as a intersects zones as b where area(intersection(a, b)) > 1 ha") { FilterReadsGeometry = true, FilterAllocates = true, Overlay = Topo::OverlayOperation.Intersection },
+                new(_topoZones, Topo::Relation.Intersects, _topoZones) { Name = "Shared", IsForbidden = true },
+                new SharedEvaluator(this));
+            _topoGap = (Topo::FeatureRule<string>)builder.AddFeatureRule(
+                new("zones has gaps tolerance 1 cm"),
+                new(_topoZones, Topo::LayerCheck.Gaps) { Name = "Gap", Tolerance = Topo::Distance.Of(1.0, Topo::LengthUnit.Centimeters), IsForbidden = true },
+                new GapEvaluator(this));
+            _topoAstray = (Topo::FeatureRule<string>)builder.AddBoxRule(
+                new("no union of zones covers endpoints of roads"),
+                new(_topoZones, Topo::Relation.Covers, _topoRoads) { Name = "Astray", SourceCount = Topo::Quantifier.No, SourceForm = Topo::OperandForm.Union, TargetForm = Topo::OperandForm.Endpoints, IsForbidden = true },
+                new AstrayEvaluator(this));
         }
 
         // InZone: zones contains trucks
@@ -173,6 +225,8 @@ namespace Fleet
 
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             public bool Matches(int source, int target, bool onBoundary) => !onBoundary;
+
+            public bool PassesFilter(int source, int target) => true;
         }
 
         // Speeding: zones contains trucks where trucks.speed > zones.limit * 1.05 and (hazmat or axles in (3, 4))
@@ -193,6 +247,8 @@ namespace Fleet
 
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             public bool Matches(int source, int target, bool onBoundary) => !onBoundary && Accepts(source, target);
+
+            public bool PassesFilter(int source, int target) => Accepts(source, target);
 
             private bool Accepts(int source, int target) =>
 #line 12 "Rules.topo"
@@ -272,6 +328,8 @@ namespace Fleet
 
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             public bool Matches(int source, int target, bool onBoundary) => true;
+
+            public bool PassesFilter(int source, int target) => true;
         }
 
         // Crowded: zones contains at least 50 trucks
@@ -291,6 +349,8 @@ namespace Fleet
 
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             public bool Matches(int source, int target, bool onBoundary) => !onBoundary;
+
+            public bool PassesFilter(int source, int target) => true;
         }
 
         // Through: roads relates "T*T******" zones boundary endpoint where zones.name != "idle"
@@ -338,6 +398,8 @@ namespace Fleet
 
             [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             public bool Matches(int source, int target, bool onBoundary) => !onBoundary && TopoServices::Geometric.AtHeightOf(_sources.Shape(source), _targets.Point3D(target), strictly: true);
+
+            public bool PassesFilter(int source, int target) => true;
         }
 
         // Conflict: drones as a within 50 m of drones as b in 3d where a.team != b.team
@@ -371,6 +433,7 @@ namespace Fleet
 
         // Low: drones where z < 30 ft
         //   Index:     none: each changed feature is tested
+        //   Kernel:    the filter alone
         //   Allocates: never
         private readonly struct LowEvaluator : TopoServices::IFeatureEvaluator
         {
@@ -381,12 +444,102 @@ namespace Fleet
                 _sources = new(world._topoDrones);
             }
 
-            public bool Matches(int feature) => Accepts(feature);
+            public bool Matches(int source) => Accepts(source);
 
             private bool Accepts(int source) =>
 #line 20 "Rules.topo"
                 _sources.Point3D(source).Z < 9.144;
 #line default
+        }
+
+        // Parked: zones covers trucks for 1.5 min linger 20 s margin 15 m swept
+        //   Index:     adaptive cells over zones, skipping points whose answer cannot have changed
+        //   Kernel:    exact point in polygon
+        //   Allocates: never
+        private readonly struct ParkedEvaluator : TopoServices::IPointInAreaEvaluator
+        {
+            private readonly TopoServices::Columns<string, ZonesFields> _sources;
+            private readonly TopoServices::Columns<long, TrucksFields> _targets;
+
+            public ParkedEvaluator(global::Fleet.Dispatch world)
+            {
+                _sources = new(world._topoZones);
+                _targets = new(world._topoTrucks);
+            }
+
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            public bool Matches(int source, int target, bool onBoundary) => true;
+
+            public bool PassesFilter(int source, int target) => true;
+        }
+
+        // Shared: zones as a intersects zones as b where area(intersection(a, b)) > 1 ha
+        //   Index:     box tree
+        //   Kernel:    exact search for the first contact
+        //   Pairs:     each once, with the smaller id as source
+        //   Filter:    after the kernel
+        //   Allocates: it can: its filter computes an overlay
+        private readonly struct SharedEvaluator : TopoServices::IPairEvaluator
+        {
+            private readonly TopoServices::Columns<string, ZonesFields> _sources;
+            private readonly TopoServices::Columns<string, ZonesFields> _targets;
+
+            public SharedEvaluator(global::Fleet.Dispatch world)
+            {
+                _sources = new(world._topoZones);
+                _targets = new(world._topoZones);
+            }
+
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            public bool Test(int source, int target, double distance) =>
+                TopoServices::Geometric.Intersects(_sources.Shape(source), _targets.Shape(target), Topo::Space.Geographic);
+
+            public bool Accepts(int source, int target) => true;
+
+            public bool Confirms(int source, int target) =>
+#line 22 "Rules.topo"
+                TopoServices::Geometric.Area(TopoServices::Geometric.Overlaid(Topo::OverlayOperation.Intersection, _sources.Shape(source), _targets.Shape(target), Topo::Space.Geographic)) > 10000.0;
+#line default
+        }
+
+        // Gap: zones has gaps tolerance 1 cm
+        //   Index:     tiles over the layer, redone where polygons change
+        //   Kernel:    matching edges, or else NetTopologySuite's overlay
+        //   Allocates: it can: it builds new geometry
+        private readonly struct GapEvaluator : TopoServices::IFeatureEvaluator
+        {
+            private readonly TopoServices::Columns<string, ZonesFields> _sources;
+
+            public GapEvaluator(global::Fleet.Dispatch world)
+            {
+                _sources = new(world._topoZones);
+            }
+
+            public bool Matches(int source) => true;
+        }
+
+        // Astray: no union of zones covers endpoints of roads
+        //   Index:     box tree
+        //   Kernel:    DE-9IM against the union of each feature's neighbours
+        //   Allocates: it can: it builds new geometry
+        private readonly struct AstrayEvaluator : TopoServices::IPairEvaluator
+        {
+            private readonly TopoServices::Columns<string, ZonesFields> _sources;
+            private readonly TopoServices::Columns<string, Topo::NoFields> _targets;
+
+            public AstrayEvaluator(global::Fleet.Dispatch world)
+            {
+                _sources = new(world._topoZones);
+                _targets = new(world._topoRoads);
+            }
+
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            public bool Test(int source, int target, double distance) =>
+                TopoServices::Geometric.Intersects(_sources.Shape(source), TopoServices::Geometric.PartOf(_targets.Shape(target), Topo::OperandForm.Endpoints), Topo::Space.Geographic);
+
+            public bool Accepts(int source, int target) => true;
+
+            public bool Confirms(int source, int target) => true;
         }
     }
 }

@@ -30,11 +30,19 @@ partial class T : Topo::TopologyEngine, TopoServices::ICompiledTopology
     void TopoServices::ICompiledTopology.Build(TopoServices::TopologyBuilder builder)
     {
         _topoZones = new(this, "Zones");
+        _topoZones.FieldMap = new(
+            new Topo::Field[] { new("Name", Topo::FieldType.Text) },
+            fields => new object?[] { fields.Name },
+            values => new((string)values[0]!));
         _topoTrucks = new(this, "Trucks");
+        _topoTrucks.FieldMap = new(
+            new Topo::Field[] { new("Speed", Topo::FieldType.Number), new("Hazmat", Topo::FieldType.Bool), new("Seen", Topo::FieldType.Text) },
+            fields => new object?[] { (double)fields.Speed, fields.Hazmat, fields.Seen.ToString("O") },
+            values => new((double)(double)values[0]!, (bool)values[1]!, global::System.DateTime.Parse((string)values[2]!, global::System.Globalization.CultureInfo.InvariantCulture, global::System.Globalization.DateTimeStyles.RoundtripKind)));
         _topoR = (global::TopologyDsl.PairRule<string, long>)builder.AddCellRule(
-            "Zones contains Trucks where TooFast()",
+            new("Zones contains Trucks where TooFast()"),
             new(_topoZones, Topo::Relation.Contains, _topoTrucks) { Name = "R" },
-            new REvaluator(this), readsGeometry: false);
+            new REvaluator(this));
     }
 
     // R: Zones contains Trucks where TooFast()
@@ -57,6 +65,8 @@ partial class T : Topo::TopologyEngine, TopoServices::ICompiledTopology
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         public bool Matches(int source, int target, bool onBoundary) => !onBoundary && Confirms(source, target);
+
+        public bool PassesFilter(int source, int target) => Confirms(source, target);
 
         private bool Confirms(int source, int target)
         {

@@ -3,14 +3,14 @@ using System.Diagnostics;
 namespace TopologyDsl.Benchmarks;
 
 /// <summary>One contender's run of one workload.</summary>
-/// <param name="NsPerUpdate">From the best of the timed ticks.</param>
+/// <param name="NsPerUpdate">From the median of the timed ticks.</param>
 /// <param name="BuildSeconds">Loading the features and the first evaluation.</param>
 /// <param name="HeldBytes">Managed memory still held after the last tick.</param>
 /// <param name="BytesPerTick">The most that any timed tick allocated.</param>
 /// <param name="Digests">For each tick, its number of events and a hash of them that ignores order.</param>
 internal sealed record Measurement(double NsPerUpdate, double BuildSeconds, long HeldBytes, long BytesPerTick, (long Count, ulong Hash)[] Digests)
 {
-    private const int WarmTicks = 3, TimedTicks = 5;
+    private const int WarmTicks = 3;
 
     /// <param name="create">Makes the workload at a fraction of its full size.</param>
     /// <param name="enter">Makes the contender.</param>
@@ -22,10 +22,11 @@ internal sealed record Measurement(double NsPerUpdate, double BuildSeconds, long
         long heldBefore = GC.GetTotalMemory(forceFullCollection: true), started = Stopwatch.GetTimestamp();
         using var contender = enter(workload);
         contender.Tick();
-        double buildSeconds = Stopwatch.GetElapsedTime(started).TotalSeconds, best = double.MaxValue;
+        double buildSeconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        List<double> nanoseconds = new(workload.TimedTicks);
         List<(long, ulong)> digests = [Digest(contender)];
         long mostAllocated = 0;
-        for (int tick = -WarmTicks; tick < TimedTicks; tick++)
+        for (int tick = -WarmTicks; tick < workload.TimedTicks; tick++)
         {
             workload.Advance();
             long allocated = GC.GetTotalAllocatedBytes(precise: true);
@@ -33,15 +34,25 @@ internal sealed record Measurement(double NsPerUpdate, double BuildSeconds, long
             contender.Tick();
             if (tick >= 0)
             {
-                best = Math.Min(best, (Stopwatch.GetTimestamp() - started) * 1e9 / Stopwatch.Frequency);
+                nanoseconds.Add((Stopwatch.GetTimestamp() - started) * 1e9 / Stopwatch.Frequency);
                 mostAllocated = Math.Max(mostAllocated, GC.GetTotalAllocatedBytes(precise: true) - allocated);
             }
 
             digests.Add(Digest(contender));
         }
 
-        return new(best / workload.UpdatesPerTick, buildSeconds, GC.GetTotalMemory(forceFullCollection: true) - heldBefore, mostAllocated, [.. digests]);
+        double median = nanoseconds.Order().ElementAt(nanoseconds.Count / 2);
+        return new(median / workload.UpdatesPerTick, buildSeconds, GC.GetTotalMemory(forceFullCollection: true) - heldBefore, mostAllocated, [.. digests]);
     }
+
+    public void DemandEventsOf(Measurement other, string workload)
+    {
+        if (!Digests.SequenceEqual(other.Digests))
+            throw new InvalidOperationException($"{workload}: two contenders gave different events, so no time is reported.");
+    }
+
+    public override string ToString() =>
+        $"{NsPerUpdate,8:F1} ns, built in {BuildSeconds:F2} s, holds {HeldBytes / 1e6:F0} MB, allocates {BytesPerTick} B a tick, {Digests[^1].Count} events";
 
     /// <summary>The JIT optimises a method only after many calls and a pause, which a few ticks of any contender would not give it.</summary>
     private static void WarmUpCompiler(Workload small, Func<Workload, IContender> enter)

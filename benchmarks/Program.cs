@@ -1,38 +1,51 @@
 using System.Globalization;
-using NetTopologySuite.Geometries;
 using TopologyDsl.Benchmarks;
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-if (args.Contains("--generator"))
+List<string> words = [.. args];
+var catalogue = new Catalogue(new(TakeValue("--data") ?? Path.Combine(AppContext.BaseDirectory, "data")));
+bool asJson = words.Remove("--json"), alone = words.Remove("--alone");
+string? chart = TakeValue("--chart");
+Dictionary<string, Action> studies = [];
+if (words.Except(Catalogue.Names).Except(studies.Keys).Any())
 {
-    Console.WriteLine($"500 rules generate in {GeneratorSpeed.Milliseconds():F0} ms");
-    return 0;
+    Console.Error.WriteLine("Usage: [--data FOLDER] [--json] [--alone] [--chart FILE.svg] [NAME]...");
+    Console.Error.WriteLine($"Workloads: {string.Join(' ', Catalogue.Names)}\nStudies: {string.Join(' ', studies.Keys)}");
+    return 2;
 }
 
-int dataAt = Array.IndexOf(args, "--data");
-var data = new DataFolder(dataAt >= 0 ? args[dataAt + 1] : Path.Combine(AppContext.BaseDirectory, "data"));
-var mainland = new Envelope(-125, -66, 24, 50);
-(string Name, Func<double, Workload> Create)[] workloads =
-[
-    ("drift", scale => new PointsInZones(data.Counties, mainland, (int)(1e6 * scale), Motion.Drift)),
-    ("jump", scale => new PointsInZones(data.Counties, mainland, (int)(1e6 * scale), Motion.Jump)),
-];
-
-foreach (var (name, create) in workloads)
+List<Comparison> comparisons = [];
+foreach (string name in words.Count > 0 ? words : [.. Catalogue.Names])
 {
-    var product = Measurement.Take(create, workload => workload.CreateProduct());
-    var baseline = Enum.GetValues<NtsTree>().Select(tree => Measurement.Take(create, workload => workload.CreateBaseline(tree))).MinBy(run => run.NsPerUpdate)!;
-    if (!product.Digests.SequenceEqual(baseline.Digests))
+    if (studies.TryGetValue(name, out var study))
     {
-        Console.Error.WriteLine($"{name}: the events differ from the baseline's, so no time is reported.");
-        return 1;
+        study();
     }
-
-    double ratio = baseline.NsPerUpdate / product.NsPerUpdate;
-    Console.WriteLine(args.Contains("--json")
-        ? $$"""{"workload":"{{name}}","nsPerUpdate":{{product.NsPerUpdate:F2}},"baselineNsPerUpdate":{{baseline.NsPerUpdate:F2}},"ratio":{{ratio:F1}},"bytesPerTick":{{product.BytesPerTick}}}"""
-        : $"{name,-12} {product.NsPerUpdate,8:F1} ns, baseline {baseline.NsPerUpdate,8:F1} ns, {ratio,6:F1}x; built in {product.BuildSeconds:F2} s, " +
-          $"holds {product.HeldBytes / 1e6:F0} MB, allocates {product.BytesPerTick} B a tick");
+    else if (name.StartsWith("coast", StringComparison.Ordinal) && !catalogue.Data.HasCountries)
+    {
+        Console.Error.WriteLine($"{name} is skipped: the data folder has no countries.geojson.");
+    }
+    else if (alone)
+    {
+        Console.WriteLine($"{name,-12} {Measurement.Take(catalogue[name], workload => workload.CreateProduct())}");
+    }
+    else
+    {
+        comparisons.Add(Comparison.Take(name, catalogue[name]));
+        Console.WriteLine(asJson ? comparisons[^1].ToJson() : comparisons[^1]);
+    }
 }
 
+if (chart is not null)
+    File.WriteAllText(chart, Chart.Draw(comparisons));
 return 0;
+
+string? TakeValue(string option)
+{
+    int at = words.IndexOf(option);
+    if (at < 0 || at == words.Count - 1)
+        return null;
+    string value = words[at + 1];
+    words.RemoveRange(at, 2);
+    return value;
+}

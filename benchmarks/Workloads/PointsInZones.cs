@@ -1,58 +1,61 @@
 using NetTopologySuite.Geometries;
+using NetTopologySuite.Geometries.Utilities;
 
 namespace TopologyDsl.Benchmarks;
 
 internal enum Motion
 {
-    /// <summary>Each point moves 0.0003° on its own fixed heading.</summary>
+    /// <summary>Each point takes its own fixed step.</summary>
     Drift,
 
-    /// <summary>Each point gets a fresh random position.</summary>
+    /// <summary>Each point gets a fresh random position in the first extent.</summary>
     Jump,
+
+    /// <summary>1,000 random points take their steps.</summary>
+    Sparse,
+
+    /// <summary>The points stand still, and 10 polygons are replaced by copies about a kilometre away.</summary>
+    Edit,
 }
 
-/// <summary>Points spread evenly over a box, in no spatial order, against polygons.</summary>
-internal sealed class PointsInZones : Workload
+internal sealed class PointsInZones(Geometry[] zones, Swarm points, Motion motion) : Workload
 {
-    private readonly Random _random = new(1);
-    private readonly Envelope _extent;
-    private readonly Motion _motion;
-    private readonly double[] _headings;
+    private readonly Random _random = new(2);
+    private readonly Envelope _extent = new(points.X.Min(), points.X.Max(), points.Y.Min(), points.Y.Max());
 
-    public PointsInZones(Geometry[] zones, Envelope extent, int points, Motion motion)
-    {
-        (Zones, _extent, _motion, X, Y) = (zones, extent, motion, new double[points], new double[points]);
-        _headings = [.. X.Select(_ => _random.NextDouble() * Math.Tau)];
-        Scatter();
-    }
+    public Geometry[] Zones { get; } = [.. zones];
 
-    public Geometry[] Zones { get; }
+    public double[] X => points.X;
 
-    public double[] X { get; }
+    public double[] Y => points.Y;
 
-    public double[] Y { get; }
+    /// <summary>Null when all do.</summary>
+    public int[]? MovedPoints { get; private set; } = motion is Motion.Sparse or Motion.Edit ? [] : null;
 
-    public override int UpdatesPerTick => X.Length;
+    public int[] EditedZones { get; private set; } = [];
+
+    public override int UpdatesPerTick => motion switch { Motion.Sparse => 1000, Motion.Edit => 10, _ => X.Length };
+
+    public override int TimedTicks => MovedPoints is null ? base.TimedTicks : 200;
 
     public override void Advance()
     {
-        if (_motion == Motion.Jump)
+        if (motion == Motion.Drift)
+            points.StepAll();
+        for (int point = 0; motion == Motion.Jump && point < X.Length; point++)
+            (X[point], Y[point]) = _random.PlaceIn(_extent);
+        if (motion == Motion.Sparse)
+            Array.ForEach(MovedPoints = Choose(X.Length), points.Step);
+        foreach (int zone in EditedZones = motion == Motion.Edit ? Choose(Zones.Length) : [])
         {
-            Scatter();
-            return;
+            var (x, y) = _random.Step(0.01);
+            Zones[zone] = AffineTransformation.TranslationInstance(x, y).Transform(zones[zone]);
         }
-
-        for (int i = 0; i < X.Length; i++)
-            (X[i], Y[i]) = (X[i] + 0.0003 * Math.Cos(_headings[i]), Y[i] + 0.0003 * Math.Sin(_headings[i]));
     }
 
-    public override IContender CreateProduct() => new CompiledFences(this);
+    public override IContender CreateProduct() => new ProductFences(this);
 
-    public override IContender CreateBaseline(NtsTree tree) => new NtsFences(this, tree);
+    public override IContender CreateBaseline(NtsTree tree) => MovedPoints is null ? new NtsFences(this, tree) : new NtsFewChanges(this, tree);
 
-    private void Scatter()
-    {
-        for (int i = 0; i < X.Length; i++)
-            (X[i], Y[i]) = (_extent.MinX + _random.NextDouble() * _extent.Width, _extent.MinY + _random.NextDouble() * _extent.Height);
-    }
+    private int[] Choose(int among) => [.. Enumerable.InfiniteSequence(0, 1).Select(_ => _random.Next(among)).Distinct().Take(UpdatesPerTick)];
 }

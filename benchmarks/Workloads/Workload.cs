@@ -6,6 +6,9 @@ internal abstract class Workload
     /// <summary>What a tick's time is divided by.</summary>
     public abstract int UpdatesPerTick { get; }
 
+    /// <summary>More where ticks are short and differ from one another.</summary>
+    public virtual int TimedTicks => 5;
+
     /// <summary>Makes the next tick's input. Not timed.</summary>
     public abstract void Advance();
 

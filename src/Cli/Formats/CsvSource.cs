@@ -99,9 +99,10 @@ internal sealed class CsvSource : RecordSource
 
     private static int CountLines(ReadOnlySpan<char> rows) => rows.Count('\n') + rows.Count('\r') - rows.Count("\r\n");
 
+    /// <summary>Sep numbers a lone row as line 2 unless a line break ends it.</summary>
     private static SepReader Parse(string rows, char separator) => Sep.New(separator)
         .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer })
-        .FromText(rows);
+        .FromText(rows is [] or [.., '\n' or '\r'] ? rows : rows + '\n');
 
     private static IEnumerable<(int Line, string[] Cells)> Sample(string rows, char separator, int count)
     {

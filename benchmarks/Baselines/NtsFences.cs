@@ -1,16 +1,8 @@
 using NetTopologySuite.Algorithm.Locate;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Index;
-using NetTopologySuite.Index.HPRtree;
-using NetTopologySuite.Index.Strtree;
 
 namespace TopologyDsl.Benchmarks;
-
-internal enum NtsTree
-{
-    STRtree,
-    HPRtree,
-}
 
 /// <summary>Points in polygons as a careful NetTopologySuite user writes it: no object is made for a point or a query.</summary>
 internal sealed class NtsFences : IContender, IItemVisitor<int>
@@ -26,9 +18,7 @@ internal sealed class NtsFences : IContender, IItemVisitor<int>
     {
         (_workload, _history) = (workload, new(workload.X.Length));
         _locators = Array.ConvertAll(workload.Zones, zone => new IndexedPointInAreaLocator(zone));
-        _tree = tree == NtsTree.STRtree ? new STRtree<int>() : new HPRtree<int>();
-        for (int zone = 0; zone < workload.Zones.Length; zone++)
-            _tree.Insert(workload.Zones[zone].EnvelopeInternal, zone);
+        _tree = tree.Over(workload.Zones.Select(zone => zone.EnvelopeInternal));
     }
 
     public long Tick()

@@ -32,9 +32,10 @@ internal sealed record Measurement(double NsPerUpdate, double BuildSeconds, long
             long allocated = GC.GetTotalAllocatedBytes(precise: true);
             started = Stopwatch.GetTimestamp();
             contender.Tick();
+            long ended = Stopwatch.GetTimestamp();
             if (tick >= 0)
             {
-                nanoseconds.Add((Stopwatch.GetTimestamp() - started) * 1e9 / Stopwatch.Frequency);
+                nanoseconds.Add((ended - started) * 1e9 / Stopwatch.Frequency);
                 mostAllocated = Math.Max(mostAllocated, GC.GetTotalAllocatedBytes(precise: true) - allocated);
             }
 

@@ -6,10 +6,30 @@ List<string> words = [.. args];
 var catalogue = new Catalogue(new(TakeValue("--data") ?? Path.Combine(AppContext.BaseDirectory, "data")));
 bool asJson = words.Remove("--json"), alone = words.Remove("--alone");
 string? chart = TakeValue("--chart");
-Dictionary<string, Action> studies = [];
+if (TakeValue("--service") is { } binary)
+{
+    await ServiceStudy.RunAsync(binary, catalogue.Data.PathOf("us-counties.geojson"));
+    return 0;
+}
+
+var (usage, scale) = (new UsageStudies(catalogue), new ScaleStudies(catalogue));
+Dictionary<string, Action> studies = new()
+{
+    ["memory"] = scale.Memory,
+    ["growth"] = scale.Growth,
+    ["cliffs"] = scale.Cliffs,
+    ["churn"] = ScaleStudies.Churn,
+    ["parallel"] = usage.Parallel,
+    ["rules"] = usage.Rules,
+    ["by-key"] = usage.ByKey,
+    ["parcels"] = ParcelStudy.Run,
+#if !NATIVE
+    ["generator"] = () => Console.WriteLine($"500 rules generate in {GeneratorSpeed.Milliseconds():F0} ms"),
+#endif
+};
 if (words.Except(Catalogue.Names).Except(studies.Keys).Any())
 {
-    Console.Error.WriteLine("Usage: [--data FOLDER] [--json] [--alone] [--chart FILE.svg] [NAME]...");
+    Console.Error.WriteLine("Usage: [--data FOLDER] [--json] [--alone] [--chart FILE.svg] [--service BINARY] [NAME]...");
     Console.Error.WriteLine($"Workloads: {string.Join(' ', Catalogue.Names)}\nStudies: {string.Join(' ', studies.Keys)}");
     return 2;
 }

@@ -46,8 +46,11 @@ internal sealed class ProductFences : IContender
     {
         if (_workload.MovedPoints is { } few)
         {
-            foreach (int point in few)
-                points.Move(_handles[point], x[point], y[point]);
+            Span<FeatureHandle> handles = stackalloc FeatureHandle[few.Length];
+            Span<double> fewX = stackalloc double[few.Length], fewY = stackalloc double[few.Length];
+            for (int i = 0; i < few.Length; i++)
+                (handles[i], fewX[i], fewY[i]) = (_handles[few[i]], x[few[i]], y[few[i]]);
+            points.Move(handles, fewX, fewY);
         }
         else if (_feeding == Feeding.BatchOfHandles)
         {

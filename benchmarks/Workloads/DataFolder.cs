@@ -11,10 +11,12 @@ internal sealed class DataFolder(string path)
 
     public Geometry[] Countries => field ??= ReadPolygons("countries.geojson");
 
-    public bool HasCountries => File.Exists(Path.Combine(path, "countries.geojson"));
+    public bool HasCountries => File.Exists(PathOf("countries.geojson"));
 
     /// <summary>Those well clear of the antimeridian, which the baselines know nothing of.</summary>
     public Coordinate[] Airports => field ??= ReadAirports();
+
+    public string PathOf(string file) => Path.Combine(path, file);
 
     private static Polygon ToPolygon(JsonElement rings)
     {
@@ -24,7 +26,7 @@ internal sealed class DataFolder(string path)
 
     private Geometry[] ReadPolygons(string file) =>
     [
-        .. JsonElement.Parse(File.ReadAllBytes(Path.Combine(path, file))).GetProperty("features").EnumerateArray()
+        .. JsonElement.Parse(File.ReadAllBytes(PathOf(file))).GetProperty("features").EnumerateArray()
             .Select(feature => feature.GetProperty("geometry"))
             .Select(Geometry (shape) => shape.GetProperty("type").ValueEquals("Polygon")
                 ? ToPolygon(shape.GetProperty("coordinates"))
@@ -33,7 +35,7 @@ internal sealed class DataFolder(string path)
 
     private Coordinate[] ReadAirports()
     {
-        using var reader = Sep.New(',').Reader().FromFile(Path.Combine(path, "us-airports.csv"));
+        using var reader = Sep.New(',').Reader().FromFile(PathOf("us-airports.csv"));
         return [.. reader.Enumerate(row => new Coordinate(row["lon"].Parse<double>(), row["lat"].Parse<double>())).Where(place => place.X is > -175 and < -50)];
     }
 }

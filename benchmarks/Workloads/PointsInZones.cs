@@ -8,7 +8,7 @@ internal enum Motion
     /// <summary>Each point takes its own fixed step.</summary>
     Drift,
 
-    /// <summary>Each point gets a fresh random position in the first extent.</summary>
+    /// <summary>Each point gets a fresh random position.</summary>
     Jump,
 
     /// <summary>1,000 random points take their steps.</summary>
@@ -21,7 +21,8 @@ internal enum Motion
 internal sealed class PointsInZones(Geometry[] zones, Swarm points, Motion motion) : Workload
 {
     private readonly Random _random = new(2);
-    private readonly Envelope _extent = new(points.X.Min(), points.X.Max(), points.Y.Min(), points.Y.Max());
+
+    public Envelope JumpsWithin { get; init; } = new(points.X.Min(), points.X.Max(), points.Y.Min(), points.Y.Max());
 
     public Geometry[] Zones { get; } = [.. zones];
 
@@ -43,7 +44,7 @@ internal sealed class PointsInZones(Geometry[] zones, Swarm points, Motion motio
         if (motion == Motion.Drift)
             points.StepAll();
         for (int point = 0; motion == Motion.Jump && point < X.Length; point++)
-            (X[point], Y[point]) = _random.PlaceIn(_extent);
+            (X[point], Y[point]) = _random.PlaceIn(JumpsWithin);
         if (motion == Motion.Sparse)
             Array.ForEach(MovedPoints = Choose(X.Length), points.Step);
         foreach (int zone in EditedZones = motion == Motion.Edit ? Choose(Zones.Length) : [])

@@ -33,6 +33,7 @@ public partial class TopologyEngine
         {
             if (_isRaisingEvents)
                 throw new InvalidOperationException("An evaluation cannot start while the last one's handlers run. Their edits are seen by the next.");
+            ArgumentOutOfRangeException.ThrowIfNegative(options.MaxThreads);
             for (int i = 0; i < options.Rules?.Count; i++)
                 Find(options.Rules[i]);
 
@@ -40,7 +41,7 @@ public partial class TopologyEngine
             ChooseRules(options);
             MoveClock(options.Time?.UtcTicks ?? Now);
             EvaluationCount++;
-            (summary, rules) = (RunRules(options.Full), _rules);
+            (summary, rules) = (RunRules(options.Full, options.MaxThreads), _rules);
             ReleaseRemovedFeatures();
             _metrics.Record(started, _layers, rules);
             _isRaisingEvents = true;
@@ -101,7 +102,7 @@ public partial class TopologyEngine
         return next;
     }
 
-    private EvaluationSummary RunRules(bool inFull)
+    private EvaluationSummary RunRules(bool inFull, int threads)
     {
         FlushChanges();
         foreach (var rule in inFull ? _rules : [])
@@ -110,7 +111,7 @@ public partial class TopologyEngine
                 rule.Matcher!.Invalidate();
         }
 
-        var work = default(Work);
+        var work = new Work { Threads = Math.Min(threads, 256) };
         var (run, enters, exits) = (0, 0L, 0L);
         foreach (var rule in _rules)
         {

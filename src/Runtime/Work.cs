@@ -4,4 +4,7 @@ namespace TopologyDsl;
 internal struct Work
 {
     public long Candidates, ExactTests;
+
+    /// <summary>How many threads it may use; 0 means one.</summary>
+    public int Threads;
 }

@@ -99,16 +99,18 @@ internal sealed class CsvSource : RecordSource
 
     private static int CountLines(ReadOnlySpan<char> rows) => rows.Count('\n') + rows.Count('\r') - rows.Count("\r\n");
 
-    /// <summary>Sep numbers a lone row as line 2 unless a line break ends it.</summary>
+    /// <summary>Sep can number a lone row as line 2.</summary>
+    private static int LineOf(SepReader.Row row) => row.RowIndex == 0 ? 1 : row.LineNumberFrom;
+
     private static SepReader Parse(string rows, char separator) => Sep.New(separator)
         .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer })
-        .FromText(rows is [] or [.., '\n' or '\r'] ? rows : rows + '\n');
+        .FromText(rows);
 
     private static IEnumerable<(int Line, string[] Cells)> Sample(string rows, char separator, int count)
     {
         using var reader = Parse(rows, separator);
         while (count-- > 0 && reader.MoveNext())
-            yield return (reader.Current.LineNumberFrom, [.. Enumerable.Range(0, reader.Current.ColCount).Select(i => reader.Current[i].ToString().Trim())]);
+            yield return (LineOf(reader.Current), [.. Enumerable.Range(0, reader.Current.ColCount).Select(i => reader.Current[i].ToString().Trim())]);
     }
 
     /// <summary>The first row with two names that mean something; failing that, the first of the widest.</summary>
@@ -145,7 +147,7 @@ internal sealed class CsvSource : RecordSource
             _linesRead += CountLines(rows);
         }
 
-        _line = _linesBefore + _rows.Current.LineNumberFrom;
+        _line = _linesBefore + LineOf(_rows.Current);
         return true;
     }
 

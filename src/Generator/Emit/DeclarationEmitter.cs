@@ -31,6 +31,8 @@ internal sealed class DeclarationEmitter(CodeWriter code)
 
     private static IEnumerable<string> FactsOfFilter(RulePlan plan)
     {
+        if (plan.CheapTests.Count + plan.CostlyTests.Count > 0)
+            yield return "HasFilter = true";
         if (plan.ReadsGeometry)
             yield return "FilterReadsGeometry = true";
         if (plan.Overlays.Any())

@@ -7,7 +7,7 @@ internal sealed class Buffer<T>
     where T : struct
 {
     // Enough that a rule with few matches does not allocate when the first of them turns up.
-    private T[] _items = new T[64];
+    private T[] _items = new T[128];
 
     public int Count { get; set; }
 

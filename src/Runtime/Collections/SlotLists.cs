@@ -7,6 +7,7 @@ namespace TopologyDsl.Collections;
 internal sealed class SlotLists
 {
     private readonly BlockPool _blocks = new();
+    private readonly Lock _blocksLock = new();
     private int[] _heads = [];
 
     public int[] Heads => _heads;
@@ -21,25 +22,31 @@ internal sealed class SlotLists
         return head == 0 ? [] : head > 0 ? new ReadOnlySpan<int>(in single) : _blocks.Data.AsSpan(1 - head, _blocks.Data[-head]);
     }
 
+    /// <summary>Threads may read and write different slots at once. One that reads while the pool grows finds its own block in either copy.</summary>
     /// <returns>Whether the list changed.</returns>
     public bool Write(int slot, ReadOnlySpan<int> values)
     {
-        int single = 0, head = _heads[slot];
+        int single = 0;
         if (values.SequenceEqual(Read(slot, ref single)))
             return false;
+        if (_heads[slot] < 0 || values.Length > 1)
+            ReplaceBlock(slot, values);
+        if (values.Length <= 1)
+            _heads[slot] = values.IsEmpty ? 0 : values[0] + 1;
+        return true;
+    }
 
-        if (head < 0)
+    private void ReplaceBlock(int slot, ReadOnlySpan<int> values)
+    {
+        using var _ = _blocksLock.EnterScope();
+        if (_heads[slot] is var head and < 0)
             _blocks.Free(-head, _blocks.Data[-head] + 1);
         if (values.Length <= 1)
-        {
-            _heads[slot] = values.IsEmpty ? 0 : values[0] + 1;
-            return true;
-        }
+            return;
 
         int offset = _blocks.Allocate(values.Length + 1);
         _blocks.Data[offset] = values.Length;
         values.CopyTo(_blocks.Data.AsSpan(offset + 1));
         _heads[slot] = -offset;
-        return true;
     }
 }

@@ -9,6 +9,9 @@ public sealed class CompiledRule(string text)
     /// <summary>The rule as it was written.</summary>
     public string Text { get; } = text;
 
+    /// <summary>It has a <c>where</c>.</summary>
+    public bool HasFilter { get; init; }
+
     /// <summary>The filter's answer can change whenever a feature moves.</summary>
     public bool FilterReadsGeometry { get; init; }
 

@@ -72,6 +72,14 @@ internal sealed class BoxIndex(bool isGeographic)
         RemoveRepeats(found);
     }
 
+    /// <summary>Gives the boxes too, and does not look across the antimeridian.</summary>
+    public void SearchOnPlane(in Box box, Buffer<BoxEntry> found)
+    {
+        found.Clear();
+        if (!box.IsEmpty)
+            _tree!.Search(FloatBox.From(box), found);
+    }
+
     private void RemoveRepeats(Buffer<int> found)
     {
         int kept = 0;

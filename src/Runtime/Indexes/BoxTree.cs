@@ -71,6 +71,9 @@ internal sealed class BoxTree
     /// <summary>Appends the slots whose boxes meet the given one.</summary>
     public void Search(in FloatBox box, Buffer<int> found) => Search(_root, box, found);
 
+    /// <summary>Appends the boxes too.</summary>
+    public void Search(in FloatBox box, Buffer<BoxEntry> found) => Search(_root, box, found);
+
     private static int LaneThatGrowsLeast(in BoxNode node, in FloatBox box)
     {
         int best = 0;
@@ -96,6 +99,28 @@ internal sealed class BoxTree
                 found.Add(child);
             else
                 Search(child, box, found);
+        }
+    }
+
+    private void Search(int index, in FloatBox box, Buffer<BoxEntry> found)
+    {
+        ref readonly var node = ref _nodes[index];
+        uint meeting = node.LanesMeeting(box);
+        for (uint lanes = node.IsLeaf ? 0 : meeting; lanes != 0; lanes &= lanes - 1)
+        {
+            ref var child = ref _nodes[node.Children[BitOperations.TrailingZeroCount(lanes)]];
+            Prefetch.Line(ref child);
+            Prefetch.Line(ref child, 64);
+            Prefetch.Line(ref child, 128);
+        }
+
+        for (; meeting != 0; meeting &= meeting - 1)
+        {
+            int lane = BitOperations.TrailingZeroCount(meeting);
+            if (node.IsLeaf)
+                found.Add(new(node[lane], node.Children[lane]));
+            else
+                Search(node.Children[lane], box, found);
         }
     }
 

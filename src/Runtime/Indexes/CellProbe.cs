@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using TopologyDsl.Collections;
 using TopologyDsl.Kernels;
 using TopologyDsl.Layers;
@@ -12,32 +13,61 @@ namespace TopologyDsl.Indexes;
 /// </summary>
 internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, SlotLists locations, SafeRegions regions, SlotSet changed)
 {
-    private const int BatchSize = 256;
+    private const int BatchSize = 448;
+
+    /// <summary>Inlined together, the steps run out of registers.</summary>
+    private const MethodImplOptions OwnLoop = MethodImplOptions.NoInlining;
 
     private readonly Lookup[] _batch = new Lookup[BatchSize + 64];
     private readonly int[] _unsettled = new int[BatchSize + 65];
     private readonly Buffer<int> _hits = new();
-    private int _count;
+    private int _count, _seen, _leavers;
+    private Work _work;
 
-    /// <summary>Queues the points of one word of 64 slots.</summary>
-    public void Add(int word, ulong bits, CellIndex index, ref Work work)
+    /// <summary>So many points have just left their areas that safe regions would only cost time, and none are read or made.</summary>
+    private bool _isRestless;
+
+    /// <summary>What the last run did.</summary>
+    public Work Done => _work;
+
+    /// <summary>Locates the moved points in a range of words of 64 slots.</summary>
+    public void Run(SlotSet moved, int firstWord, int endWord, CellIndex index)
     {
-        for (; bits != 0; bits &= bits - 1)
-            _batch[_count++].Slot = (word << 6) + BitOperations.TrailingZeroCount(bits);
-        if (_count >= BatchSize)
-            Flush(index, ref work);
+        _work = default;
+        for (int word = moved.NextWord(firstWord); word >= 0 && word < endWord; word = moved.NextWord(word + 1))
+        {
+            ulong bits = moved.WordAt(word);
+            _seen += BitOperations.PopCount(bits);
+            Queue(word, _isRestless ? bits : regions.Escaped(word, bits, points.X, points.Y));
+            if (_count >= BatchSize)
+                Flush(index);
+        }
+
+        Flush(index);
     }
 
-    public void Flush(CellIndex index, ref Work work)
+    private void Queue(int word, ulong bits)
+    {
+        var (batch, count) = (_batch, _count);
+        for (; bits != 0; bits &= bits - 1)
+            batch[count++].Slot = (word << 6) + BitOperations.TrailingZeroCount(bits);
+        _count = count;
+    }
+
+    private void Flush(CellIndex index)
     {
         var batch = _batch.AsSpan(0, _count);
-        _count = 0;
         FindTableEntries(batch, index);
         Descend(batch, index);
-        foreach (int i in _unsettled.AsSpan(0, SettlePlainAnswers(batch, index, ref work)))
-            Settle(batch[i], index, ref work);
+        var unsettled = _unsettled.AsSpan(0, SettlePlainAnswers(batch));
+        PrefetchLeaves(unsettled, index.Tree.Pool.Data);
+        SetRegions(batch, index);
+        foreach (int i in _isRestless ? unsettled[..SettleRoughly(unsettled, index)] : unsettled)
+            Settle(batch[i], index, ref _work);
+        (_isRestless, _count, _seen, _leavers) = (_leavers > 16 + _seen / 10, 0, 0, 0);
     }
 
+    [MethodImpl(OwnLoop)]
     private void FindTableEntries(Span<Lookup> batch, CellIndex index)
     {
         var (table, grid, bounds) = (index.Table, index.Tree.Grid, index.Table.Bounds);
@@ -53,26 +83,33 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
         }
     }
 
+    [MethodImpl(OwnLoop)]
     private void Descend(Span<Lookup> batch, CellIndex index)
     {
         int[] entries = index.Table.Entries, data = index.Tree.Pool.Data, unsettled = _unsettled;
         int count = 0;
+        foreach (ref var lookup in batch)
+            lookup.Entry = entries[lookup.Entry];
         for (int i = 0; i < batch.Length; i++)
         {
-            int entry = batch[i].Entry = entries[batch[i].Entry];
             unsettled[count] = i;
-            count += CellEntry.Tag(entry) == CellEntry.Node ? 1 : 0;
+            count += CellEntry.Tag(batch[i].Entry) == CellEntry.Node ? 1 : 0;
         }
 
         for (int level = index.Table.Level - 2; count > 0; level -= 2)
         {
-            int deeper = 0;
-            for (int i = 0; i < count; i++)
+            foreach (int i in unsettled.AsSpan(0, count))
             {
-                ref var lookup = ref batch[unsettled[i]];
-                int entry = data[CellEntry.Offset(lookup.Entry) + (int)((lookup.Y >> level & 3) * 4 + (lookup.X >> level & 3))];
-                (lookup.Entry, lookup.Level) = (entry, level);
-                unsettled[deeper] = unsettled[i];
+                ref var lookup = ref batch[i];
+                (lookup.Entry, lookup.Level) = (CellEntry.Offset(lookup.Entry) + (int)((lookup.Y >> level & 3) * 4 + (lookup.X >> level & 3)), level);
+                Prefetch.Line(ref data[lookup.Entry]);
+            }
+
+            int deeper = 0;
+            foreach (int i in unsettled.AsSpan(0, count))
+            {
+                int entry = batch[i].Entry = data[batch[i].Entry];
+                unsettled[deeper] = i;
                 deeper += CellEntry.Tag(entry) == CellEntry.Node ? 1 : 0;
             }
 
@@ -80,36 +117,93 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
         }
     }
 
+    /// <summary>Takes the answers that need no edges, with no branch that depends on them.</summary>
     /// <returns>How many lookups are left in <see cref="_unsettled"/>.</returns>
-    private int SettlePlainAnswers(Span<Lookup> batch, CellIndex index, ref Work work)
+    [MethodImpl(OwnLoop)]
+    private int SettlePlainAnswers(Span<Lookup> batch)
     {
-        int[] heads = locations.Heads, data = index.Tree.Pool.Data;
-        var (table, grid) = (index.Table, index.Tree.Grid);
-        int count = 0, candidates = 0;
+        int[] heads = locations.Heads, unsettled = _unsettled;
+        int count = 0, candidates = 0, leavers = 0, word = batch.IsEmpty ? 0 : batch[0].Slot >> 6;
+        ulong differing = 0;
         for (int i = 0; i < batch.Length; i++)
         {
-            ref readonly var lookup = ref batch[i];
-            int before = heads[lookup.Slot], after = lookup.Entry >> 2;
-            if (CellEntry.Tag(lookup.Entry) != CellEntry.Answer || before < 0)
+            int slot = batch[i].Slot, entry = batch[i].Entry, before = heads[slot];
+            if (slot >> 6 != word)
             {
-                _unsettled[count++] = i;
-                if (CellEntry.Tag(lookup.Entry) == CellEntry.Leaf)
-                {
-                    Prefetch.Line(ref data[CellEntry.Offset(lookup.Entry)]);
-                    Prefetch.Line(ref data[CellEntry.Offset(lookup.Entry)], 64);
-                    Prefetch.Line(ref data[CellEntry.Offset(lookup.Entry)], 128);
-                }
+                changed.AddWord(word, differing);
+                (word, differing) = (slot >> 6, 0);
+            }
 
+            int left = (-CellEntry.Tag(entry) | before) >> 31, difference = (before ^ (entry >> 2)) & ~left;
+            heads[slot] = before ^ difference;
+            differing |= (ulong)((uint)-difference >> 31) << slot;
+            unsettled[count] = i;
+            count -= left;
+            candidates += (int)((uint)(-entry & ~left) >> 31);
+            leavers += (int)((uint)(-difference & -before) >> 31);
+        }
+
+        if (differing != 0)
+            changed.AddWord(word, differing);
+        (_work.Candidates, _leavers) = (_work.Candidates + candidates, leavers);
+        return count;
+    }
+
+    [MethodImpl(OwnLoop)]
+    private void PrefetchLeaves(ReadOnlySpan<int> unsettled, int[] data)
+    {
+        foreach (int i in unsettled)
+        {
+            if (CellEntry.Tag(_batch[i].Entry) != CellEntry.Leaf)
+                continue;
+            ref int record = ref data[CellEntry.Offset(_batch[i].Entry)];
+            Prefetch.Line(ref record);
+            Prefetch.Line(ref record, 64);
+            Prefetch.Line(ref record, 128);
+        }
+    }
+
+    /// <summary>Gives each point its cell. Those that are not yet settled get a smaller region afterwards.</summary>
+    [MethodImpl(OwnLoop)]
+    private void SetRegions(Span<Lookup> batch, CellIndex index)
+    {
+        var (table, grid) = (index.Table, index.Tree.Grid);
+        foreach (ref readonly var lookup in batch)
+        {
+            if (_isRestless)
+                regions.Forget(lookup.Slot);
+            else
+                regions.Set(lookup.Slot, grid.BoxOf(lookup.CellIn(table)));
+        }
+    }
+
+    /// <returns>How many lookups are still left, now at the front.</returns>
+    [MethodImpl(OwnLoop)]
+    private int SettleRoughly(Span<int> unsettled, CellIndex index)
+    {
+        var (tree, table, heads, data, count) = (index.Tree, index.Table, locations.Heads, index.Tree.Pool.Data, 0);
+        var (grid, x, y) = (tree.Grid, points.X, points.Y);
+        foreach (int i in unsettled)
+        {
+            ref readonly var lookup = ref _batch[i];
+            int slot = lookup.Slot, after = -1;
+            if (CellEntry.Tag(lookup.Entry) == CellEntry.Leaf && heads[slot] >= 0)
+            {
+                var leaf = CellAt(table.X + lookup.X, table.Y + lookup.Y, CellRecords.LevelOf(data, lookup.Entry), tree);
+                after = LeafLocator.LocateRoughly(data, lookup.Entry, grid.CornerOf(leaf), new(x[slot], y[slot]));
+            }
+
+            if (after < 0)
+            {
+                unsettled[count++] = i;
                 continue;
             }
 
-            heads[lookup.Slot] = after;
-            changed.AddWord(lookup.Slot >> 6, (before != after ? 1UL : 0) << lookup.Slot);
-            regions.Set(lookup.Slot, grid.BoxOf(lookup.CellIn(table)));
-            candidates += after != 0 ? 1 : 0;
+            changed.AddWord(slot >> 6, (ulong)((uint)-(heads[slot] ^ after) >> 31) << slot);
+            heads[slot] = after;
         }
 
-        work.Candidates += candidates;
+        (_work.Candidates, _work.ExactTests) = (_work.Candidates + unsettled.Length - count, _work.ExactTests + unsettled.Length - count);
         return count;
     }
 
@@ -127,7 +221,8 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
 
         if (_hits.Count > 1)
             _hits.Items.Sort();
-        regions.Set(lookup.Slot, region);
+        if (!_isRestless)
+            regions.Set(lookup.Slot, region);
         if (locations.Write(lookup.Slot, _hits.Items))
             changed.Add(lookup.Slot);
     }
@@ -142,7 +237,7 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
         {
             int node = CellEntry.Offset(entry), child = cell.ChildAt(x, y);
             if (CellEntry.Tag(entry) == CellEntry.CoveredNode)
-                LeafLocator.Locate(tree.Pool.Data, tree.Pool.Data[node + CellEntry.CoverIndex], default, point, _hits, ref work);
+                LeafLocator.Locate(tree.Pool.Data, tree.Pool.Data[node + CellEntry.CoverIndex], default, point, _hits, withClearance: false, ref work);
             (cell, entry) = (cell.Child(child), tree.Pool.Data[node + child]);
         }
 
@@ -157,8 +252,8 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
     private Box LocateInLeaf(int entry, in Cell cell, Vertex point, CellTree tree, ref Work work)
     {
         var leaf = CellEntry.Tag(entry) == CellEntry.Leaf ? CellAt(cell.X, cell.Y, CellRecords.LevelOf(tree.Pool.Data, entry), tree) : cell;
-        double clearance = LeafLocator.Locate(tree.Pool.Data, entry, tree.Grid.CornerOf(leaf), point, _hits, ref work);
-        return tree.Grid.BoxOf(cell).Intersection(Box.Around(point).Grown(clearance, clearance));
+        double clearance = LeafLocator.Locate(tree.Pool.Data, entry, tree.Grid.CornerOf(leaf), point, _hits, !_isRestless, ref work);
+        return _isRestless ? Box.Empty : tree.Grid.BoxOf(cell).Intersection(Box.Around(point).Grown(clearance, clearance));
     }
 
     private Box LocatePole(double latitude, CellIndex index, ref Work work)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using TopologyDsl.Collections;
 
@@ -111,6 +112,7 @@ internal static class CellRecords
 
         public readonly Shares GetEnumerator() => this;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool MoveNext()
         {
             if (!_rest.IsEmpty)

@@ -17,10 +17,14 @@ internal sealed class PointLocations : IDisposable
     private readonly SlotSet _moved = new(), _editedAreas = new(), _changed = new();
     private readonly SafeRegions _regions;
     private readonly Buffer<int> _nearby = new();
-    private readonly CellProbe _probe;
+    private readonly List<CellProbe> _probes = [];
+    private readonly AreaRetest _retest;
 
-    /// <summary>Where each area was when the locations were last brought up to date.</summary>
-    private Box[] _boxes = [];
+    /// <summary>Where areas were edited while no point moved. The regions there are cancelled when one next does.</summary>
+    private readonly Buffer<Box> _retested = new();
+
+    /// <summary>Each area, and its box, when the locations were last brought up to date.</summary>
+    private (Shape? Shape, Box Box)[] _known = [];
 
     /// <summary>The side of the largest safe region ever handed out.</summary>
     private double _regionSide;
@@ -28,7 +32,7 @@ internal sealed class PointLocations : IDisposable
     public PointLocations(FeatureStore points, FeatureStore areas)
     {
         (_points, _areas, _regions) = (points, areas, new(points.Geometry.IsGeographic));
-        _probe = new(points.Geometry, areas.Geometry, Lists, _regions, _changed);
+        _retest = new(points, Lists, _changed);
         points.Changes.Subscribe(_moved, ChangeKinds.Shape);
         areas.Changes.Subscribe(_editedAreas, ChangeKinds.Any);
         Invalidate();
@@ -39,6 +43,9 @@ internal sealed class PointLocations : IDisposable
 
     /// <summary>Sets that receive each point whose list, or one of whose areas, has changed.</summary>
     public List<SlotSet> Listeners { get; } = [];
+
+    /// <summary>How many of the listeners care about more of an area than which points it holds.</summary>
+    public int Filters { get; set; }
 
     public bool IsStale => !_moved.IsEmpty || !_editedAreas.IsEmpty;
 
@@ -54,19 +61,16 @@ internal sealed class PointLocations : IDisposable
         if (!IsStale)
             return;
 
-        var (x, y, capacity) = (_points.Geometry.X, _points.Geometry.Y, _points.Capacity);
-        Lists.Reserve(capacity);
-        _regions.Reserve(capacity);
-        _changed.Reserve(capacity);
-        var index = _areas.Indexes.Cells();
-        _regionSide = Math.Max(_regionSide, index.Tree.Grid.SideOf(index.Table.Level));
-        if (!_editedAreas.IsEmpty)
-            DisturbEditedAreas();
-
-        for (int word = _moved.NextWord(0); word >= 0; word = _moved.NextWord(word + 1))
-            _probe.Add(word, _regions.Escaped(word, _moved.WordAt(word), x, y), index, ref work);
-        _probe.Flush(index, ref work);
-        _moved.Clear();
+        Lists.Reserve(_points.Capacity);
+        _regions.Reserve(_points.Capacity);
+        _changed.Reserve(_points.Capacity);
+        int known = _known.Length;
+        Arrays.Reserve(ref _known, _areas.SlotCount);
+        _known.AsSpan(known).Fill((null, Box.Empty));
+        if (_moved.IsEmpty && _editedAreas.Count() <= 1 + _areas.SlotCount / 16)
+            RetestEditedAreas(ref work);
+        else
+            Relocate(isFirst: known == 0, ref work);
 
         foreach (var listener in Listeners)
             listener.UnionWith(_changed);
@@ -79,13 +83,70 @@ internal sealed class PointLocations : IDisposable
         _areas.Changes.Unsubscribe(_editedAreas);
     }
 
-    private void DisturbEditedAreas()
+    private void RetestEditedAreas(ref Work work)
     {
-        int known = _boxes.Length, edited = _editedAreas.Count();
-        Arrays.Reserve(ref _boxes, _areas.SlotCount);
-        _boxes.AsSpan(known).Fill(Box.Empty);
-        bool manyMoved = _moved.Count() > 64 + _points.SlotCount / 8;
-        bool disturbAll = known == 0 || (edited > MostScannedAreas && (manyMoved || edited == _areas.SlotCount));
+        foreach (int area in _editedAreas)
+        {
+            var (before, after) = (_known[area], Remember(area));
+            foreach (var box in before.Box.Meets(after.Box) ? [before.Box.Union(after.Box)] : (ReadOnlySpan<Box>)[before.Box, after.Box])
+            {
+                if (box.IsEmpty)
+                    continue;
+                _retest.Run(area, before.Shape, after.Shape, box, before.Box.Union(after.Box), reportStayers: Filters > 0, ref work);
+                if (_retested.Count <= MostScannedAreas)
+                    _retested.Add(box);
+            }
+        }
+
+        _editedAreas.Clear();
+    }
+
+    private (Shape? Shape, Box Box) Remember(int area) => _known[area] = (_areas.Geometry.Shapes[area], _areas.Geometry.BoxOf(area));
+
+    private void Relocate(bool isFirst, ref Work work)
+    {
+        var index = _areas.Indexes.Cells();
+        _regionSide = Math.Max(_regionSide, index.Tree.Grid.SideOf(index.Table.Level));
+        int moved = _moved.Count();
+        bool manyMoved = moved > 64 + _points.SlotCount / 8;
+        CancelRetestedRegions(manyMoved);
+        if (!_editedAreas.IsEmpty)
+            DisturbEditedAreas(isFirst, manyMoved);
+
+        int lanes = Lanes.For(moved, work);
+        while (_probes.Count < lanes)
+            _probes.Add(new(_points.Geometry, _areas.Geometry, Lists, _regions, _changed));
+        if (lanes == 1)
+            _probes[0].Run(_moved, 0, int.MaxValue, index);
+        else
+            ProbeInParallel(lanes, index);
+        for (int lane = 0; lane < lanes; lane++)
+            (work.Candidates, work.ExactTests) = (work.Candidates + _probes[lane].Done.Candidates, work.ExactTests + _probes[lane].Done.ExactTests);
+        _moved.Clear();
+    }
+
+    private void ProbeInParallel(int lanes, CellIndex index) => Lanes.Run(lanes, lane =>
+        _probes[lane].Run(_moved, Lanes.FirstWord(lane, lanes, _points.SlotCount), Lanes.FirstWord(lane + 1, lanes, _points.SlotCount), index));
+
+    private void CancelRetestedRegions(bool manyMoved)
+    {
+        bool cancelAll = _retested.Count > (manyMoved ? 0 : MostScannedAreas);
+        if (cancelAll)
+            _regions.ForgetAll();
+        foreach (var box in cancelAll ? [] : _retested.Items)
+        {
+            _points.Indexes.Boxes().Search(box.Grown(_regionSide, _regionSide), _nearby);
+            foreach (int point in _nearby.Items)
+                _regions.Forget(point);
+        }
+
+        _retested.Clear();
+    }
+
+    private void DisturbEditedAreas(bool isFirst, bool manyMoved)
+    {
+        int edited = _editedAreas.Count();
+        bool disturbAll = isFirst || (edited > MostScannedAreas && (manyMoved || edited == _areas.SlotCount));
         if (disturbAll)
         {
             _regions.ForgetAll();
@@ -95,7 +156,7 @@ internal sealed class PointLocations : IDisposable
 
         foreach (int area in _editedAreas)
         {
-            Box before = _boxes[area], after = _boxes[area] = _areas.Geometry.BoxOf(area);
+            Box before = _known[area].Box, after = Remember(area).Box;
             if (disturbAll)
                 continue;
             if (before.Meets(after))

@@ -16,6 +16,11 @@ internal static class EdgePairs
     public static bool Search<TVisitor>(Shape a, Shape b, ref TVisitor visitor)
         where TVisitor : struct, IEdgePairVisitor
     {
+        // A small shape usually lies clear of all of a large one's edges, which one search shows.
+        var near = new AnyEdgeIn(a.Box);
+        if (!b.Edges.Search(ref near))
+            return false;
+
         var outer = new Outer<TVisitor>(a, b, visitor);
         bool ended = a.Edges.Search(ref outer);
         visitor = outer.Inner.Visitor;
@@ -23,6 +28,13 @@ internal static class EdgePairs
     }
 
     public static (Shape, Shape) SmallerFirst(Shape a, Shape b) => a.Edges.Vertices.Length <= b.Edges.Vertices.Length ? (a, b) : (b, a);
+
+    private readonly struct AnyEdgeIn(Box wanted) : IEdgeVisitor
+    {
+        public bool Wants(in Box box) => box.Meets(wanted);
+
+        public bool Visit(int edge) => true;
+    }
 
     private struct Outer<TVisitor>(Shape a, Shape b, TVisitor visitor) : IEdgeVisitor
         where TVisitor : struct, IEdgePairVisitor

@@ -29,6 +29,15 @@ internal static class Orientation
         return leastDeterminant > 0 ? (int)(BitConverter.DoubleToInt64Bits(determinant) >> 63) | 1 : Exactly(a, b, point);
     }
 
+    /// <summary>1 for the right, 0 for the left, with no branch. The answer stands only if <paramref name="least"/> stays above zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int IsRightRoughly(Vertex a, Vertex b, Vertex point, ref double least)
+    {
+        double left = (b.X - a.X) * (point.Y - a.Y), right = (b.Y - a.Y) * (point.X - a.X), determinant = left - right;
+        least = double.MinNative(least, Math.Abs(determinant) - (RelativeError * (Math.Abs(left) + Math.Abs(right)) + Tiny));
+        return (int)(BitConverter.DoubleToUInt64Bits(determinant) >> 63);
+    }
+
     /// <summary>The side of the plane through a, b and c on which d lies; 0 if on it.</summary>
     public static int Of(Vertex3 a, Vertex3 b, Vertex3 c, Vertex3 d)
     {

@@ -16,6 +16,11 @@ internal static class ShapeRelate
         if (a.Wraps || b.Wraps || ShareAPole(a, b))
             return RelationFacts.Holds(relation, pattern, OnGlobe(a, b, rule));
 
+        if (relation is Relation.Contains or Relation.Covers or Relation.ContainsProperly && CoversOneChain(a, b) is { } covers)
+            return covers;
+        if (relation is Relation.Within or Relation.CoveredBy && CoversOneChain(b, a) is { } isCovered)
+            return isCovered;
+
         var facts = RelationFacts.Of(relation, pattern);
         if ((facts.SourceCovers && CannotCover(a, b)) || (facts.TargetCovers && CannotCover(b, a)))
             return false;
@@ -28,6 +33,15 @@ internal static class ShapeRelate
         if (contact != Contact.None && !a.IsCollection && !b.IsCollection && (touchRefutes || (contact == Contact.Crossing && crossingRefutes)))
             return false;
         return RelationFacts.Holds(relation, pattern, WithLineEnds(OnPlane(a, b, contact, rule), a, b, rule));
+    }
+
+    /// <summary>Settles the usual case of containment without a matrix; null where the two touch, or one has several parts.</summary>
+    private static bool? CoversOneChain(Shape cover, Shape covered)
+    {
+        if (!IsLoneRing(cover) || covered.ChainStarts.Length != 1)
+            return null;
+        var contact = cover.Box.Covers(covered.Box) ? Scan(cover, covered, stopAtCrossing: true) : Contact.Crossing;
+        return contact == Contact.Touch ? null : contact == Contact.None && PointLocator.LocateOnPlane(covered[0], cover) == Part.Interior;
     }
 
     private static bool IsLoneRing(Shape shape) => shape.Dimension == 2 && shape.ChainStarts.Length == 1;

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using TopologyDsl.Layers;
 using TopologyDsl.Rules;
 
 namespace TopologyDsl;
@@ -8,8 +8,7 @@ namespace TopologyDsl;
 public abstract class Layer<TKey> : Layer
     where TKey : notnull
 {
-    private readonly Dictionary<TKey, int> _slots = [];
-    private TKey[] _keys = [];
+    private readonly KeyTable<TKey> _table = new();
 
     private protected Layer(TopologyEngine engine, string name, ShapeKind shape, LayerOptions? options)
         : base(engine, name, shape, options)
@@ -19,10 +18,10 @@ public abstract class Layer<TKey> : Layer
     }
 
     /// <summary>The ids of its features. The layer must not be edited during the walk.</summary>
-    public IEnumerable<TKey> Keys => Enumerable.Range(0, Store.SlotCount).Where(Store.IsLive).Select(slot => _keys[slot]);
+    public IEnumerable<TKey> Keys => Enumerable.Range(0, Store.SlotCount).Where(Store.IsLive).Select(slot => KeyColumn[slot]);
 
     /// <summary>By slot. A removed feature's key stays until its exits have been reported.</summary>
-    internal TKey[] KeyColumn => _keys;
+    internal TKey[] KeyColumn => _table.Keys;
 
     /// <summary>Whether it holds a feature with this id.</summary>
     public bool Contains(TKey key) => FindLive(key) >= 0;
@@ -51,7 +50,7 @@ public abstract class Layer<TKey> : Layer
     }
 
     /// <summary>The key's slot, even if its feature has just been removed; otherwise -1.</summary>
-    internal int Find(TKey key) => _slots.TryGetValue(key, out int slot) ? slot : -1;
+    internal int Find(TKey key) => _table.Find(key);
 
     internal int FindLive(TKey key) => Find(key) is var slot and >= 0 && Store.IsLive(slot) ? slot : -1;
 
@@ -63,17 +62,16 @@ public abstract class Layer<TKey> : Layer
 
     internal InvalidFeatureException Refusal(TKey key, string reason) => new(Name, key, reason);
 
-    internal sealed override string KeyTextAt(int slot) => Convert.ToString(_keys[slot], System.Globalization.CultureInfo.InvariantCulture)!;
+    internal sealed override string KeyTextAt(int slot) => Convert.ToString(KeyColumn[slot], System.Globalization.CultureInfo.InvariantCulture)!;
 
     internal sealed override int CompareKeys(int slot, int otherSlot) =>
-        _keys is string[] text ? string.CompareOrdinal(text[slot], text[otherSlot]) : Comparer<TKey>.Default.Compare(_keys[slot], _keys[otherSlot]);
+        KeyColumn is string[] text ? string.CompareOrdinal(text[slot], text[otherSlot]) : Comparer<TKey>.Default.Compare(KeyColumn[slot], KeyColumn[otherSlot]);
 
     internal sealed override void Release(long seenByAll)
     {
         while (Store.TryRelease(seenByAll, out int slot))
         {
-            _slots.Remove(_keys[slot]);
-            _keys[slot] = default!;
+            _table.Remove(slot);
             ClearFields(slot);
         }
     }
@@ -90,18 +88,17 @@ public abstract class Layer<TKey> : Layer
         int capacity = Store.CapacityFor(additions);
         if (capacity == Store.Capacity)
             return;
-        Array.Resize(ref _keys, capacity);
         GrowFields(capacity);
-        _slots.EnsureCapacity(capacity);
+        _table.Grow(capacity);
         Store.Grow(capacity);
     }
 
     /// <summary>The key's slot, taking one if it is new. Room must have been reserved.</summary>
     private protected int Occupy(TKey key)
     {
-        ref int slot = ref CollectionsMarshal.GetValueRefOrAddDefault(_slots, key, out bool exists);
-        if (!exists)
-            _keys[slot = Store.TakeSlot()] = key;
+        int slot = Find(key);
+        if (slot < 0)
+            _table.Add(key, slot = Store.TakeSlot());
         if (!Store.IsLive(slot))
         {
             ClearFields(slot);
@@ -116,7 +113,7 @@ public abstract class Layer<TKey> : Layer
 
     private protected FeatureHandle HandleOf(TKey key) => TryGetHandle(key, out var handle) ? handle : default;
 
-    private protected void RestoreKey(int slot, TKey key) => _slots[_keys[slot] = key] = slot;
+    private protected void RestoreKey(int slot, TKey key) => _table.Add(key, slot);
 
     private protected abstract void GrowFields(int capacity);
 

@@ -97,30 +97,32 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
         Changed(Side.Target).Clear();
 
         // The order of probing depends on the index's history, which events must not.
-        Exits.Items.Sort();
-        Enters.Items.Sort();
+        SlotPair.Sort(Exits.Items);
+        SlotPair.Sort(Enters.Items);
     }
 
     private FeatureStore Store(Side side) => _finder.StoreOf(side);
 
     private SlotSet Changed(Side side) => _changed[(int)side];
 
-    private bool AllChanged(Side side)
-    {
-        int unchanged = Store(side).Count;
-        foreach (int slot in Changed(side))
-            unchanged -= Store(side).IsLive(slot) ? 1 : 0;
-        return unchanged == 0;
-    }
+    private bool AllChanged(Side side) => CandidateFinder.AllLive(Store(side), Changed(side));
 
     private void UpdateSide(Side side, SlotSet? done, ref Work work)
     {
         var changed = Changed(side);
         if (changed.IsEmpty)
             return;
-        _finder.Begin(side);
+        _finder.Begin(side, changed);
         foreach (int slot in changed)
+        {
+            if (_finder.IsJoined)
+            {
+                _pairs.PrefetchAhead(side, slot);
+                _finder.PrefetchPartners(slot + 4);
+            }
+
             UpdateFeature(side, slot, _isUnordered ? changed : done, doneBelow: _isUnordered ? slot : int.MaxValue, ref work);
+        }
     }
 
     /// <summary>Partners in <paramref name="done"/> below the given slot have had their own turn, which settled the pair.</summary>
@@ -133,8 +135,7 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
                 (_unconfirmed[_pairs.PartnerAt(link)], unconfirmed) = (link, unconfirmed + 1);
         }
 
-        _finder.Find(slot, Store(side).Geometry.BoxOf(slot), _candidates);
-        foreach (int other in _candidates.Items)
+        foreach (int other in _finder.Find(slot, _candidates))
         {
             if ((_isSelfJoin && other == slot) || IsDone(other) || !Matches(SlotPair.Of(side, slot, other), ref work))
                 continue;

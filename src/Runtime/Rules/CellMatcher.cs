@@ -22,6 +22,8 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
     private readonly Buffer<int> _matched = new();
     private readonly TEvaluator _evaluator;
     private readonly PlannedRule _rule;
+    private readonly bool _isPlain;
+    private readonly List<(PlainMatches Matches, Buffer<SlotPair> Exits, Buffer<SlotPair> Enters)> _lanes = [];
 
     /// <summary>Under a margin: the points that it holds in an area that they have left, and what has moved since the last run.</summary>
     private readonly SlotSet _held = new(), _moved = new(), _editedAreas = new();
@@ -34,6 +36,8 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
         (_rule, _pointSide, _shared, _evaluator) = (rule, rule.Plan!.Swapped ? Side.Source : Side.Target, shared, evaluator);
         var (points, areas) = (_points, _areas) = (rule.LayerOn(_pointSide).Store, rule.LayerOn(_pointSide.Other()).Store);
         _locations = shared.Join(points, areas, _pending);
+        _isPlain = !rule.HasFilter && !rule.HasMargin && rule.Plan.Kernel != Kernel.PointInVolume;
+        _locations.Filters += _isPlain ? 0 : 1;
         points.Changes.Subscribe(_pending, readsPositions ? ChangeKinds.Any : ChangeKinds.Fields);
         _pending.AddRange(0, points.SlotCount);
         if (rule.HasMargin)
@@ -56,6 +60,7 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
         _points.Changes.Unsubscribe(_pending);
         _points.Changes.Unsubscribe(_moved);
         _areas.Changes.Unsubscribe(_editedAreas);
+        _locations.Filters -= _isPlain ? 0 : 1;
         _shared.Leave(_points, _areas, _pending);
     }
 
@@ -141,7 +146,9 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
         _locations.Update(ref work);
         _areasOfPoint.Reserve(_points.Capacity);
         _locations.Lists.Reserve(_points.Capacity);
-        for (int word = _pending.NextWord(0); word >= 0; word = _pending.NextWord(word + 1))
+        if (_isPlain)
+            UpdatePlainly(work.Threads > 1 ? Lanes.For(_pending.Count(), work) : 1);
+        for (int word = _isPlain ? -1 : _pending.NextWord(0); word >= 0; word = _pending.NextWord(word + 1))
         {
             for (ulong several = UpdateSimplePoints(word); several != 0; several &= several - 1)
                 UpdatePoint((word << 6) + BitOperations.TrailingZeroCount(several));
@@ -149,6 +156,33 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
 
         _pending.Clear();
         _pointsOfArea = Exits.Count + Enters.Count > 0 ? null : _pointsOfArea;
+    }
+
+    private void UpdatePlainly(int lanes)
+    {
+        while (_lanes.Count < lanes)
+        {
+            var matches = new PlainMatches(_locations.Lists, _areasOfPoint, _pointSide, _rule.Plan!.MatchesInterior, _rule.Plan.MatchesBoundary);
+            _lanes.Add(_lanes.Count == 0 ? (matches, Exits, Enters) : (matches, new(), new()));
+        }
+
+        if (lanes == 1)
+            _lanes[0].Matches.Update(_pending, 0, int.MaxValue, Exits, Enters);
+        else
+            UpdateInParallel(lanes);
+    }
+
+    private void UpdateInParallel(int lanes)
+    {
+        Lanes.Run(lanes, lane => _lanes[lane].Matches.Update(
+            _pending, Lanes.FirstWord(lane, lanes, _points.SlotCount), Lanes.FirstWord(lane + 1, lanes, _points.SlotCount), _lanes[lane].Exits, _lanes[lane].Enters));
+        foreach (var (_, exits, enters) in _lanes[1..lanes])
+        {
+            Exits.AddRange(exits.Items);
+            Enters.AddRange(enters.Items);
+            exits.Clear();
+            enters.Clear();
+        }
     }
 
     /// <summary>Handles the word's points that are in at most one area, before and after. Events are appended without branching.</summary>
@@ -184,7 +218,7 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
 
     private void UpdatePoint(int point)
     {
-        int singleHit = 0, singleArea = 0, kept = 0;
+        int singleHit = 0, singleArea = 0;
         _matched.Clear();
         foreach (int hit in _locations.Lists.Read(point, ref singleHit))
         {
@@ -195,18 +229,7 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
         var before = _areasOfPoint.Read(point, ref singleArea);
         if (_rule.HasMargin)
             HoldInsideMargin(point, before);
-        foreach (int area in _matched.Items)
-        {
-            for (; kept < before.Length && before[kept] < area; kept++)
-                Exits.Add(SlotPair.Of(_pointSide, point, before[kept]));
-            if (kept < before.Length && before[kept] == area)
-                kept++;
-            else
-                Enters.Add(SlotPair.Of(_pointSide, point, area));
-        }
-
-        foreach (int area in before[kept..])
-            Exits.Add(SlotPair.Of(_pointSide, point, area));
+        PlainMatches.Compare(before, _matched.Items, _pointSide, point, Exits, Enters);
         _areasOfPoint.Write(point, _matched.Items);
     }
 

@@ -9,6 +9,17 @@ internal readonly record struct SlotPair(int Source, int Target) : IComparable<S
 
     public int On(Side side) => side == Side.Source ? Source : Target;
 
+    /// <summary>By source, then target. They sort faster as plain integers.</summary>
+    public static void Sort(Span<SlotPair> pairs)
+    {
+        var packed = System.Runtime.InteropServices.MemoryMarshal.Cast<SlotPair, long>(pairs);
+        for (int i = 0; i < pairs.Length; i++)
+            packed[i] = (long)pairs[i].Source << 32 | (uint)pairs[i].Target;
+        packed.Sort();
+        for (int i = 0; i < pairs.Length; i++)
+            pairs[i] = new((int)(packed[i] >> 32), (int)packed[i]);
+    }
+
     public int CompareTo(SlotPair other) => Source != other.Source ? Source - other.Source : Target - other.Target;
 }
 

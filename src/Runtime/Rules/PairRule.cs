@@ -73,26 +73,39 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
     private protected override void Publish(SlotPair match, Stamp stamp) => _transitions.Add(new(_source.KeyColumn[match.Source], _target.KeyColumn[match.Target], stamp));
 
     /// <summary>A tick can have millions of transitions, so the usual case has a loop of its own.</summary>
-    private protected override void PublishAll(long now)
+    private protected override void PublishAll(long now, in Work work)
     {
         if (_source.Store.HasRemoved || _target.Store.HasRemoved)
         {
-            base.PublishAll(now);
+            base.PublishAll(now, work);
             return;
         }
 
-        _transitions.Spare(Matcher!.Exits.Count + Matcher.Enters.Count);
-        PublishEach(Matcher.Exits.Items, new(now, ExitReason.Changed));
-        PublishEach(Matcher.Enters.Items, new(now, ExitReason.None));
+        int count = Matcher!.Exits.Count + Matcher.Enters.Count, lanes = Lanes.For(count / 8, work);
+        _transitions.Spare(count);
+        if (lanes == 1)
+            PublishShare(now, lane: 0, lanes);
+        else
+            PublishInParallel(now, lanes);
+        _transitions.Count += count;
     }
 
-    private void PublishEach(ReadOnlySpan<SlotPair> pairs, Stamp stamp)
+    private void PublishInParallel(long now, int lanes) => Lanes.Run(lanes, lane => PublishShare(now, lane, lanes));
+
+    private void PublishShare(long now, int lane, int lanes)
+    {
+        ReadOnlySpan<SlotPair> exits = Matcher!.Exits.Items, enters = Matcher.Enters.Items;
+        var all = _transitions.Spare(exits.Length + enters.Length);
+        var (ofExits, ofEnters) = (Lanes.Share(lane, lanes, exits.Length), Lanes.Share(lane, lanes, enters.Length));
+        PublishEach(exits[ofExits], all[..exits.Length][ofExits], new(now, ExitReason.Changed));
+        PublishEach(enters[ofEnters], all[exits.Length..][ofEnters], new(now, ExitReason.None));
+    }
+
+    private void PublishEach(ReadOnlySpan<SlotPair> pairs, Span<Transition<TSourceKey, TTargetKey>> transitions, Stamp stamp)
     {
         var (sources, targets) = (_source.KeyColumn, _target.KeyColumn);
-        var transitions = _transitions.Spare(pairs.Length);
         for (int i = 0; i < transitions.Length; i++)
             transitions[i] = new(sources[pairs[i].Source], targets[pairs[i].Target], stamp);
-        _transitions.Count += pairs.Length;
     }
 
     /// <summary>The partners that users have been told of, which timers can make differ from those for which the condition holds.</summary>

@@ -9,7 +9,7 @@ namespace TopologyDsl.Rules;
 /// <param name="sharedSides">Both sides are one layer and order does not matter, so a slot has one list for both its roles.</param>
 internal sealed class PairTable(bool sharedSides)
 {
-    private readonly int[][] _firstLinks = [[], []];
+    private int[] _firstOfSource = [], _firstOfTarget = [];
     private Link[] _links = new Link[128];
     private int _used = 2, _firstFree;
 
@@ -17,6 +17,18 @@ internal sealed class PairTable(bool sharedSides)
     public int First(Side side, int slot) => Heads(side) is var heads && slot < heads.Length ? heads[slot] : 0;
 
     public int Next(int link) => _links[link].Next;
+
+    /// <summary>For a walk over the slots in order: asks for the first four links of each a step at a time, before its turn comes.</summary>
+    public void PrefetchAhead(Side side, int slot)
+    {
+        var (heads, links) = (Heads(side), _links);
+        if (slot + 8 >= heads.Length)
+            return;
+        Indexes.Prefetch.Line(ref links[heads[slot + 8]]);
+        Indexes.Prefetch.Line(ref links[links[heads[slot + 6]].Next]);
+        Indexes.Prefetch.Line(ref links[links[links[heads[slot + 4]].Next].Next]);
+        Indexes.Prefetch.Line(ref links[links[links[links[heads[slot + 2]].Next].Next].Next]);
+    }
 
     public int PartnerAt(int link) => _links[link ^ 1].Slot;
 
@@ -54,7 +66,7 @@ internal sealed class PairTable(bool sharedSides)
         }
     }
 
-    private ref int[] Heads(Side side) => ref _firstLinks[sharedSides ? 0 : (int)side];
+    private ref int[] Heads(Side side) => ref sharedSides || side == Side.Source ? ref _firstOfSource : ref _firstOfTarget;
 
     // Link 0 stands for the end of a list, and soaks up the writes to a missing neighbour.
     private void Attach(int link, int slot)

@@ -101,6 +101,8 @@ internal sealed class PlannedRule
             : new NodeMatcher(Source.Store, places, Tolerance, evaluator.Matches, findsDangles: Definition.Check == LayerCheck.Dangles);
     }
 
+    public bool HasFilter => Definition.Where is not null || _compiled?.HasFilter == true;
+
     /// <summary>The matcher of a rule that was not compiled.</summary>
     public Matcher Interpreted()
     {

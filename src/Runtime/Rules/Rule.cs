@@ -77,7 +77,7 @@ public abstract class Rule
         if (!Matcher!.HasWork)
             return false;
         Matcher.Run(ref work);
-        PublishAll(now);
+        PublishAll(now, work);
         Published = (Matcher.Enters.Count, Matcher.Exits.Count);
         return true;
     }
@@ -94,7 +94,7 @@ public abstract class Rule
     private protected abstract void Publish(SlotPair match, Stamp stamp);
 
     /// <summary>Turns the matcher's changes into transitions, exits first.</summary>
-    private protected virtual void PublishAll(long now)
+    private protected virtual void PublishAll(long now, in Work work)
     {
         foreach (var exit in Matcher!.Exits.Items)
             Publish(exit, new(now, Planned.ReasonFor(exit)));

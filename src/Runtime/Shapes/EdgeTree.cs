@@ -45,17 +45,19 @@ internal readonly struct EdgeTree
     {
         Vertices = vertices;
         Kinds = kinds;
-        var levels = new List<Box[]>();
-        for (int count = vertices.Length; count > Fanout; count = levels[^1].Length)
+
+        // No edge starts at the last vertex.
+        int depth = 0;
+        for (int count = vertices.Length - 1; count > Fanout; count = (count + Fanout - 1) / Fanout)
+            depth++;
+        _levels = depth == 0 ? [] : new Box[depth][];
+        for (int level = 0, count = vertices.Length - 1; level < depth; count = _levels[level++].Length)
         {
-            var boxes = new Box[(count + Fanout - 1) / Fanout];
+            var boxes = _levels[level] = new Box[(count + Fanout - 1) / Fanout];
             boxes.AsSpan().Fill(Box.Empty);
             for (int i = 0; i < count; i++)
-                boxes[i / Fanout] = boxes[i / Fanout].Union(levels.Count > 0 ? levels[^1][i] : BoxOf(i));
-            levels.Add(boxes);
+                boxes[i / Fanout] = boxes[i / Fanout].Union(level > 0 ? _levels[level - 1][i] : BoxOf(i));
         }
-
-        _levels = [.. levels];
     }
 
     public Vertex[] Vertices { get; }

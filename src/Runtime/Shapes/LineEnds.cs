@@ -3,6 +3,8 @@ namespace TopologyDsl.Shapes;
 /// <summary>The places where a shape's lines end, each with the number of ends that meet there.</summary>
 internal sealed class LineEnds
 {
+    private static readonly int[] TwoFree = [1, 1], OneJoined = [2];
+
     private readonly Vertex[] _places;
     private readonly int[] _degrees;
 
@@ -13,6 +15,9 @@ internal sealed class LineEnds
     public int Count => _places.Length;
 
     public Vertex this[int index] => _places[index];
+
+    public static LineEnds Of(Vertex start, Vertex end) =>
+        start == end ? new([start], OneJoined) : new(start.CompareTo(end) < 0 ? [start, end] : [end, start], TwoFree);
 
     public static LineEnds At(List<Vertex> ends)
     {

@@ -10,13 +10,16 @@ namespace TopologyDsl.Shapes;
 /// </summary>
 internal sealed class Shape
 {
+    private static readonly int[] OneChain = [0];
+
+    private ShapeParts? _parts;
     private Shape? _tiled;
     private RelateNG?[]? _prepared;
 
     public Shape(ShapeParts parts, bool isGeographic)
     {
         var chains = new ChainList(parts);
-        Parts = parts;
+        _parts = parts;
         IsGeographic = isGeographic;
         Edges = new EdgeTree(chains.Vertices, chains.Kinds);
         Heights = chains.Heights;
@@ -28,7 +31,11 @@ internal sealed class Shape
             (Floor, Ceiling) = (Heights.Min(), Heights.Max());
     }
 
-    public ShapeParts Parts { get; }
+    /// <summary>One line or one simple ring.</summary>
+    public Shape(EdgeTree edges, in Box box, bool isGeographic) =>
+        (Edges, Box, IsGeographic, ChainStarts, Dimension) = (edges, box, isGeographic, OneChain, edges.Kinds[0] - EdgeKind.Point);
+
+    public ShapeParts Parts => _parts ??= PlainShapes.PartsOf(this);
 
     public EdgeTree Edges { get; }
 

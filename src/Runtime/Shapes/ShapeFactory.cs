@@ -9,8 +9,7 @@ internal static class ShapeFactory
     /// <exception cref="BadShapeException">The geometry is of the wrong kind or has a bad coordinate.</exception>
     public static Shape Create(Geometry geometry, ShapeKind kind, Space space, double floor = 0, double ceiling = 0)
     {
-        var parts = new GeometryReader(kind, space).Read(geometry);
-        var shape = Create(parts, space == Space.Geographic);
+        var shape = PlainShapes.TryCreate(geometry, kind, space) ?? Create(new GeometryReader(kind, space).Read(geometry), space == Space.Geographic);
         if (kind == ShapeKind.Volume)
         {
             (shape.Floor, shape.Ceiling) = (floor, ceiling);

@@ -155,7 +155,7 @@ namespace Fleet
                 new(_topoZones, Topo::Relation.Contains, _topoTrucks) { Name = "InZone" },
                 new InZoneEvaluator(this));
             _topoSpeeding = (Topo::PairRule<string, long>)builder.AddCellRule(
-                new("zones contains trucks where trucks.speed > zones.limit * 1.05 and (hazmat or axles in (3, 4))"),
+                new("zones contains trucks where trucks.speed > zones.limit * 1.05 and (hazmat or axles in (3, 4))") { HasFilter = true },
                 new(_topoZones, Topo::Relation.Contains, _topoTrucks) { Name = "Speeding" },
                 new SpeedingEvaluator(this));
             _topoAtDepot = (Topo::PairRule<long, global::System.Guid>)builder.AddBoxRule(
@@ -163,7 +163,7 @@ namespace Fleet
                 new(_topoTrucks, Topo::Relation.WithinDistance, _topoDepots) { Name = "AtDepot", Distance = Topo::Distance.FromTarget<DepotsFields>(fields => (double?)fields.Radius, Topo::LengthUnit.Meters) },
                 new AtDepotEvaluator(this));
             _topoOnRoad = (Topo::PairRule<long, string>)builder.AddBoxRule(
-                new("trucks within 0.0125 km of roads where hazmat and length(roads) > 1.5 mi") { FilterReadsGeometry = true },
+                new("trucks within 0.0125 km of roads where hazmat and length(roads) > 1.5 mi") { HasFilter = true, FilterReadsGeometry = true },
                 new(_topoTrucks, Topo::Relation.WithinDistance, _topoRoads) { Name = "OnRoad", Distance = Topo::Distance.Of(0.0125, Topo::LengthUnit.Kilometers) },
                 new OnRoadEvaluator(this));
             _topoStray = (Topo::FeatureRule<long>)builder.AddCellRule(
@@ -175,7 +175,7 @@ namespace Fleet
                 new(_topoZones, Topo::Relation.Contains, _topoTrucks) { Name = "Crowded", TargetCount = Topo::Quantifier.AtLeast(50) },
                 new CrowdedEvaluator(this));
             _topoThrough = (Topo::PairRule<string, string>)builder.AddBoxRule(
-                new("roads relates \"T*T******\" zones boundary endpoint where zones.name != \"idle\""),
+                new("roads relates \"T*T******\" zones boundary endpoint where zones.name != \"idle\"") { HasFilter = true },
                 new(_topoRoads, "T*T******", _topoZones) { Name = "Through", Boundary = Topo::BoundaryRule.Endpoint },
                 new ThroughEvaluator(this));
             _topoIntruder = (Topo::PairRule<string, string>)builder.AddCellRule(
@@ -183,11 +183,11 @@ namespace Fleet
                 new(_topoAirspace, Topo::Relation.Contains, _topoDrones) { Name = "Intruder", In3D = true },
                 new IntruderEvaluator(this));
             _topoConflict = (Topo::PairRule<string, string>)builder.AddBoxRule(
-                new("drones as a within 50 m of drones as b in 3d where a.team != b.team"),
+                new("drones as a within 50 m of drones as b in 3d where a.team != b.team") { HasFilter = true },
                 new(_topoDrones, Topo::Relation.WithinDistance, _topoDrones) { Name = "Conflict", Distance = Topo::Distance.Of(50.0, Topo::LengthUnit.Meters), In3D = true },
                 new ConflictEvaluator(this));
             _topoLow = (Topo::FeatureRule<string>)builder.AddFeatureRule(
-                new("drones where z < 30 ft") { FilterReadsGeometry = true },
+                new("drones where z < 30 ft") { HasFilter = true, FilterReadsGeometry = true },
                 new(_topoDrones) { Name = "Low" },
                 new LowEvaluator(this));
             _topoParked = (Topo::PairRule<string, long>)builder.AddCellRule(
@@ -195,7 +195,7 @@ namespace Fleet
                 new(_topoZones, Topo::Relation.Covers, _topoTrucks) { Name = "Parked", Margin = Topo::Distance.Of(15.0, Topo::LengthUnit.Meters), For = global::System.TimeSpan.FromTicks(900000000), Linger = global::System.TimeSpan.FromTicks(200000000), IsSwept = true },
                 new ParkedEvaluator(this));
             _topoShared = (Topo::PairRule<string, string>)builder.AddBoxRule(
-                new("zones as a intersects zones as b where area(intersection(a, b)) > 1 ha") { FilterReadsGeometry = true, FilterAllocates = true, Overlay = Topo::OverlayOperation.Intersection },
+                new("zones as a intersects zones as b where area(intersection(a, b)) > 1 ha") { HasFilter = true, FilterReadsGeometry = true, FilterAllocates = true, Overlay = Topo::OverlayOperation.Intersection },
                 new(_topoZones, Topo::Relation.Intersects, _topoZones) { Name = "Shared", IsForbidden = true },
                 new SharedEvaluator(this));
             _topoGap = (Topo::FeatureRule<string>)builder.AddFeatureRule(

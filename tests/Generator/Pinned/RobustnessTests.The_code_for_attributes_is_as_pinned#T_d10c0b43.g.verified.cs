@@ -40,7 +40,7 @@ partial class T : Topo::TopologyEngine, TopoServices::ICompiledTopology
             fields => new object?[] { (double)fields.Speed, fields.Hazmat, fields.Seen.ToString("O") },
             values => new((double)(double)values[0]!, (bool)values[1]!, global::System.DateTime.Parse((string)values[2]!, global::System.Globalization.CultureInfo.InvariantCulture, global::System.Globalization.DateTimeStyles.RoundtripKind)));
         _topoR = (global::TopologyDsl.PairRule<string, long>)builder.AddCellRule(
-            new("Zones contains Trucks where TooFast()"),
+            new("Zones contains Trucks where TooFast()") { HasFilter = true },
             new(_topoZones, Topo::Relation.Contains, _topoTrucks) { Name = "R" },
             new REvaluator(this));
     }

@@ -1,0 +1,19 @@
+namespace TopologyDsl;
+
+/// <summary>
+/// Shares a layer's slots out among threads, in consecutive runs so that joining the results keeps their order. A run is whole
+/// groups of 4,096 slots, so no two threads write to one word of a <see cref="Collections.SlotSet"/>.
+/// </summary>
+internal static class Lanes
+{
+    private const int WordsPerGroup = 64, LeastItemsPerLane = 8192;
+
+    public static int For(int items, in Work work) => Math.Clamp(items / LeastItemsPerLane, 1, Math.Max(1, work.Threads));
+
+    /// <summary>The first word of 64 slots in a lane. One past the last lane gives the end.</summary>
+    public static int FirstWord(int lane, int lanes, int slots) => (int)((long)(slots / 64 / WordsPerGroup + 1) * lane / lanes) * WordsPerGroup;
+
+    public static Range Share(int lane, int lanes, int items) => (int)((long)items * lane / lanes)..(int)((long)items * (lane + 1) / lanes);
+
+    public static void Run(int lanes, Action<int> lane) => Parallel.For(0, lanes, new() { MaxDegreeOfParallelism = lanes }, lane);
+}

@@ -12,23 +12,19 @@ namespace TopologyDsl.Indexes;
 /// </summary>
 internal sealed class GridJoin
 {
-    private const int DigitBits = 11, MostCellsAlongAxis = 1 << 21, MostPairsPerPoint = 64;
+    private const int MostCellsAlongAxis = 1 << 21, MostPairsPerPoint = 64;
 
-    private readonly Buffer<Place> _probes = new(), _others = new(), _scratch = new();
+    private readonly Buffer<Place> _probes = new(), _others = new();
     private readonly Buffer<(int Probe, int Other)> _pairs = new();
-    private readonly int[] _digitStarts = new int[1 << DigitBits];
-    private int[] _ends = [], _partners = [];
+    private readonly RadixSorter<Place> _sorter = new();
     private Box _extent;
     private double _side;
     private int _columnBits;
 
-    public ReadOnlySpan<int> PartnersOf(int probe) => _partners.AsSpan((probe == 0 ? 0 : _ends[probe - 1]).._ends[probe]);
+    public ReadOnlySpan<(int Probe, int Other)> Pairs => _pairs.Items;
 
-    /// <param name="probes">The layer whose points get lists.</param>
-    /// <param name="others">The layer whose points are listed.</param>
-    /// <param name="distance">In metres on the globe.</param>
-    /// <param name="oncePerPair">The layers are one, and a pair is listed under its lower slot alone.</param>
-    /// <returns>False near a pole or the antimeridian, or where the points crowd so that the lists would be huge.</returns>
+    /// <summary>With <paramref name="oncePerPair"/>, the layers are one and each pair is found one way round.</summary>
+    /// <returns>False near a pole or the antimeridian, or where the points crowd so that the pairs would be too many to hold.</returns>
     public bool TryJoin(FeatureStore probes, FeatureStore others, double distance, bool oncePerPair)
     {
         bool isGeographic = probes.Geometry.IsGeographic;
@@ -42,10 +38,7 @@ internal sealed class GridJoin
         Sort(probes, _probes);
         if (probes != others)
             Sort(others, _others);
-        if (!TrySweep(_probes.Items, probes == others ? _probes.Items : _others.Items, distance, isGeographic, oncePerPair))
-            return false;
-        GroupByProbe(probes.SlotCount);
-        return true;
+        return TrySweep(_probes.Items, probes == others ? _probes.Items : _others.Items, distance, isGeographic, oncePerPair);
     }
 
     private static Box ExtentOf(FeatureStore points)
@@ -74,30 +67,7 @@ internal sealed class GridJoin
                 sorted.Add(new((long)((y[slot] - _extent.MinY) * scale) << _columnBits | (long)((x[slot] - _extent.MinX) * scale), x[slot], y[slot], slot));
         }
 
-        Span<Place> from = sorted.Items, to = _scratch.Spare(from.Length);
-        for (int shift = 0, bits = _columnBits + BitsFor(_extent.Height); shift < bits; shift += DigitBits)
-        {
-            SortByDigit(from, to, shift);
-            var next = from;
-            from = to;
-            to = next;
-        }
-
-        if (from != sorted.Items)
-            from.CopyTo(sorted.Items);
-    }
-
-    private void SortByDigit(ReadOnlySpan<Place> from, Span<Place> to, int shift)
-    {
-        const int Mask = (1 << DigitBits) - 1;
-        int[] starts = _digitStarts;
-        Array.Clear(starts);
-        foreach (ref readonly var place in from)
-            starts[place.Cell >> shift & Mask]++;
-        for (int digit = 0, total = 0; digit < starts.Length; digit++)
-            (starts[digit], total) = (total, total + starts[digit]);
-        foreach (ref readonly var place in from)
-            to[starts[place.Cell >> shift & Mask]++] = place;
+        _sorter.Sort(sorted.Items, _columnBits + BitsFor(_extent.Height));
     }
 
     private bool TrySweep(ReadOnlySpan<Place> probes, ReadOnlySpan<Place> others, double distance, bool isGeographic, bool oncePerPair)
@@ -141,8 +111,7 @@ internal sealed class GridJoin
             {
                 ref readonly var other = ref others[j];
                 double across = (other.X - probe.X) * perX, along = (other.Y - probe.Y) * perY;
-                int swap = oncePerPair ? (other.Slot ^ probe.Slot) & ((other.Slot - probe.Slot) >> 31) : 0;
-                found[count] = (probe.Slot ^ swap, other.Slot ^ swap);
+                found[count] = (probe.Slot, other.Slot);
                 count += across * across + along * along <= 1 ? 1 : 0;
             }
 
@@ -153,20 +122,8 @@ internal sealed class GridJoin
         return true;
     }
 
-    private void GroupByProbe(int slots)
+    private readonly record struct Place(long Cell, double X, double Y, int Slot) : IRadixKeyed
     {
-        Arrays.Reserve(ref _ends, slots);
-        if (_partners.Length < _pairs.Count)
-            _partners = new int[_pairs.Count + _pairs.Count / 2];
-        var ends = _ends.AsSpan(0, slots);
-        ends.Clear();
-        foreach (var (probe, _) in _pairs.Items)
-            ends[probe]++;
-        for (int slot = 0, total = 0; slot < slots; slot++)
-            (ends[slot], total) = (total, total + ends[slot]);
-        foreach (var (probe, other) in _pairs.Items)
-            _partners[ends[probe]++] = other;
+        public long Key => Cell;
     }
-
-    private readonly record struct Place(long Cell, double X, double Y, int Slot);
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using TopologyDsl.Collections;
 using TopologyDsl.CompilerServices;
+using TopologyDsl.Indexes;
 using TopologyDsl.Layers;
 
 namespace TopologyDsl.Rules;
@@ -9,7 +10,7 @@ namespace TopologyDsl.Rules;
 internal sealed class BoxMatcher<TEvaluator> : PairMatcher
     where TEvaluator : struct, IPairEvaluator
 {
-    private readonly SlotSet[] _changed = [new(), new()];
+    private readonly SlotSet _changedSources = new(), _changedTargets = new();
     private readonly Buffer<int> _candidates = new();
     private readonly CandidateFinder _finder;
     private readonly PairTable _pairs;
@@ -22,6 +23,8 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
 
     /// <summary>While one feature is being tested: for each of its partners not yet seen to match still, their link.</summary>
     private int[] _unconfirmed = [];
+
+    private PairMerge? _merge;
 
     public BoxMatcher(PlannedRule rule, TEvaluator evaluator)
     {
@@ -86,12 +89,8 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
         _reversed.Clear();
         _finder.ReadDistances(Changed(Side.Source), Changed(Side.Target));
 
-        // A side that changed throughout covers every pair by itself, and then never needs an index of its own.
-        bool allSources = AllChanged(Side.Source), allTargets = AllChanged(Side.Target);
-        var first = allTargets && (!allSources || Store(Side.Target).Count > Store(Side.Source).Count) ? Side.Target : Side.Source;
-        UpdateSide(first, done: null, ref work);
-        if (!allSources && !allTargets && !_isUnordered)
-            UpdateSide(first.Other(), done: Changed(first), ref work);
+        if (!TryUpdateTogether(ref work))
+            UpdateOneByOne(ref work);
 
         Changed(Side.Source).Clear();
         Changed(Side.Target).Clear();
@@ -103,26 +102,84 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
 
     private FeatureStore Store(Side side) => _finder.StoreOf(side);
 
-    private SlotSet Changed(Side side) => _changed[(int)side];
+    private SlotSet Changed(Side side) => side == Side.Source ? _changedSources : _changedTargets;
 
-    private bool AllChanged(Side side) => CandidateFinder.AllLive(Store(side), Changed(side));
+    private bool AllChanged(Side side)
+    {
+        int unchanged = Store(side).Count;
+        foreach (int slot in Changed(side))
+            unchanged -= Store(side).IsLive(slot) ? 1 : 0;
+        return unchanged == 0;
+    }
+
+    /// <summary>For a fixed distance between points, many of which have changed.</summary>
+    private bool TryUpdateTogether(ref Work work)
+    {
+        var (sources, targets) = (Store(Side.Source), Store(Side.Target));
+        bool pays = sources.Geometry.HoldsPoints && targets.Geometry.HoldsPoints && _rule.Condition is { DistanceOwner: null, In3D: not true } &&
+            _rule.Plan!.Probe != Probe.AllPairs && Changed(Side.Source).Count() + Changed(Side.Target).Count() > (sources.SlotCount + targets.SlotCount) / 4;
+        if (!pays || !(_merge ??= new()).TryLayOut(sources, targets, _rule.FixedDistance, _isUnordered, _pairs))
+            return false;
+
+        ReadOnlySpan<PairMerge.Entry> candidates = _merge.Candidates, current = _merge.Current;
+        int next = 0;
+        for (int i = 0; i < candidates.Length; i++)
+        {
+            int ahead = _merge.PairOf(candidates[Math.Min(i + 12, candidates.Length - 1)]).Target;
+            Prefetch.Line(ref targets.Geometry.X[ahead]);
+            Prefetch.Line(ref targets.Geometry.Y[ahead]);
+            while (current[next].Key < candidates[i].Key)
+                ExitIfChanged(current[next++].Link);
+
+            var pair = _merge.PairOf(candidates[i]);
+            if (!HasChanged(pair) || (_isSelfJoin && pair.Source == pair.Target) || !Matches(pair, ref work))
+                continue;
+            if (current[next].Key == candidates[i].Key)
+                next++;
+            else
+                Enter(pair);
+        }
+
+        foreach (var entry in current[next..^1])
+            ExitIfChanged(entry.Link);
+        return true;
+    }
+
+    private bool HasChanged(SlotPair pair) => _changedSources.Contains(pair.Source) || _changedTargets.Contains(pair.Target);
+
+    private void ExitIfChanged(int link)
+    {
+        if (HasChanged(_pairs.PairAt(link)))
+            ExitUnlessHeld(link);
+    }
+
+    private void ExitUnlessHeld(int link)
+    {
+        var pair = _pairs.PairAt(link);
+        if (_rule.HasMargin && _rule.IsInsideMargin(pair, _finder.DistanceFor(pair.Source, pair.Target)) && PassesFilter(pair))
+            return;
+        Exits.Add(pair);
+        _pairs.Remove(link);
+    }
+
+    private void UpdateOneByOne(ref Work work)
+    {
+        // A side that changed throughout covers every pair by itself, and then never needs an index of its own.
+        bool allSources = AllChanged(Side.Source), allTargets = AllChanged(Side.Target);
+        var first = allTargets && (!allSources || Store(Side.Target).Count > Store(Side.Source).Count) ? Side.Target : Side.Source;
+        UpdateSide(first, done: null, ref work);
+        if (!allSources && !allTargets && !_isUnordered)
+            UpdateSide(first.Other(), done: Changed(first), ref work);
+    }
 
     private void UpdateSide(Side side, SlotSet? done, ref Work work)
     {
         var changed = Changed(side);
         if (changed.IsEmpty)
             return;
-        _finder.Begin(side, changed);
+        _finder.Begin(side);
         foreach (int slot in changed)
-        {
-            if (_finder.IsJoined)
-            {
-                _pairs.PrefetchAhead(side, slot);
-                _finder.PrefetchPartners(slot + 4);
-            }
-
             UpdateFeature(side, slot, _isUnordered ? changed : done, doneBelow: _isUnordered ? slot : int.MaxValue, ref work);
-        }
     }
 
     /// <summary>Partners in <paramref name="done"/> below the given slot have had their own turn, which settled the pair.</summary>
@@ -135,7 +192,8 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
                 (_unconfirmed[_pairs.PartnerAt(link)], unconfirmed) = (link, unconfirmed + 1);
         }
 
-        foreach (int other in _finder.Find(slot, _candidates))
+        _finder.Find(slot, Store(side).Geometry.BoxOf(slot), _candidates);
+        foreach (int other in _candidates.Items)
         {
             if ((_isSelfJoin && other == slot) || IsDone(other) || !Matches(SlotPair.Of(side, slot, other), ref work))
                 continue;
@@ -151,11 +209,7 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
             if (_unconfirmed[_pairs.PartnerAt(link)] == 0)
                 continue;
             (_unconfirmed[_pairs.PartnerAt(link)], unconfirmed) = (0, unconfirmed - 1);
-            var pair = _pairs.PairAt(link);
-            if (_rule.HasMargin && _rule.IsInsideMargin(pair, _finder.DistanceFor(pair.Source, pair.Target)) && PassesFilter(pair))
-                continue;
-            Exits.Add(pair);
-            _pairs.Remove(link);
+            ExitUnlessHeld(link);
         }
 
         bool IsDone(int other) => other < doneBelow && done is not null && done.Contains(other);

@@ -22,11 +22,7 @@ internal sealed class CandidateFinder(PlannedRule rule) : IBoxSource
     private readonly BoxIndex _grown = new(rule.Source.Store.Geometry.IsGeographic);
     private double[] _distances = [];
     private BoxIndex? _searched;
-    private GridJoin? _grid;
     private Side _side;
-
-    /// <summary>Every probing point's candidates have been found already.</summary>
-    public bool IsJoined { get; private set; }
 
     public FeatureStore StoreOf(Side side) => side == Side.Source ? _source : _target;
 
@@ -44,33 +40,11 @@ internal sealed class CandidateFinder(PlannedRule rule) : IBoxSource
         _grown.Stale.UnionWith(changed);
     }
 
-    /// <summary>Where the points that will probe are many, finds all their candidates now.</summary>
-    public void Begin(Side side, SlotSet probing)
-    {
-        var (own, other, count) = (StoreOf(side), StoreOf(side.Other()), probing.Count());
-        bool pays = own.Geometry.HoldsPoints && other.Geometry.HoldsPoints && _owner is null && !_in3D && _probe != Probe.AllPairs &&
-            count > (own.SlotCount + other.SlotCount) / 8;
-
-        // A pair is listed under one of its points only if both are sure to probe.
-        if (pays && (_grid ??= new()).TryJoin(own, other, _fixedDistance, oncePerPair: rule.Plan!.Unordered && AllLive(own, probing)))
-            (_side, IsJoined) = (side, true);
-        else
-            Begin(side);
-    }
-
-    public static bool AllLive(FeatureStore store, SlotSet slots)
-    {
-        int leftOut = store.Count;
-        foreach (int slot in slots)
-            leftOut -= store.IsLive(slot) ? 1 : 0;
-        return leftOut == 0;
-    }
-
     /// <summary>Readies the other side's index for probes from this one.</summary>
     public void Begin(Side side)
     {
         var other = StoreOf(side.Other());
-        (_side, IsJoined) = (side, false);
+        _side = side;
         if (_owner == side.Other())
             _grown.Update(this, other.SlotCount);
         _searched = _probe == Probe.AllPairs ? null : _owner == side.Other() ? _grown : other.Indexes.Boxes();
@@ -78,25 +52,6 @@ internal sealed class CandidateFinder(PlannedRule rule) : IBoxSource
 
     /// <summary>A box round a feature or its path, grown by that side's share of the distance.</summary>
     public Box Reach(Side side, int slot, in Box box) => (_owner ?? Side.Source) == side ? Grow(box, DistanceFor(slot, slot)) : box;
-
-    public void PrefetchPartners(int slot)
-    {
-        var others = StoreOf(_side.Other()).Geometry;
-        foreach (int other in slot < StoreOf(_side).SlotCount ? _grid!.PartnersOf(slot) : [])
-        {
-            Prefetch.Line(ref others.X[other]);
-            Prefetch.Line(ref others.Y[other]);
-        }
-    }
-
-    /// <summary>The candidates for a feature where it stands now.</summary>
-    public ReadOnlySpan<int> Find(int slot, Buffer<int> scratch)
-    {
-        if (IsJoined)
-            return _grid!.PartnersOf(slot);
-        Find(slot, StoreOf(_side).Geometry.BoxOf(slot), scratch);
-        return scratch.Items;
-    }
 
     public void Find(int slot, in Box box, Buffer<int> candidates)
     {

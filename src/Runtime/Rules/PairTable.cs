@@ -13,22 +13,13 @@ internal sealed class PairTable(bool sharedSides)
     private Link[] _links = new Link[128];
     private int _used = 2, _firstFree;
 
+    /// <summary>Every pair has an even link below this. One that is not in use has a negative source.</summary>
+    public int LinkLimit => _used;
+
     /// <summary>The first link of a slot's list, or 0.</summary>
     public int First(Side side, int slot) => Heads(side) is var heads && slot < heads.Length ? heads[slot] : 0;
 
     public int Next(int link) => _links[link].Next;
-
-    /// <summary>For a walk over the slots in order: asks for the first four links of each a step at a time, before its turn comes.</summary>
-    public void PrefetchAhead(Side side, int slot)
-    {
-        var (heads, links) = (Heads(side), _links);
-        if (slot + 8 >= heads.Length)
-            return;
-        Indexes.Prefetch.Line(ref links[heads[slot + 8]]);
-        Indexes.Prefetch.Line(ref links[links[heads[slot + 6]].Next]);
-        Indexes.Prefetch.Line(ref links[links[links[heads[slot + 4]].Next].Next]);
-        Indexes.Prefetch.Line(ref links[links[links[links[heads[slot + 2]].Next].Next].Next]);
-    }
 
     public int PartnerAt(int link) => _links[link ^ 1].Slot;
 

@@ -3,7 +3,7 @@ using NetTopologySuite.Geometries;
 
 namespace TopologyDsl.Benchmarks;
 
-/// <summary>Checks a jittered grid of parcels in which one in a thousand is left out and another reaches over its neighbours, then edits it.</summary>
+/// <summary>Checks a jittered grid of parcels in which one in 997 is left out and another reaches over its neighbours, then edits it.</summary>
 internal static class ParcelStudy
 {
     public static void Run()
@@ -14,8 +14,8 @@ internal static class ParcelStudy
             var clock = Stopwatch.StartNew();
             for (int lot = 0; lot < side * side; lot++)
             {
-                if (lot % 1000 != 555)
-                    world.Lots.Set(lot, Lot(lot, side, reach: lot % 1000 == 111 ? 1 : 0));
+                if (lot % 997 != 555)
+                    world.Lots.Set(lot, Lot(lot, side, reach: lot % 997 == 111 ? 1 : 0));
             }
 
             Console.Write($"{side * side} parcels: loading {clock.Elapsed.TotalSeconds:F2} s");

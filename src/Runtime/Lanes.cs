@@ -6,6 +6,8 @@ namespace TopologyDsl;
 /// </summary>
 internal static class Lanes
 {
+    public const int SharesPerLane = 16;
+
     private const int WordsPerGroup = 64, LeastItemsPerLane = 8192;
 
     public static int For(int items, in Work work) => Math.Clamp(items / LeastItemsPerLane, 1, Math.Max(1, work.Threads));
@@ -16,4 +18,15 @@ internal static class Lanes
     public static Range Share(int lane, int lanes, int items) => (int)((long)items * lane / lanes)..(int)((long)items * (lane + 1) / lanes);
 
     public static void Run(int lanes, Action<int> lane) => Parallel.For(0, lanes, new() { MaxDegreeOfParallelism = lanes }, lane);
+
+    /// <summary>For work whose order does not matter: each lane takes the next share when it is free, so a slow core holds nobody up.</summary>
+    public static void RunShares(int lanes, int shares, Action<int, int> laneAndShare)
+    {
+        int taken = 0;
+        Run(lanes, lane =>
+        {
+            for (int share; (share = Interlocked.Increment(ref taken) - 1) < shares;)
+                laneAndShare(lane, share);
+        });
+    }
 }

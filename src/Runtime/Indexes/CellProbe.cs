@@ -27,13 +27,11 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
     /// <summary>So many points have just left their areas that safe regions would only cost time, and none are read or made.</summary>
     private bool _isRestless;
 
-    /// <summary>What the last run did.</summary>
-    public Work Done => _work;
+    public void MoveTallyTo(ref Work work) => (work.Candidates, work.ExactTests, _work) = (work.Candidates + _work.Candidates, work.ExactTests + _work.ExactTests, default);
 
     /// <summary>Locates the moved points in a range of words of 64 slots.</summary>
     public void Run(SlotSet moved, int firstWord, int endWord, CellIndex index)
     {
-        _work = default;
         for (int word = moved.NextWord(firstWord); word >= 0 && word < endWord; word = moved.NextWord(word + 1))
         {
             ulong bits = moved.WordAt(word);
@@ -56,6 +54,8 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
 
     private void Flush(CellIndex index)
     {
+        if (_seen == 0)
+            return;
         var batch = _batch.AsSpan(0, _count);
         FindTableEntries(batch, index);
         Descend(batch, index);

@@ -121,12 +121,15 @@ internal sealed class PointLocations : IDisposable
         else
             ProbeInParallel(lanes, index);
         for (int lane = 0; lane < lanes; lane++)
-            (work.Candidates, work.ExactTests) = (work.Candidates + _probes[lane].Done.Candidates, work.ExactTests + _probes[lane].Done.ExactTests);
+            _probes[lane].MoveTallyTo(ref work);
         _moved.Clear();
     }
 
-    private void ProbeInParallel(int lanes, CellIndex index) => Lanes.Run(lanes, lane =>
-        _probes[lane].Run(_moved, Lanes.FirstWord(lane, lanes, _points.SlotCount), Lanes.FirstWord(lane + 1, lanes, _points.SlotCount), index));
+    private void ProbeInParallel(int lanes, CellIndex index)
+    {
+        var (shares, slots) = (lanes * Lanes.SharesPerLane, _points.SlotCount);
+        Lanes.RunShares(lanes, shares, (lane, share) => _probes[lane].Run(_moved, Lanes.FirstWord(share, shares, slots), Lanes.FirstWord(share + 1, shares, slots), index));
+    }
 
     private void CancelRetestedRegions(bool manyMoved)
     {

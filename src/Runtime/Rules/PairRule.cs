@@ -84,19 +84,20 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
         int count = Matcher!.Exits.Count + Matcher.Enters.Count, lanes = Lanes.For(count / 8, work);
         _transitions.Spare(count);
         if (lanes == 1)
-            PublishShare(now, lane: 0, lanes);
+            PublishShare(now, share: 0, shares: 1);
         else
             PublishInParallel(now, lanes);
         _transitions.Count += count;
     }
 
-    private void PublishInParallel(long now, int lanes) => Lanes.Run(lanes, lane => PublishShare(now, lane, lanes));
+    private void PublishInParallel(long now, int lanes) =>
+        Lanes.RunShares(lanes, lanes * Lanes.SharesPerLane, (_, share) => PublishShare(now, share, lanes * Lanes.SharesPerLane));
 
-    private void PublishShare(long now, int lane, int lanes)
+    private void PublishShare(long now, int share, int shares)
     {
         ReadOnlySpan<SlotPair> exits = Matcher!.Exits.Items, enters = Matcher.Enters.Items;
         var all = _transitions.Spare(exits.Length + enters.Length);
-        var (ofExits, ofEnters) = (Lanes.Share(lane, lanes, exits.Length), Lanes.Share(lane, lanes, enters.Length));
+        var (ofExits, ofEnters) = (Lanes.Share(share, shares, exits.Length), Lanes.Share(share, shares, enters.Length));
         PublishEach(exits[ofExits], all[..exits.Length][ofExits], new(now, ExitReason.Changed));
         PublishEach(enters[ofEnters], all[exits.Length..][ofEnters], new(now, ExitReason.None));
     }

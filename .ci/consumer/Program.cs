@@ -19,3 +19,4 @@ var near = world.AddDistanceRule("Near", world.Trucks, world.Trucks, Distance.Ki
 world.GetPairRule<long, long>(near).Entered += e => Console.WriteLine($"{e.Source} is near {e.Target}");
 world.Evaluate();
 Console.WriteLine($"{world.Query(world.Trucks, Relation.Within, world.Zones).Count} inside");
+Console.WriteLine($"Warm ticks allocate {WarmTicks.AllocatedBytes()} bytes");

@@ -108,6 +108,14 @@ public class ShortCutTests
     }
 
     [Fact]
+    public void Sorting_in_place_agrees_with_the_framework() => Gen.Select(Gen.Int[0, 40].Array[0, 600], Gen.Bool).Sample((values, asOrganPipes) =>
+    {
+        int[] items = asOrganPipes ? [.. values.Select((_, i) => Math.Min(i, values.Length - i))] : values, expected = [.. items.Order()];
+        Collections.InPlaceSort.SortInPlace(items.AsSpan());
+        Assert.Equal(expected, items);
+    });
+
+    [Fact]
     public void Threads_give_the_same_events_in_the_same_order()
     {
         var serial = Play(threads: 1);
@@ -125,7 +133,7 @@ public class ShortCutTests
             RuleId[] rules = [engine.AddContainmentRule("Plain", zones, points), engine.AddRule(new(zones, Relation.Covers, points) { Where = onCaller })];
             foreach (int size in new[] { 1000, 1000, 1000, 1, 1, 1000 })
             {
-                for (int zone = 0; zone < (zones.Count == 0 ? 200 : 2); zone++)
+                for (int zone = 0, edits = zones.Count == 0 ? 200 : 2; zone < edits; zone++)
                     zones.Set(zone, Wkt.Circle(random.Next(1000), random.Next(1000), random.Next(1, 100), 12));
                 for (int key = 0; key < 100_000; key++)
                     points.Set(key, (key * 7 + random.Next(size)) % 1000, (key / 100 + random.Next(size)) % 1000, key % 3);

@@ -93,7 +93,7 @@ internal sealed class AreaRetest(FeatureStore points, SlotLists locations, SlotS
 
         if (part != Part.Exterior)
             _hits.Add(part == Part.Boundary ? AreaHit.Boundary(area) : AreaHit.Interior(area));
-        _hits.Items.Sort();
+        _hits.Items.SortInPlace();
         if (locations.Write(point, _hits.Items) || (reportStayers && part != Part.Exterior))
             changed.Add(point);
     }

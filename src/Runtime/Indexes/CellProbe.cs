@@ -220,7 +220,7 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
             region = tree.Grid.Reaches(point) ? WalkFromTop(point, index, ref work) : Box.Empty;
 
         if (_hits.Count > 1)
-            _hits.Items.Sort();
+            _hits.Items.SortInPlace();
         if (!_isRestless)
             regions.Set(lookup.Slot, region);
         if (locations.Write(lookup.Slot, _hits.Items))

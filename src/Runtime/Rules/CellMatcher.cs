@@ -94,7 +94,7 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
         _matched.Clear();
         _matched.AddRange(_areasOfPoint.Read(point, ref single));
         _matched.Add(match.On(_pointSide.Other()));
-        _matched.Items.Sort();
+        _matched.Items.SortInPlace();
         _areasOfPoint.Write(point, _matched.Items);
         _held.Add(point);
         _pointsOfArea = null;
@@ -146,6 +146,9 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
         _locations.Update(ref work);
         _areasOfPoint.Reserve(_points.Capacity);
         _locations.Lists.Reserve(_points.Capacity);
+
+        // The first evaluation has no exits, so without this the usual trickle of them would grow the buffer later.
+        Exits.Spare(_points.Capacity / 64);
         if (_isPlain)
             UpdatePlainly(work.Threads > 1 ? Lanes.For(_pending.Count(), work) : 1);
         for (int word = _isPlain ? -1 : _pending.NextWord(0); word >= 0; word = _pending.NextWord(word + 1))
@@ -245,6 +248,6 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
             _matched.Add(area);
         }
 
-        _matched.Items.Sort();
+        _matched.Items.SortInPlace();
     }
 }

@@ -15,7 +15,7 @@ internal readonly record struct SlotPair(int Source, int Target) : IComparable<S
         var packed = System.Runtime.InteropServices.MemoryMarshal.Cast<SlotPair, long>(pairs);
         for (int i = 0; i < pairs.Length; i++)
             packed[i] = (long)pairs[i].Source << 32 | (uint)pairs[i].Target;
-        packed.Sort();
+        packed.SortInPlace();
         for (int i = 0; i < pairs.Length; i++)
             pairs[i] = new((int)(packed[i] >> 32), (int)packed[i]);
     }

@@ -36,6 +36,6 @@ internal sealed class ChangeList
             last = change.Rank = isRepeat ? last + 1 : change.Rank;
         }
 
-        Items.Sort();
+        Items.SortInPlace();
     }
 }

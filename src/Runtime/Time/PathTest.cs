@@ -76,7 +76,7 @@ internal sealed class PathTest(PairCondition condition)
         _contacts.AddRange([first, last]);
         var search = new ContactSearch(from.XY, to.XY, area, this);
         area.Edges.Search(ref search);
-        _contacts.Items.Sort();
+        _contacts.Items.SortInPlace();
         for (int i = 1; i < _contacts.Count; i++)
         {
             double middle = (_contacts[i - 1] + _contacts[i]) / 2;

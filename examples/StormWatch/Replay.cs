@@ -3,12 +3,6 @@ using TopologyDsl;
 
 namespace StormWatch;
 
-/// <summary>A storm entering or leaving a state, or the reach of an airport.</summary>
-internal sealed record Passage(DateTimeOffset Time, string Rule, TransitionKind Kind, string Storm, string Place, double Wind)
-{
-    public bool IsOverState => Rule == nameof(Hurricanes.OverState);
-}
-
 /// <summary>Plays the storm tracks through the rules in Hurricanes.topo.</summary>
 internal sealed record Replay(List<Passage> Passages, int Evaluations, TimeSpan Elapsed)
 {
@@ -39,6 +33,6 @@ internal sealed record Replay(List<Passage> Passages, int Evaluations, TimeSpan 
         return new(passages, moments.Count, Stopwatch.GetElapsedTime(started));
 
         void Record(Rule rule, in Transition<string, string> change, string storm, string place) =>
-            passages.Add(new(change.Time!.Value, rule.Name, change.Kind, storm, place, world.Storms.GetFields(storm).Wind));
+            passages.Add(new(change.Time!.Value, rule.Name, change.Kind, storm, place) { Wind = world.Storms.GetFields(storm).Wind });
     }
 }

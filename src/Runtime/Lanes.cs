@@ -6,7 +6,7 @@ namespace TopologyDsl;
 /// </summary>
 internal static class Lanes
 {
-    public const int SharesPerLane = 16;
+    public const int SharesPerLane = 60;
 
     private const int WordsPerGroup = 64, LeastItemsPerLane = 8192;
 

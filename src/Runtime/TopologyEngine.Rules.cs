@@ -85,7 +85,7 @@ public partial class TopologyEngine
     private static TRule As<TRule>(Rule rule)
         where TRule : Rule => rule as TRule ?? throw new ArgumentException($"'{rule.Name}' matches {rule.DescribeMatches()}; ask for it with those key types.");
 
-    private Rule Find(RuleId id)
+    internal Rule Find(RuleId id)
     {
         foreach (var rule in _rules)
         {

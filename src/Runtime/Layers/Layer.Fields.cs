@@ -89,6 +89,10 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
 
     internal sealed override bool CanSaveFields => FieldMap is not null || typeof(TFields) == typeof(NoFields);
 
+    internal object?[] ValuesOf(in TFields fields) => (FieldMap?.ToValues(fields) ?? []) is var values && values.Length == (FieldMap?.Fields.Count ?? 0)
+        ? values
+        : throw new InvalidOperationException($"The field map of layer '{Name}' gave {values.Length} values for its {FieldMap!.Fields.Count} fields.");
+
     internal sealed override void Save(SnapshotWriter writer) => SavedLayer.Write(writer, this);
 
     internal sealed override Action? PrepareRestore(SavedLayer saved, List<string> changes, List<string> losses) => LayerRestorer.Prepare(this, saved, changes, losses);
@@ -148,7 +152,7 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
     /// <summary>What a feature keeps when a call gives no fields.</summary>
     private protected TFields FieldsOrDefault(TKey key) => FindLive(key) is var slot and >= 0 ? Fields[slot] : default!;
 
-    private protected void CheckFields(TKey key, in TFields fields)
+    internal void CheckFields(TKey key, in TFields fields)
     {
         if (!typeof(TKey).IsValueType && key is null)
             throw new ArgumentNullException(nameof(key), $"A feature of layer '{Name}' has a null id.");
@@ -203,7 +207,7 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
         return slot;
     }
 
-    private Figure Prepare(in Feature<TKey, TFields> feature)
+    internal Figure Prepare(in Feature<TKey, TFields> feature)
     {
         CheckFields(feature.Key, feature.Fields);
         try

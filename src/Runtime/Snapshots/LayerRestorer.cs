@@ -18,7 +18,7 @@ internal static class LayerRestorer
         {
             var feature = saved.Slots[slot];
             string? misfit = feature.State == SlotState.Free ? null
-                : !TryConvertKey(feature.Key, out keys[slot]) ? $"the id '{feature.Key}' is not of its new key type"
+                : !SavedValues.TryConvertKey(feature.Key, out keys[slot]) ? $"the id '{feature.Key}' is not of its new key type"
                 : feature.State.HasFlag(SlotState.Live) ? Fit(feature, saved.Shape, layer, out figures[slot])
                 : null;
             if (misfit is not null)
@@ -32,19 +32,6 @@ internal static class LayerRestorer
 
         var fields = ConvertFields(layer, saved, changes, losses);
         return () => layer.Restore(saved, keys, figures, fields);
-    }
-
-    private static bool TryConvertKey<TKey>(object saved, out TKey key)
-    {
-        object? converted = saved switch
-        {
-            TKey => saved,
-            long number when typeof(TKey) == typeof(int) && number == (int)number => (int)number,
-            long or Guid when typeof(TKey) == typeof(string) => Convert.ToString(saved, System.Globalization.CultureInfo.InvariantCulture),
-            _ => null,
-        };
-        key = converted is TKey typed ? typed : default!;
-        return converted is not null;
     }
 
     /// <returns>Why the geometry does not fit the layer, or null.</returns>
@@ -72,7 +59,7 @@ internal static class LayerRestorer
     {
         var wanted = layer.FieldMap?.Fields ?? [];
         int[] live = [.. Enumerable.Range(0, saved.Slots.Count).Where(slot => saved.Slots[slot].State.HasFlag(SlotState.Live))];
-        int[] columns = [.. wanted.Select(field => FindColumn(saved, field, wanted))];
+        int[] columns = [.. wanted.Select(field => SavedValues.FindColumn(saved.Fields, field, wanted))];
         foreach (var dropped in saved.Fields.Where((_, column) => !columns.Contains(column) && live.Length > 0))
             losses.Add($"The field '{dropped.Name}' of layer '{saved.Name}' no longer exists.");
         foreach (var (field, column) in wanted.Zip(columns))
@@ -80,7 +67,7 @@ internal static class LayerRestorer
             if (column < 0)
                 changes.Add($"The field '{field.Name}' of layer '{saved.Name}' is new, and starts as {(field.IsOptional ? "missing" : "zero, false or empty")}.");
             else if (saved.Fields[column] is var old && (old.Type, old.IsOptional) != (field.Type, field.IsOptional))
-                Retype(field, live.Count(slot => !TryConvert(saved.Slots[slot].Values[column], field, out _)));
+                Retype(field, live.Count(slot => !SavedValues.TryConvert(saved.Slots[slot].Values[column], field, out _)));
         }
 
         var fields = new TFields[saved.Slots.Count];
@@ -88,7 +75,7 @@ internal static class LayerRestorer
         foreach (int slot in layer.FieldMap is null ? [] : live)
         {
             for (int i = 0; i < values.Length; i++)
-                TryConvert(columns[i] < 0 ? null : saved.Slots[slot].Values[columns[i]], wanted[i], out values[i], keepNullText: columns[i] >= 0 && !saved.Fields[columns[i]].IsOptional);
+                SavedValues.TryConvert(columns[i] < 0 ? null : saved.Slots[slot].Values[columns[i]], wanted[i], out values[i], keepNullText: columns[i] >= 0 && !saved.Fields[columns[i]].IsOptional);
             fields[slot] = Build(layer.FieldMap!, values, saved, slot);
         }
 
@@ -96,27 +83,6 @@ internal static class LayerRestorer
 
         void Retype(Field field, int misfits) => (misfits > 0 ? losses : changes).Add(
             $"The field '{field.Name}' of layer '{saved.Name}' has a new type{(misfits > 0 ? $", which {misfits} of its values do not fit" : ", and its values were converted")}.");
-    }
-
-    /// <summary>Case is ignored if need be, so that <c>speed</c> in a rule file and <c>Speed</c> in C# are one field.</summary>
-    private static int FindColumn(SavedLayer saved, Field field, IReadOnlyList<Field> wanted) => saved.Fields.FindIndex(old => old.Name == field.Name) is var exact and >= 0
-        ? exact
-        : saved.Fields.FindIndex(old => old.Name.Equals(field.Name, StringComparison.OrdinalIgnoreCase) && wanted.All(other => other.Name != old.Name));
-
-    /// <summary>Only conversions that lose nothing succeed. Otherwise the value is the field's default.</summary>
-    private static bool TryConvert(object? saved, Field field, out object? value, bool keepNullText = false)
-    {
-        value = (saved, field.Type) switch
-        {
-            (double, FieldType.Number) or (long, FieldType.Integer) or (bool, FieldType.Bool) or (string, FieldType.Text) => saved,
-            (long whole, FieldType.Number) when Math.Abs((double)whole) < 9e15 => (double)whole,
-            (double number, FieldType.Integer) when double.IsInteger(number) && Math.Abs(number) < 9e15 => (object)(long)number,
-            _ => null,
-        };
-        bool fits = value is not null || (saved is null && (field.IsOptional || (keepNullText && field.Type == FieldType.Text)));
-        if (!fits && !field.IsOptional)
-            value = field.Type switch { FieldType.Number => 0.0, FieldType.Integer => (object)0L, FieldType.Bool => false, _ => "" };
-        return fits;
     }
 
     private static TFields Build<TFields>(FieldMap<TFields> map, object?[] values, SavedLayer saved, int slot)

@@ -66,10 +66,7 @@ internal sealed record SavedLayer(string Name, LayerRole Role, ShapeKind Shape, 
                 writer.WriteBytes(geometries.Write(store.Geometry.GeometryAt(slot)));
             foreach (double number in (ReadOnlySpan<double>)(figure.Shape is null ? [figure.X, figure.Y, figure.Z] : layer.Shape == ShapeKind.Volume ? [figure.Floor, figure.Ceiling] : []))
                 writer.Write(number);
-            object?[] values = map?.ToValues(layer.Fields[slot]) ?? [];
-            if (values.Length != (map?.Fields.Count ?? 0))
-                throw new InvalidOperationException($"The field map of layer '{layer.Name}' gave {values.Length} values for its {map!.Fields.Count} fields.");
-            Array.ForEach(values, writer.WriteValue);
+            Array.ForEach(layer.ValuesOf(layer.Fields[slot]), writer.WriteValue);
         }
     }
 

@@ -1,0 +1,32 @@
+namespace TopologyDsl.Orleans;
+
+/// <summary>
+/// Messages and records are bytes in the snapshot's coding. Orleans so never meets the user's types, for which it could not
+/// generate serializers, and stored state does not depend on the names of ours.
+/// </summary>
+internal static class Bytes
+{
+    public static byte[] Write(Action<SnapshotWriter> write)
+    {
+        var stream = new MemoryStream();
+        using var writer = new SnapshotWriter(stream);
+        write(writer);
+        return stream.ToArray();
+    }
+
+    public static T Read<T>(byte[] bytes, Func<SnapshotReader, T> read)
+    {
+        using var reader = Open(bytes);
+        return read(reader);
+    }
+
+    // The reader expects at least one byte after any text or list, which a snapshot has and these need not.
+    public static SnapshotReader Open(byte[] bytes) => new(new MemoryStream(bytes, writable: false), bytes.Length + 1L);
+
+    public static bool HasMore(this SnapshotReader reader) => reader.BaseStream.Position < reader.BaseStream.Length;
+
+    public static void WriteMoment(this SnapshotWriter writer, DateTimeOffset? time) => writer.WriteNumber(time?.UtcTicks + 1 ?? 0);
+
+    public static DateTimeOffset? ReadMoment(this SnapshotReader reader) =>
+        reader.ReadTime() is var ticks and >= 0 ? new(ticks, TimeSpan.Zero) : null;
+}

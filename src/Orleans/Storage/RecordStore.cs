@@ -1,0 +1,78 @@
+using Orleans.Storage;
+
+namespace TopologyDsl.Orleans;
+
+/// <summary>A record's content, and the tag without which the storage lets nobody replace or delete it.</summary>
+internal sealed record StoredRecord(byte[] Content, string? Tag);
+
+/// <summary>
+/// The named records of one instance of a topology, in Orleans' grain storage. A write says which version it replaces, so of two
+/// activations that both believe they own a grain, only one gets its way. docs/cluster.md lists the records.
+/// </summary>
+internal sealed class RecordStore(IGrainStorage storage, string key)
+{
+    /// <summary>How many requests to have in flight when there are many to make.</summary>
+    public const int Abreast = 32;
+
+    private const byte Version = 1;
+
+    private readonly GrainId _owner = GrainId.Create("topologydsl", key);
+
+    public static RecordStore For(string key, IServiceProvider services) =>
+        new(SiloDefaults.StorageFor(HostedTopology.Find(key, services), services), key);
+
+    public async Task<StoredRecord?> ReadAsync(string name)
+    {
+        var state = new GrainState<Envelope>(new());
+        await storage.ReadStateAsync(name, _owner, state);
+        if (!state.RecordExists || state.State?.Content is not { } content)
+            return null;
+        return state.State.Version <= Version
+            ? new(content, state.ETag)
+            : throw new TopologyClusterException(
+                $"The record '{name}' of {key} has format version {state.State.Version}, from a newer release. This one reads up to version {Version}.");
+    }
+
+    /// <summary>With no tag, the record must not exist yet.</summary>
+    /// <returns>The new tag.</returns>
+    /// <exception cref="InconsistentStateException">Someone else has written it.</exception>
+    public async Task<string?> WriteAsync(string name, byte[] content, string? tag)
+    {
+        var state = new GrainState<Envelope>(new() { Version = Version, Content = content }) { ETag = tag };
+        await storage.WriteStateAsync(name, _owner, state);
+        return state.ETag;
+    }
+
+    /// <summary>For a record that every writer would give the same content.</summary>
+    public async Task WriteUnlessPresentAsync(string name, byte[] content)
+    {
+        try
+        {
+            await WriteAsync(name, content, tag: null);
+        }
+        catch (InconsistentStateException)
+        {
+            if (await ReadAsync(name) is null)
+                throw;
+        }
+    }
+
+    public Task DeleteAsync(string name, string? tag) => storage.ClearStateAsync(name, _owner, new GrainState<Envelope>(new()) { ETag = tag });
+
+    public async Task DeleteIfPresentAsync(string name)
+    {
+        if (await ReadAsync(name) is { } record)
+            await DeleteAsync(name, record.Tag);
+    }
+}
+
+/// <summary>The one type that storage sees. Some providers store its name, so that must stay as it is.</summary>
+[GenerateSerializer, Immutable, Alias("topologydsl.record")]
+internal sealed class Envelope
+{
+    [Id(0)]
+    public byte Version { get; init; }
+
+    [Id(1)]
+    public byte[]? Content { get; init; }
+}

@@ -34,8 +34,8 @@ internal static class Hosts
             silo.Configure<ClusterMembershipOptions>(membership => membership.ProbeTimeout = TimeSpan.FromSeconds(2));
             silo.Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = TimeSpan.FromSeconds(10));
 
-            silo.AddTopology((Hurricanes world) => world.Storms, new() { Shards = 4 });
-            silo.AddTopology((Fleet world) => world.Trucks, new() { Shards = 4 });
+            silo.AddTopology((Hurricanes world) => world.Storms, new() { Shards = 6 });
+            silo.AddTopology((Fleet world) => world.Trucks);
         });
         return builder.Build();
     }

@@ -20,14 +20,11 @@ program="${CLUSTER_PROGRAM:-$root/artifacts/bin/Cluster/release/Cluster.dll}"
 
 scratch="$(mktemp -d)"
 clean_up() {
-  local running
-  running="$(jobs -pr)"
-  # shellcheck disable=SC2086
-  { [ -z "$running" ] || kill -9 $running; wait; } 2>/dev/null || true
+  mapfile -t running <<<"$(jobs -pr)"
+  { kill -9 "${running[@]}"; wait; } 2>/dev/null || true
   rm -rf "$scratch"
 }
 trap clean_up EXIT
-trap 'exit 130' INT TERM
 
 # Starts a server and waits until its log says that it is ready. Fails if it ends first, or takes two minutes.
 start() {

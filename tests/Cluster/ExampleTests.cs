@@ -1,3 +1,4 @@
+using System.Net.NetworkInformation;
 using System.Text.RegularExpressions;
 using Fleet;
 using Microsoft.Extensions.DependencyInjection;
@@ -58,5 +59,7 @@ public class ExampleTests
         Assert.True(result.ExitCode == 0, result.Error);
         Assert.Matches("(?s)Killed that silo.*Sent 9,332 batches", result.Error);
         Assert.Equal(File.ReadAllText(Repository.PathOf("tests/Data/storm-watch.csv")), result.Output);
+        var ports = Regex.Match(result.Error, @"Redis is on .*:(\d+), with silos on ports (\d+) (\d+)").Groups.Values.Skip(1).Select(port => port.Value);
+        Assert.Equal(3, ports.Except(IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Select(listener => $"{listener.Port}")).Count());
     }
 }

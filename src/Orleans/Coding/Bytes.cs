@@ -6,9 +6,10 @@ namespace TopologyDsl.Orleans;
 /// </summary>
 internal static class Bytes
 {
-    public static byte[] Write(Action<SnapshotWriter> write)
+    /// <summary>Given about the right length, a large record is spared being copied each time the stream doubles.</summary>
+    public static byte[] Write(Action<SnapshotWriter> write, long roughLength = 0)
     {
-        var stream = new MemoryStream();
+        var stream = new MemoryStream((int)Math.Min(roughLength + roughLength / 16, 1 << 30));
         using var writer = new SnapshotWriter(stream);
         write(writer);
         return stream.ToArray();

@@ -120,7 +120,7 @@ internal sealed class BatchLog(RecordStore store, Layout layout)
             writer.WriteText(pending.Id);
             writer.WriteBytes(pending.Common);
             writer.WriteList(pending.Parts, part => writer.WriteBytes(part));
-        });
+        }, pending?.Common.Length + pending?.Parts.Sum(part => part.LongLength) ?? 0);
         try
         {
             (_headTag, Pending) = (await store.WriteAsync(HeadName, head, _headTag), pending);

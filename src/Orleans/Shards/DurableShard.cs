@@ -43,7 +43,8 @@ internal sealed class DurableShard(RecordStore store, HostedTopology topology, S
         if (isNew)
         {
             byte[] transitions = TransitionList.Write(_corrections.PutBefore(_engine.Time, _engine.Apply(work.Common, work.Part), _engine.Rules));
-            byte[] record = Bytes.Write(writer => Array.ForEach([work.Common, work.Part, transitions], piece => writer.WriteBytes(piece)));
+            byte[][] pieces = [work.Common, work.Part, transitions];
+            byte[] record = Bytes.Write(writer => Array.ForEach(pieces, piece => writer.WriteBytes(piece)), pieces.Sum(piece => piece.LongLength));
             Advance(new(record, await store.WriteAsync(JournalName(work.Number), record, tag: null)), transitions);
         }
 
@@ -110,7 +111,7 @@ internal sealed class DurableShard(RecordStore store, HostedTopology topology, S
             writer.WriteNumber(Applied);
             writer.WriteBytes(_lastTransitions);
             _engine.Save(writer.BaseStream);
-        });
+        }, _snapshotBytes + _lastTransitions.Length);
         _snapshotTag = await store.WriteAsync(SnapshotName, snapshot, _snapshotTag);
         await DeleteJournalAsync(_journalTags.Select((tag, i) => (Applied - _journalTags.Count + 1 + i, tag)));
         _journalTags.Clear();

@@ -8,20 +8,26 @@ internal sealed record Comparison(string Workload, Measurement Product, Measurem
     public static Comparison Take(string name, Func<double, Workload> create)
     {
         var product = Measurement.Take(create, workload => workload.CreateProduct());
-        var baseline = Enum.GetValues<NtsTree>().Select(tree => Measurement.Take(create, workload => workload.CreateBaseline(tree))).MinBy(run => run.NsPerUpdate)!;
-        var geos = GeosFences.IsInstalled && create(0.02) is PointsInZones { MovedPoints: null }
-            ? Measurement.Take(create, workload => new GeosFences((PointsInZones)workload))
-            : null;
+        var baseline = Enum.GetValues<NtsTree>()
+            .Select(tree => Measurement.Take(create, workload => workload.CreateBaseline(tree)))
+            .MinBy(run => run.NsPerUpdate)!;
+        var geos =
+            GeosFences.IsInstalled && create(0.02) is PointsInZones { MovedPoints: null }
+                ? Measurement.Take(create, workload => new GeosFences((PointsInZones)workload))
+                : null;
         product.DemandEventsOf(baseline, name);
         geos?.DemandEventsOf(baseline, name);
         return new(name, product, baseline, geos);
     }
 
     public string ToJson() =>
-        $$"""{"workload":"{{Workload}}","nsPerUpdate":{{Product.NsPerUpdate:F2}},"baselineNsPerUpdate":{{Baseline.NsPerUpdate:F2}},"ratio":{{Ratio:F1}},""" +
-        $$"""
-        "bytesPerTick":{{Product.BytesPerTick}},"geosNsPerUpdate":{{Geos?.NsPerUpdate.ToString("F2", null) ?? "null"}},"buildSeconds":{{Product.BuildSeconds:F2}},"heldBytes":{{Product.HeldBytes}}}
-        """;
+        $$"""{"workload":"{{Workload}}","nsPerUpdate":{{Product.NsPerUpdate:F2}},"baselineNsPerUpdate":{{Baseline.NsPerUpdate:F2}},"ratio":{{Ratio:F1}},"""
+        + $$"""
+            "bytesPerTick":{{Product.BytesPerTick}},"geosNsPerUpdate":{{Geos?.NsPerUpdate.ToString("F2", null)
+                ?? "null"}},"buildSeconds":{{Product.BuildSeconds:F2}},"heldBytes":{{Product.HeldBytes}}}
+            """;
 
-    public override string ToString() => $"{Workload,-12} {Ratio,6:F1}x  {Product}; baseline {Baseline.NsPerUpdate:F0} ns" + (Geos is null ? "" : $", GEOS {Geos.NsPerUpdate:F0} ns");
+    public override string ToString() =>
+        $"{Workload,-12} {Ratio,6:F1}x  {Product}; baseline {Baseline.NsPerUpdate:F0} ns"
+        + (Geos is null ? "" : $", GEOS {Geos.NsPerUpdate:F0} ns");
 }

@@ -8,7 +8,13 @@ namespace TopologyDsl.Benchmarks;
 /// <param name="HeldBytes">Managed memory still held after the last tick.</param>
 /// <param name="BytesPerTick">The most that any timed tick allocated.</param>
 /// <param name="Digests">For each tick, its number of events and a hash of them that ignores order.</param>
-internal sealed record Measurement(double NsPerUpdate, double BuildSeconds, long HeldBytes, long BytesPerTick, (long Count, ulong Hash)[] Digests)
+internal sealed record Measurement(
+    double NsPerUpdate,
+    double BuildSeconds,
+    long HeldBytes,
+    long BytesPerTick,
+    (long Count, ulong Hash)[] Digests
+)
 {
     private const int WarmTicks = 3;
 
@@ -19,7 +25,8 @@ internal sealed record Measurement(double NsPerUpdate, double BuildSeconds, long
         WarmUpCompiler(create(0.02), enter);
 
         var workload = create(1);
-        long heldBefore = GC.GetTotalMemory(forceFullCollection: true), started = Stopwatch.GetTimestamp();
+        long heldBefore = GC.GetTotalMemory(forceFullCollection: true),
+            started = Stopwatch.GetTimestamp();
         using var contender = enter(workload);
         contender.Tick();
         double buildSeconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
@@ -43,7 +50,13 @@ internal sealed record Measurement(double NsPerUpdate, double BuildSeconds, long
         }
 
         double median = nanoseconds.Order().ElementAt(nanoseconds.Count / 2);
-        return new(median / workload.UpdatesPerTick, buildSeconds, GC.GetTotalMemory(forceFullCollection: true) - heldBefore, mostAllocated, [.. digests]);
+        return new(
+            median / workload.UpdatesPerTick,
+            buildSeconds,
+            GC.GetTotalMemory(forceFullCollection: true) - heldBefore,
+            mostAllocated,
+            [.. digests]
+        );
     }
 
     public void DemandEventsOf(Measurement other, string workload)
@@ -53,9 +66,12 @@ internal sealed record Measurement(double NsPerUpdate, double BuildSeconds, long
     }
 
     public override string ToString() =>
-        $"{NsPerUpdate,8:F1} ns, built in {BuildSeconds:F2} s, holds {HeldBytes / 1e6:F0} MB, allocates {BytesPerTick} B a tick, {Digests[^1].Count} events";
+        $"{NsPerUpdate,8:F1} ns, built in {BuildSeconds:F2} s, holds {HeldBytes / 1e6:F0} MB, allocates {BytesPerTick} B a tick, "
+        + $"{Digests[^1].Count} events";
 
-    /// <summary>The JIT optimises a method only after many calls and a pause, which a few ticks of any contender would not give it.</summary>
+    /// <summary>
+    /// The JIT optimises a method only after many calls and a pause, which a few ticks of any contender would not give it.
+    /// </summary>
     private static void WarmUpCompiler(Workload small, Func<Workload, IContender> enter)
     {
         using var contender = enter(small);
@@ -68,7 +84,9 @@ internal sealed record Measurement(double NsPerUpdate, double BuildSeconds, long
         var (count, hash) = (0L, 0UL);
         foreach (var each in contender.Events())
         {
-            ulong mixed = (((ulong)each.Source << 36) ^ ((ulong)each.Target << 6) ^ ((ulong)each.Rule << 1) ^ (each.IsEnter ? 1UL : 0)) * 0x9E3779B97F4A7C15;
+            ulong mixed =
+                (((ulong)each.Source << 36) ^ ((ulong)each.Target << 6) ^ ((ulong)each.Rule << 1) ^ (each.IsEnter ? 1UL : 0))
+                * 0x9E3779B97F4A7C15;
             (count, hash) = (count + 1, hash + (mixed ^ (mixed >> 29)) * 0xBF58476D1CE4E5B9);
         }
 

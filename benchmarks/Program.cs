@@ -4,7 +4,8 @@ using TopologyDsl.Benchmarks;
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 List<string> words = [.. args];
 var catalogue = new Catalogue(new(TakeValue("--data") ?? Path.Combine(AppContext.BaseDirectory, "data")));
-bool asJson = words.Remove("--json"), alone = words.Remove("--alone");
+bool asJson = words.Remove("--json"),
+    alone = words.Remove("--alone");
 string? chart = TakeValue("--chart");
 if (TakeValue("--service") is { } binary)
 {

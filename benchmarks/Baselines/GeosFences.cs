@@ -10,7 +10,8 @@ internal sealed unsafe partial class GeosFences : IContender
 
     private readonly PointsInZones _workload;
     private readonly MatchHistory _history;
-    private readonly nint[] _zones, _prepared;
+    private readonly nint[] _zones,
+        _prepared;
     private readonly int[] _candidates = new int[MostCandidates];
     private readonly nint _tree;
 

@@ -5,8 +5,10 @@ namespace TopologyDsl.Benchmarks;
 /// <summary>How the baselines remember the last tick: every feature's partners end to end in one flat array, swapped each tick.</summary>
 internal sealed class MatchHistory(int featureCount, int rule = 0)
 {
-    private int[] _starts = new int[featureCount + 1], _nextStarts = new int[featureCount + 1];
-    private List<int> _partners = [], _nextPartners = [];
+    private int[] _starts = new int[featureCount + 1],
+        _nextStarts = new int[featureCount + 1];
+    private List<int> _partners = [],
+        _nextPartners = [];
 
     public List<Event> Events { get; } = [];
 
@@ -23,7 +25,13 @@ internal sealed class MatchHistory(int featureCount, int rule = 0)
     public void EndTarget(int target)
     {
         _nextStarts[target + 1] = _nextPartners.Count;
-        Compare(CollectionsMarshal.AsSpan(_partners)[_starts[target].._starts[target + 1]], CollectionsMarshal.AsSpan(_nextPartners)[_nextStarts[target]..], rule, target, Events);
+        Compare(
+            CollectionsMarshal.AsSpan(_partners)[_starts[target].._starts[target + 1]],
+            CollectionsMarshal.AsSpan(_nextPartners)[_nextStarts[target]..],
+            rule,
+            target,
+            Events
+        );
     }
 
     public long EndTick()

@@ -3,13 +3,20 @@ using NetTopologySuite.Index;
 
 namespace TopologyDsl.Benchmarks;
 
-/// <summary>Rebuilds its tree over reused boxes, and compares Earth-centred chords, which at 100 m are within a nanometre of the geodesic.</summary>
+/// <summary>
+/// Rebuilds its tree over reused boxes, and compares Earth-centred chords, which at 100 m are within a nanometre of the geodesic.
+/// </summary>
 internal sealed class NtsCrowd(NearPoints workload, NtsTree kind) : IContender, IItemVisitor<int>
 {
-    private const double Radius = 6378137, SquaredEccentricity = 0.0066943799901413165, Reach = 100, ReachInDegrees = Reach / 110_500;
+    private const double Radius = 6378137,
+        SquaredEccentricity = 0.0066943799901413165,
+        Reach = 100,
+        ReachInDegrees = Reach / 110_500;
 
     private readonly Envelope[] _boxes = Array.ConvertAll(workload.X, _ => new Envelope());
-    private readonly (double X, double Y, double Z, double CosLatitude)[] _centred = new (double, double, double, double)[workload.X.Length];
+    private readonly (double X, double Y, double Z, double CosLatitude)[] _centred = new (double, double, double, double)[
+        workload.X.Length
+    ];
     private readonly MatchHistory _history = new(workload.X.Length);
     private readonly Envelope _probe = new();
     private int _point;
@@ -20,8 +27,14 @@ internal sealed class NtsCrowd(NearPoints workload, NtsTree kind) : IContender, 
         for (int i = 0; i < x.Length; i++)
         {
             var (longitude, latitude) = (Math.SinCos(double.DegreesToRadians(x[i])), Math.SinCos(double.DegreesToRadians(y[i])));
-            double normal = Radius / Math.Sqrt(1 - SquaredEccentricity * latitude.Sin * latitude.Sin), fromAxis = normal * latitude.Cos;
-            _centred[i] = (fromAxis * longitude.Cos, fromAxis * longitude.Sin, normal * (1 - SquaredEccentricity) * latitude.Sin, latitude.Cos);
+            double normal = Radius / Math.Sqrt(1 - SquaredEccentricity * latitude.Sin * latitude.Sin),
+                fromAxis = normal * latitude.Cos;
+            _centred[i] = (
+                fromAxis * longitude.Cos,
+                fromAxis * longitude.Sin,
+                normal * (1 - SquaredEccentricity) * latitude.Sin,
+                latitude.Cos
+            );
             _boxes[i].Init(x[i], x[i], y[i], y[i]);
         }
 
@@ -49,7 +62,5 @@ internal sealed class NtsCrowd(NearPoints workload, NtsTree kind) : IContender, 
 
     public IEnumerable<Event> Events() => _history.Events;
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

@@ -43,7 +43,5 @@ internal sealed class NtsFences : IContender, IItemVisitor<int>
 
     public IEnumerable<Event> Events() => _history.Events;
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

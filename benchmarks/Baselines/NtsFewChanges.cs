@@ -5,7 +5,9 @@ using NetTopologySuite.Index;
 
 namespace TopologyDsl.Benchmarks;
 
-/// <summary>Tests only the points that moved or lie in an edited polygon's box. It finds the latter in a tree of the points, built once.</summary>
+/// <summary>
+/// Tests only the points that moved or lie in an edited polygon's box. It finds the latter in a tree of the points, built once.
+/// </summary>
 internal sealed class NtsFewChanges : IContender, IItemVisitor<int>
 {
     /// <summary>A point's count of zones, then the zones.</summary>
@@ -53,9 +55,7 @@ internal sealed class NtsFewChanges : IContender, IItemVisitor<int>
 
     public IEnumerable<Event> Events() => _events;
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 
     private void Edit(int[] edited)
     {

@@ -8,7 +8,8 @@ internal sealed class NtsPatches(ShapesInZones workload, NtsTree kind) : IConten
 {
     private readonly ISpatialIndex<int> _tree = kind.Over(workload.Zones.Select(zone => zone.EnvelopeInternal));
     private readonly IPreparedGeometry[] _zones = Array.ConvertAll(workload.Zones, PreparedGeometryFactory.Prepare);
-    private readonly MatchHistory _meets = new(workload.Shapes.Length, rule: 0), _holds = new(workload.Shapes.Length, rule: 1);
+    private readonly MatchHistory _meets = new(workload.Shapes.Length, rule: 0),
+        _holds = new(workload.Shapes.Length, rule: 1);
     private int _shape;
 
     public long Tick()
@@ -36,7 +37,5 @@ internal sealed class NtsPatches(ShapesInZones workload, NtsTree kind) : IConten
 
     public IEnumerable<Event> Events() => _meets.Events.Concat(_holds.Events);
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

@@ -9,7 +9,12 @@ internal sealed class ProductCrowd : IContender
     public ProductCrowd(NearPoints workload)
     {
         (_workload, _handles) = (workload, new FeatureHandle[workload.X.Length]);
-        _world.Points.SetRange([.. Enumerable.Range(0, _handles.Length).Select(point => (long)point)], workload.X, workload.Y, handles: _handles);
+        _world.Points.SetRange(
+            [.. Enumerable.Range(0, _handles.Length).Select(point => (long)point)],
+            workload.X,
+            workload.Y,
+            handles: _handles
+        );
     }
 
     public long Tick()

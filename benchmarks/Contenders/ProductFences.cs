@@ -22,7 +22,12 @@ internal sealed class ProductFences : IContender
         (_workload, _feeding, _options, _handles) = (workload, feeding, options, new FeatureHandle[workload.X.Length]);
         for (int zone = 0; zone < workload.Zones.Length; zone++)
             _world.Zones.Set(zone.ToString(CultureInfo.InvariantCulture), workload.Zones[zone]);
-        _world.Points.SetRange([.. Enumerable.Range(0, _handles.Length).Select(point => (long)point)], workload.X, workload.Y, handles: _handles);
+        _world.Points.SetRange(
+            [.. Enumerable.Range(0, _handles.Length).Select(point => (long)point)],
+            workload.X,
+            workload.Y,
+            handles: _handles
+        );
     }
 
     public long Tick()
@@ -37,8 +42,15 @@ internal sealed class ProductFences : IContender
         return sum;
     }
 
-    public IEnumerable<Event> Events() => _world.Inside.Transitions.ToArray()
-        .Select(each => new Event(0, each.Kind == TransitionKind.Enter, int.Parse(each.Source, CultureInfo.InvariantCulture), (int)each.Target));
+    public IEnumerable<Event> Events() =>
+        _world
+            .Inside.Transitions.ToArray()
+            .Select(each => new Event(
+                0,
+                each.Kind == TransitionKind.Enter,
+                int.Parse(each.Source, CultureInfo.InvariantCulture),
+                (int)each.Target
+            ));
 
     public void Dispose() => _world.Dispose();
 
@@ -47,7 +59,8 @@ internal sealed class ProductFences : IContender
         if (_workload.MovedPoints is { } few)
         {
             Span<FeatureHandle> handles = stackalloc FeatureHandle[few.Length];
-            Span<double> fewX = stackalloc double[few.Length], fewY = stackalloc double[few.Length];
+            Span<double> fewX = stackalloc double[few.Length],
+                fewY = stackalloc double[few.Length];
             for (int i = 0; i < few.Length; i++)
                 (handles[i], fewX[i], fewY[i]) = (_handles[few[i]], x[few[i]], y[few[i]]);
             points.Move(handles, fewX, fewY);

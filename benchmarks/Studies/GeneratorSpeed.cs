@@ -11,9 +11,20 @@ internal static class GeneratorSpeed
 {
     public static double Milliseconds()
     {
-        string[] conditions = ["z{0} contains p{0}", "p{0} within {1} m of z{0}", "no z{0} covers p{0}", "z{0} as a overlaps z{0}", "p{0} relates \"F0*******\" z{0}"];
-        var layers = Enumerable.Range(0, 25).Select(i => $"layer z{i}: polygon {{ limit: number }} layer p{i}: point {{ speed: number }}\n");
-        var rules = Enumerable.Range(0, 500).Select(i => $"rule R{i}: {string.Format(null, conditions[i % 5], i / 20, i)} where z{i / 20}.limit * 2 > {i}\n");
+        string[] conditions =
+        [
+            "z{0} contains p{0}",
+            "p{0} within {1} m of z{0}",
+            "no z{0} covers p{0}",
+            "z{0} as a overlaps z{0}",
+            "p{0} relates \"F0*******\" z{0}",
+        ];
+        var layers = Enumerable
+            .Range(0, 25)
+            .Select(i => $"layer z{i}: polygon {{ limit: number }} layer p{i}: point {{ speed: number }}\n");
+        var rules = Enumerable
+            .Range(0, 500)
+            .Select(i => $"rule R{i}: {string.Format(null, conditions[i % 5], i / 20, i)} where z{i / 20}.limit * 2 > {i}\n");
         var file = new RuleFile(SourceText.From($"topology Many space geographic\n{string.Concat(layers.Concat(rules))}"));
         return Enumerable.Range(0, 8).Select(_ => TimeOneRun(file)).ToArray()[3..].Order().ElementAt(2);
     }
@@ -21,7 +32,10 @@ internal static class GeneratorSpeed
     private static double TimeOneRun(RuleFile file)
     {
         long started = Stopwatch.GetTimestamp();
-        var result = CSharpGeneratorDriver.Create([new TopologyGenerator().AsSourceGenerator()], [file]).RunGenerators(CSharpCompilation.Create("Many")).GetRunResult();
+        var result = CSharpGeneratorDriver
+            .Create([new TopologyGenerator().AsSourceGenerator()], [file])
+            .RunGenerators(CSharpCompilation.Create("Many"))
+            .GetRunResult();
         return result.Diagnostics.FirstOrDefault(each => each.Severity == DiagnosticSeverity.Error) is { } error
             ? throw new InvalidOperationException(error.ToString())
             : Stopwatch.GetElapsedTime(started).TotalMilliseconds;

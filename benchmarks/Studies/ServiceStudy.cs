@@ -5,21 +5,30 @@ using System.Text.RegularExpressions;
 
 namespace TopologyDsl.Benchmarks;
 
-/// <summary>Starts a FleetService binary on loopback, gives it the counties, and has four clients send it 100,000 drifting trucks.</summary>
+/// <summary>
+/// Starts a FleetService binary on loopback, gives it the counties, and has four clients send it 100,000 drifting trucks.
+/// </summary>
 internal static partial class ServiceStudy
 {
-    private const int Trucks = 100_000, PerBatch = 100, Clients = 4, Rounds = 10;
+    private const int Trucks = 100_000,
+        PerBatch = 100,
+        Clients = 4,
+        Rounds = 10;
 
     public static async Task RunAsync(string binary, string counties)
     {
         var (data, clock) = (Directory.CreateTempSubdirectory(), Stopwatch.StartNew());
-        using var service = Process.Start(new ProcessStartInfo(binary, ["--urls", "http://127.0.0.1:0", "--data", data.FullName]) { RedirectStandardOutput = true })!;
+        using var service = Process.Start(
+            new ProcessStartInfo(binary, ["--urls", "http://127.0.0.1:0", "--data", data.FullName]) { RedirectStandardOutput = true }
+        )!;
         try
         {
             Match listening;
             do
-                listening = Address().Match(await service.StandardOutput.ReadLineAsync() ?? throw new IOException("The service did not start."));
-            while (!listening.Success);
+            {
+                listening = Address()
+                    .Match(await service.StandardOutput.ReadLineAsync() ?? throw new IOException("The service did not start."));
+            } while (!listening.Success);
             Console.WriteLine($"Listening after {clock.ElapsedMilliseconds} ms; the binary has {new FileInfo(binary).Length / 1e6:F1} MB.");
 
             using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new(listening.Value) };
@@ -29,7 +38,10 @@ internal static partial class ServiceStudy
             byte[][] batches = [.. Enumerable.Range(0, Rounds).SelectMany(_ => Batches(swarm))];
             clock.Restart();
             double[] waits = [.. (await SendAsync(client, batches)).Order()];
-            Console.WriteLine($"{Trucks * Rounds / clock.Elapsed.TotalSeconds:F0} positions a second; median {waits[waits.Length / 2]:F1} ms, p99 {waits[waits.Length * 99 / 100]:F1} ms.");
+            Console.WriteLine(
+                $"{Trucks * Rounds / clock.Elapsed.TotalSeconds:F0} positions a second; "
+                    + $"median {waits[waits.Length / 2]:F1} ms, p99 {waits[waits.Length * 99 / 100]:F1} ms."
+            );
         }
         finally
         {

@@ -6,13 +6,25 @@ internal sealed class UsageStudies(Catalogue catalogue)
     public void Parallel()
     {
         foreach (string name in new[] { "jump", "city" })
-            Compare(name, ("one thread", workload => new ProductFences(workload)), ("two threads", workload => new ProductFences(workload, options: new() { MaxThreads = 2 })));
+        {
+            Compare(
+                name,
+                ("one thread", workload => new ProductFences(workload)),
+                ("two threads", workload => new ProductFences(workload, options: new() { MaxThreads = 2 }))
+            );
+        }
     }
 
     public void ByKey()
     {
         foreach (string name in new[] { "drift", "jump" })
-            Compare(name, ("a batch of handles", workload => new ProductFences(workload)), ("one by one by key", workload => new ProductFences(workload, Feeding.OneByOneByKey)));
+        {
+            Compare(
+                name,
+                ("a batch of handles", workload => new ProductFences(workload)),
+                ("one by one by key", workload => new ProductFences(workload, Feeding.OneByOneByKey))
+            );
+        }
     }
 
     public void Rules()
@@ -20,7 +32,13 @@ internal sealed class UsageStudies(Catalogue catalogue)
         foreach (string name in new[] { "drift", "jump" })
         {
             foreach (int rules in new[] { 1, 10 })
-                Compare(name, ($"{rules} compiled", workload => new SpeedLimits(workload, rules, true)), ($"{rules} at run time", workload => new SpeedLimits(workload, rules, false)));
+            {
+                Compare(
+                    name,
+                    ($"{rules} compiled", workload => new SpeedLimits(workload, rules, true)),
+                    ($"{rules} at run time", workload => new SpeedLimits(workload, rules, false))
+                );
+            }
         }
     }
 
@@ -68,6 +86,7 @@ internal sealed class UsageStudies(Catalogue catalogue)
 
         public void Dispose() => _world.Dispose();
 
-        private static RuleFilter Over(double excess) => RuleFilter.OnPair((Limits.ZonesFields zone, Limits.PointsFields point) => point.Speed > zone.Limit + excess);
+        private static RuleFilter Over(double excess) =>
+            RuleFilter.OnPair((Limits.ZonesFields zone, Limits.PointsFields point) => point.Speed > zone.Limit + excess);
     }
 }

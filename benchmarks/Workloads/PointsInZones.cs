@@ -35,7 +35,13 @@ internal sealed class PointsInZones(Geometry[] zones, Swarm points, Motion motio
 
     public int[] EditedZones { get; private set; } = [];
 
-    public override int UpdatesPerTick => motion switch { Motion.Sparse => 1000, Motion.Edit => 10, _ => X.Length };
+    public override int UpdatesPerTick =>
+        motion switch
+        {
+            Motion.Sparse => 1000,
+            Motion.Edit => 10,
+            _ => X.Length,
+        };
 
     public override int TimedTicks => MovedPoints is null ? base.TimedTicks : 200;
 
@@ -56,7 +62,9 @@ internal sealed class PointsInZones(Geometry[] zones, Swarm points, Motion motio
 
     public override IContender CreateProduct() => new ProductFences(this);
 
-    public override IContender CreateBaseline(NtsTree tree) => MovedPoints is null ? new NtsFences(this, tree) : new NtsFewChanges(this, tree);
+    public override IContender CreateBaseline(NtsTree tree) =>
+        MovedPoints is null ? new NtsFences(this, tree) : new NtsFewChanges(this, tree);
 
-    private int[] Choose(int among) => [.. Enumerable.InfiniteSequence(0, 1).Select(_ => _random.Next(among)).Distinct().Take(UpdatesPerTick)];
+    private int[] Choose(int among) =>
+        [.. Enumerable.InfiniteSequence(0, 1).Select(_ => _random.Next(among)).Distinct().Take(UpdatesPerTick)];
 }

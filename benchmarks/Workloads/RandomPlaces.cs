@@ -11,9 +11,11 @@ internal static class RandomPlaces
 
     extension(Random random)
     {
-        public (double X, double Y) Step(double length) => Math.SinCos(random.NextDouble() * Math.Tau) is var (sin, cos) ? (length * cos, length * sin) : default;
+        public (double X, double Y) Step(double length) =>
+            Math.SinCos(random.NextDouble() * Math.Tau) is var (sin, cos) ? (length * cos, length * sin) : default;
 
-        public (double X, double Y) PlaceIn(Envelope extent) => (extent.MinX + random.NextDouble() * extent.Width, extent.MinY + random.NextDouble() * extent.Height);
+        public (double X, double Y) PlaceIn(Envelope extent) =>
+            (extent.MinX + random.NextDouble() * extent.Width, extent.MinY + random.NextDouble() * extent.Height);
 
         public (double X, double Y) PlaceNear(Coordinate[] centres, double spreadInMeters)
         {
@@ -31,7 +33,10 @@ internal static class RandomPlaces
             var ring = new Coordinate[vertices + 1];
             for (int i = 0; i < vertices; i++)
             {
-                var (radius, (sin, cos)) = (widthInMeters / 2 * (1 - roughness * random.NextDouble()), Math.SinCos(Math.Tau * i / vertices));
+                var (radius, (sin, cos)) = (
+                    widthInMeters / 2 * (1 - roughness * random.NextDouble()),
+                    Math.SinCos(Math.Tau * i / vertices)
+                );
                 var (x, y) = ToDegrees((radius * cos, radius * sin), centre.Y);
                 ring[i] = new(centre.X + x, centre.Y + y);
             }

@@ -23,12 +23,16 @@ internal static class Hosts
         {
             silo.ConfigureEndpoints(IPAddress.Loopback, siloPort: ports[0], gatewayPort: ports[1]);
             silo.UseRedisClustering(redis);
-            silo.AddRedisGrainStorageAsDefault(options => options.Configure<Orleans.Serialization.Serializer>((storage, serializer) =>
-            {
-                storage.ConfigurationOptions = ConfigurationOptions.Parse(redis);
-                storage.DeleteStateOnClear = true;
-                storage.GrainStorageSerializer = new OrleansGrainStorageSerializer(serializer);
-            }));
+            silo.AddRedisGrainStorageAsDefault(options =>
+                options.Configure<Orleans.Serialization.Serializer>(
+                    (storage, serializer) =>
+                    {
+                        storage.ConfigurationOptions = ConfigurationOptions.Parse(redis);
+                        storage.DeleteStateOnClear = true;
+                        storage.GrainStorageSerializer = new OrleansGrainStorageSerializer(serializer);
+                    }
+                )
+            );
 
             // Sooner than by default, so that the demonstration does not wait long for a killed silo.
             silo.Configure<ClusterMembershipOptions>(membership => membership.ProbeTimeout = TimeSpan.FromSeconds(2));
@@ -44,11 +48,13 @@ internal static class Hosts
     {
         // A lost silo makes Orleans warn of every message that it drops, and the topology's client sends those again.
         var builder = CreateBuilder(LogLevel.Critical);
-        builder.UseOrleansClient(client => client
-            .UseRedisClustering(redis)
-            .Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = TimeSpan.FromSeconds(10))
-            .AddTopologyClient<Hurricanes>()
-            .AddTopologyClient<Fleet>());
+        builder.UseOrleansClient(client =>
+            client
+                .UseRedisClustering(redis)
+                .Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = TimeSpan.FromSeconds(10))
+                .AddTopologyClient<Hurricanes>()
+                .AddTopologyClient<Fleet>()
+        );
         return builder.Build();
     }
 

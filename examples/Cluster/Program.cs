@@ -20,6 +20,10 @@ if (args is not [var command and ("replay" or "replay-csv" or "measure"), var re
 
 using var client = Hosts.CreateClient(redis);
 await client.StartAsync();
-await (command == "measure" ? Overhead.MeasureAsync(client.Services, redis) : StormReplay.RunAsync(client.Services, asCsv: command == "replay-csv"));
+await (
+    command == "measure"
+        ? Overhead.MeasureAsync(client.Services, redis)
+        : StormReplay.RunAsync(client.Services, asCsv: command == "replay-csv")
+);
 await client.StopAsync();
 return 0;

@@ -60,7 +60,9 @@ internal static class StormReplay
             longest = clock.Elapsed - sent > longest ? clock.Elapsed - sent : longest;
         }
 
-        Console.Error.WriteLine($"Sent {moments.Count:N0} batches in {clock.Elapsed.TotalSeconds:F1} s. The slowest took {longest.TotalSeconds:F2} s.");
+        Console.Error.WriteLine(
+            $"Sent {moments.Count:N0} batches in {clock.Elapsed.TotalSeconds:F1} s. The slowest took {longest.TotalSeconds:F2} s."
+        );
         return receipt.Through;
     }
 

@@ -18,21 +18,25 @@ internal sealed record Command(CommandKind Kind, byte[] Body, DateTimeOffset Rec
 {
     private static readonly TimeSpan ClockSkew = TimeSpan.FromMinutes(5);
 
-    /// <summary>Reads the body, away from the writer. The edit that it gives is all or nothing, and returns the time to evaluate at.</summary>
-    public Func<Fleet, DateTimeOffset?> Parse() => Kind switch
-    {
-        CommandKind.Positions => Move(Read(WireJson.Default.PositionBatch)),
-        CommandKind.Zones => Untimed(GeoJsonZones.ToEdit(Read(WireJson.Default.ZoneCollection))),
-        CommandKind.RemoveTruck => Untimed(fleet => fleet.Trucks.Remove(Encoding.UTF8.GetString(Body))),
-        CommandKind.RemoveZone => Untimed(fleet => fleet.Zones.Remove(Encoding.UTF8.GetString(Body))),
-        _ => throw new InvalidOperationException($"The journal has a command of kind {Kind}, from a newer build."),
-    };
+    /// <summary>
+    /// Reads the body, away from the writer. The edit that it gives is all or nothing, and returns the time to evaluate at.
+    /// </summary>
+    public Func<Fleet, DateTimeOffset?> Parse() =>
+        Kind switch
+        {
+            CommandKind.Positions => Move(Read(WireJson.Default.PositionBatch)),
+            CommandKind.Zones => Untimed(GeoJsonZones.ToEdit(Read(WireJson.Default.ZoneCollection))),
+            CommandKind.RemoveTruck => Untimed(fleet => fleet.Trucks.Remove(Encoding.UTF8.GetString(Body))),
+            CommandKind.RemoveZone => Untimed(fleet => fleet.Zones.Remove(Encoding.UTF8.GetString(Body))),
+            _ => throw new InvalidOperationException($"The journal has a command of kind {Kind}, from a newer build."),
+        };
 
-    private static Func<Fleet, DateTimeOffset?> Untimed(Action<Fleet> edit) => fleet =>
-    {
-        edit(fleet);
-        return null;
-    };
+    private static Func<Fleet, DateTimeOffset?> Untimed(Action<Fleet> edit) =>
+        fleet =>
+        {
+            edit(fleet);
+            return null;
+        };
 
     private Func<Fleet, DateTimeOffset?> Move(PositionBatch batch)
     {
@@ -62,7 +66,8 @@ internal sealed record Command(CommandKind Kind, byte[] Body, DateTimeOffset Rec
         try
         {
             var json = Body.AsSpan();
-            return JsonSerializer.Deserialize(json.StartsWith(Encoding.UTF8.Preamble) ? json[3..] : json, type) ?? throw new Refusal("The body is null.");
+            return JsonSerializer.Deserialize(json.StartsWith(Encoding.UTF8.Preamble) ? json[3..] : json, type)
+                ?? throw new Refusal("The body is null.");
         }
         catch (JsonException fault)
         {

@@ -4,7 +4,9 @@ using Microsoft.Data.Sqlite;
 
 namespace FleetService;
 
-/// <summary>Server-sent events. Each listener reads the journal at its own pace, so the writer holds nothing for it and never waits.</summary>
+/// <summary>
+/// Server-sent events. Each listener reads the journal at its own pace, so the writer holds nothing for it and never waits.
+/// </summary>
 internal sealed class EventStream(Journal journal, IHostApplicationLifetime lifetime)
 {
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(15);
@@ -33,7 +35,12 @@ internal sealed class EventStream(Journal journal, IHostApplicationLifetime life
                 string page = sent < head.LastId ? ReadPage(ref sent) : ":\n\n";
                 await context.Response.WriteAsync(page, ending.Token);
                 if (sent >= head.LastId)
-                    await ((Task)head.Passed.Task.WaitAsync(Heartbeat, ending.Token)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                {
+                    await ((Task)head.Passed.Task.WaitAsync(Heartbeat, ending.Token)).ConfigureAwait(
+                        ConfigureAwaitOptions.SuppressThrowing
+                    );
+                }
+
                 ending.Token.ThrowIfCancellationRequested();
             }
         }
@@ -65,7 +72,9 @@ internal sealed class EventStream(Journal journal, IHostApplicationLifetime life
         var page = new StringBuilder();
         while (rows.Read() && rows.GetInt64(0) == sent + 1)
             page.Append(CultureInfo.InvariantCulture, $"id: {++sent}\ndata: {rows.GetString(1)}\n\n");
-        return page.Length > 0 ? page.ToString() : throw new Refusal($"The events after {sent} are no longer kept.", StatusCodes.Status410Gone);
+        return page.Length > 0
+            ? page.ToString()
+            : throw new Refusal($"The events after {sent} are no longer kept.", StatusCodes.Status410Gone);
     }
 
     private sealed record Head(long LastId)

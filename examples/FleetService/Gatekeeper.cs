@@ -35,10 +35,17 @@ internal sealed class Gatekeeper(Settings settings)
             if (!CryptographicOperations.FixedTimeEquals(_keyHash, Hash(context.Request.Headers["X-Api-Key"].ToString())))
                 throw new Refusal("The X-Api-Key header is missing or wrong.", StatusCodes.Status401Unauthorized);
         }
-        else if (context.Connection.LocalIpAddress is not { } local || !IPAddress.IsLoopback(local) || !Settings.IsLoopback(context.Request.Host.Host))
+        else if (
+            context.Connection.LocalIpAddress is not { } local
+            || !IPAddress.IsLoopback(local)
+            || !Settings.IsLoopback(context.Request.Host.Host)
+        )
         {
             // The name counts too, or a web page could reach the service by pointing its own name at loopback.
-            throw new Refusal("With no API key set, the service answers only to a loopback address and name.", StatusCodes.Status403Forbidden);
+            throw new Refusal(
+                "With no API key set, the service answers only to a loopback address and name.",
+                StatusCodes.Status403Forbidden
+            );
         }
     }
 }

@@ -47,7 +47,8 @@ internal static class GeoJsonZones
 
     private static LinearRing ToRing(JsonElement ring) => new([.. ring.EnumerateArray().Select(ToCoordinate)]);
 
-    private static Coordinate ToCoordinate(JsonElement position) => position.GetArrayLength() >= 2
-        ? new(position[0].GetDouble(), position[1].GetDouble())
-        : throw new ArgumentException("A position needs a longitude and a latitude.");
+    private static Coordinate ToCoordinate(JsonElement position) =>
+        position.GetArrayLength() >= 2
+            ? new(position[0].GetDouble(), position[1].GetDouble())
+            : throw new ArgumentException("A position needs a longitude and a latitude.");
 }

@@ -41,7 +41,8 @@ internal sealed class Journal : IDisposable
 
     public long Add(Command command, string? key)
     {
-        long id = (long)Run("INSERT INTO commands VALUES (NULL, $0, $1, $2) RETURNING id", (int)command.Kind, command.Body, command.Received.UtcTicks)!;
+        long id = (long)
+            Run("INSERT INTO commands VALUES (NULL, $0, $1, $2) RETURNING id", (int)command.Kind, command.Body, command.Received.UtcTicks)!;
         if (key is not null)
             Run("INSERT INTO keys VALUES ($0, $1)", id, key);
         return id;

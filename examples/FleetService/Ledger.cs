@@ -48,9 +48,10 @@ internal sealed partial class Ledger(Journal journal, Settings settings, ILogger
         return new(_fleet.Trucks.LateCount - lateBefore, journal.LastEventId, Repeated: false);
     }
 
-    public string[] ZonesOf(string truck) => _fleet.Trucks.Contains(truck)
-        ? [.. _fleet.InZone.GetSources(truck).Order(StringComparer.Ordinal)]
-        : throw new Refusal($"There is no truck '{truck}'.", StatusCodes.Status404NotFound);
+    public string[] ZonesOf(string truck) =>
+        _fleet.Trucks.Contains(truck)
+            ? [.. _fleet.InZone.GetSources(truck).Order(StringComparer.Ordinal)]
+            : throw new Refusal($"There is no truck '{truck}'.", StatusCodes.Status404NotFound);
 
     public void TakeSnapshot()
     {

@@ -9,8 +9,15 @@ try
     settings.Check();
     builder.WebHost.UseUrls(settings.Urls).ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = settings.MaxRequestBytes);
     builder.Logging.AddFilter("Microsoft.AspNetCore", LogLevel.Warning);
-    builder.Services.AddProblemDetails().ConfigureHttpJsonOptions(json => json.SerializerOptions.TypeInfoResolverChain.Add(WireJson.Default));
-    builder.Services.AddSingleton(settings).AddSingleton<Journal>().AddSingleton<Ledger>().AddSingleton<EventStream>().AddSingleton<Writer>();
+    builder
+        .Services.AddProblemDetails()
+        .ConfigureHttpJsonOptions(json => json.SerializerOptions.TypeInfoResolverChain.Add(WireJson.Default));
+    builder
+        .Services.AddSingleton(settings)
+        .AddSingleton<Journal>()
+        .AddSingleton<Ledger>()
+        .AddSingleton<EventStream>()
+        .AddSingleton<Writer>();
     builder.Services.AddHostedService(services => services.GetRequiredService<Writer>());
 
     await using var app = builder.Build();
@@ -20,7 +27,8 @@ try
     await app.RunAsync();
     return writer.HasFailed ? 1 : 0;
 }
-catch (Exception fault) when (fault is InvalidOperationException or IOException or UnauthorizedAccessException or SnapshotException or SqliteException)
+catch (Exception fault)
+    when (fault is InvalidOperationException or IOException or UnauthorizedAccessException or SnapshotException or SqliteException)
 {
     await Console.Error.WriteLineAsync($"FleetService cannot start: {fault.Message}");
     return 2;

@@ -47,11 +47,13 @@ internal sealed class Writer : BackgroundService
                 group.Clear();
             }
 
-            Commit([new(ledger =>
-            {
-                ledger.TakeSnapshot();
-                return true;
-            })]);
+            Commit([
+                new(ledger =>
+                {
+                    ledger.TakeSnapshot();
+                    return true;
+                }),
+            ]);
         }
         catch
         {

@@ -18,18 +18,27 @@ internal sealed record StormData(State[] States, Airport[] Airports, Fix[] Fixes
 {
     private static readonly JsonSerializerOptions GeoJson = new() { Converters = { new GeoJsonConverterFactory() } };
 
-    public static StormData Load() => new(
-        [
-            .. JsonSerializer.Deserialize<FeatureCollection>(File.ReadAllText(PathOf("us-states.geojson")), GeoJson)!
-                .Select(state => new State((string)state.GetOptionalId("id"), (string)state.Attributes["name"], state.Geometry)),
-        ],
-        ReadCsv("us-airports.csv", row => new Airport(row["id"].ToString(), row["name"].ToString(), row["lon"].Parse<double>(), row["lat"].Parse<double>())),
-        ReadCsv("storms.csv", row => new Fix(
-            row["id"].ToString(),
-            DateTimeOffset.Parse(row["time"].Span, CultureInfo.InvariantCulture),
-            row["lon"].Parse<double>(),
-            row["lat"].Parse<double>(),
-            row["wind"].Parse<double>())));
+    public static StormData Load() =>
+        new(
+            [
+                .. JsonSerializer
+                    .Deserialize<FeatureCollection>(File.ReadAllText(PathOf("us-states.geojson")), GeoJson)!
+                    .Select(state => new State((string)state.GetOptionalId("id"), (string)state.Attributes["name"], state.Geometry)),
+            ],
+            ReadCsv("us-airports.csv", row => new Airport(
+                row["id"].ToString(),
+                row["name"].ToString(),
+                row["lon"].Parse<double>(),
+                row["lat"].Parse<double>()
+            )),
+            ReadCsv("storms.csv", row => new Fix(
+                row["id"].ToString(),
+                DateTimeOffset.Parse(row["time"].Span, CultureInfo.InvariantCulture),
+                row["lon"].Parse<double>(),
+                row["lat"].Parse<double>(),
+                row["wind"].Parse<double>()
+            ))
+        );
 
     private static string PathOf(string file) => Path.Combine(AppContext.BaseDirectory, "data", file);
 

@@ -36,9 +36,13 @@ internal sealed class Story(StormData data, Replay replay)
 
     private string Describe(Passage[] moment)
     {
-        var states = moment.Where(passage => passage.IsOverState)
+        var states = moment
+            .Where(passage => passage.IsOverState)
             .Select(passage => $"{(passage.Kind == TransitionKind.Enter ? "reaches" : "leaves")} {_states[passage.Place]}");
-        string[] threatened = [.. moment.Where(passage => passage is { IsOverState: false, Kind: TransitionKind.Enter }).Select(passage => passage.Place)];
+        string[] threatened =
+        [
+            .. moment.Where(passage => passage is { IsOverState: false, Kind: TransitionKind.Enter }).Select(passage => passage.Place),
+        ];
         string[] threat = threatened switch
         {
             [] => [],
@@ -55,18 +59,26 @@ internal sealed class Story(StormData data, Replay replay)
         Console.WriteLine($"  Most visited states:      {TopThree(overState: true, _states)}");
         Console.WriteLine($"  Most threatened airports: {TopThree(overState: false, _airports)}");
         Console.WriteLine(
-            $"  {data.Fixes.Length:N0} positions of {data.Fixes.DistinctBy(fix => fix.Storm).Count()} storms, against {data.States.Length} states and territories " +
-            $"and {data.Airports.Length:N0} airports");
+            $"  {data.Fixes.Length:N0} positions of {data.Fixes.DistinctBy(fix => fix.Storm).Count()} storms, against {data.States.Length} "
+                + "states and territories "
+                + $"and {data.Airports.Length:N0} airports"
+        );
         Console.WriteLine(
-            $"  {replay.Passages.Count:N0} transitions from {replay.Evaluations:N0} evaluations in {replay.Elapsed.TotalMilliseconds:N0} ms, " +
-            $"{replay.Elapsed.TotalMicroseconds / replay.Evaluations:N1} µs each, from a cold start");
+            $"  {replay.Passages.Count:N0} transitions from {replay.Evaluations:N0} evaluations in {replay.Elapsed.TotalMilliseconds:N0} "
+                + "ms, "
+                + $"{replay.Elapsed.TotalMicroseconds / replay.Evaluations:N1} µs each, from a cold start"
+        );
     }
 
-    private string TopThree(bool overState, Dictionary<string, string> names) => string.Join(", ", _arrivals
-        .Where(passage => passage.IsOverState == overState)
-        .DistinctBy(passage => (passage.Storm, passage.Place))
-        .CountBy(passage => passage.Place)
-        .OrderByDescending(place => place.Value)
-        .Take(3)
-        .Select(place => $"{names[place.Key]} ({place.Value} storms)"));
+    private string TopThree(bool overState, Dictionary<string, string> names) =>
+        string.Join(
+            ", ",
+            _arrivals
+                .Where(passage => passage.IsOverState == overState)
+                .DistinctBy(passage => (passage.Storm, passage.Place))
+                .CountBy(passage => passage.Place)
+                .OrderByDescending(place => place.Value)
+                .Take(3)
+                .Select(place => $"{names[place.Key]} ({place.Value} storms)")
+        );
 }

@@ -10,11 +10,12 @@ internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error, C
 
     public bool ErrorIsTerminal { get; init; }
 
-    public static Terminal OfProcess(CancellationToken interruption) => new(Console.OpenStandardInput(), OpenOutput(), Console.Error, interruption)
-    {
-        OutputIsTerminal = !Console.IsOutputRedirected,
-        ErrorIsTerminal = !Console.IsErrorRedirected,
-    };
+    public static Terminal OfProcess(CancellationToken interruption) =>
+        new(Console.OpenStandardInput(), OpenOutput(), Console.Error, interruption)
+        {
+            OutputIsTerminal = !Console.IsOutputRedirected,
+            ErrorIsTerminal = !Console.IsErrorRedirected,
+        };
 
     /// <summary>Text from a file, without the control characters that could take over a terminal.</summary>
     public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? '\uFFFD' : c));
@@ -37,12 +38,15 @@ internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error, C
         if (Task.WaitAny([work], millisecondsTimeout: 400) < 0)
         {
             var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
-            console.Progress().AutoClear(true).Start(progress =>
-            {
-                var bar = progress.AddTask(Markup.Escape(Printable(label)), maxValue: 1);
-                while (Task.WaitAny([work], millisecondsTimeout: 100) < 0)
-                    (bar.IsIndeterminate, bar.Value) = (fraction() is null, fraction() ?? 0);
-            });
+            console
+                .Progress()
+                .AutoClear(true)
+                .Start(progress =>
+                {
+                    var bar = progress.AddTask(Markup.Escape(Printable(label)), maxValue: 1);
+                    while (Task.WaitAny([work], millisecondsTimeout: 100) < 0)
+                        (bar.IsIndeterminate, bar.Value) = (fraction() is null, fraction() ?? 0);
+                });
         }
 
         work.GetAwaiter().GetResult();
@@ -50,8 +54,9 @@ internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error, C
 
     /// <summary>The console's own stream hides a closed pipe, which would leave the tool working for nobody.</summary>
     private static Stream OpenOutput() =>
-        !OperatingSystem.IsWindows() && Console.IsOutputRedirected &&
-        new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe
+        !OperatingSystem.IsWindows()
+        && Console.IsOutputRedirected
+        && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe
             ? pipe
             : Console.OpenStandardOutput();
 }

@@ -19,15 +19,21 @@ public sealed class AddFilterMethodFix : TopologyFix
 
     private protected override (string, SyntaxNode, SyntaxNode)? Offer(SyntaxToken token, Diagnostic diagnostic)
     {
-        if (!diagnostic.Properties.TryGetValue(FixKeys.Method, out string? signature) ||
-            token.Parent?.FirstAncestorOrSelf<TypeDeclarationSyntax>() is not { } topology ||
-            SyntaxFactory.ParseMemberDeclaration($"{signature} => throw new global::System.NotImplementedException();") is not MethodDeclarationSyntax method)
+        if (
+            !diagnostic.Properties.TryGetValue(FixKeys.Method, out string? signature)
+            || token.Parent?.FirstAncestorOrSelf<TypeDeclarationSyntax>() is not { } topology
+            || SyntaxFactory.ParseMemberDeclaration($"{signature} => throw new global::System.NotImplementedException();")
+                is not MethodDeclarationSyntax method
+        )
         {
             return null;
         }
 
         var lineBreak = topology.OpenBraceToken.TrailingTrivia.Where(trivia => trivia.IsKind(SyntaxKind.EndOfLineTrivia));
-        var spaced = method.WithLeadingTrivia(lineBreak).WithTrailingTrivia(lineBreak).WithAdditionalAnnotations(Formatter.Annotation, Simplifier.Annotation);
+        var spaced = method
+            .WithLeadingTrivia(lineBreak)
+            .WithTrailingTrivia(lineBreak)
+            .WithAdditionalAnnotations(Formatter.Annotation, Simplifier.Annotation);
         return ($"Add the method '{method.Identifier.ValueText}'", topology, topology.AddMembers(spaced));
     }
 }

@@ -13,7 +13,8 @@ namespace TopologyDsl.CodeFixes;
 public sealed class CorrectNameFix : TopologyFix
 {
     /// <inheritdoc/>
-    public override ImmutableArray<string> FixableDiagnosticIds { get; } = ImmutableArray.Create("TOPO002", "TOPO003", "TOPO004", "TOPO007");
+    public override ImmutableArray<string> FixableDiagnosticIds { get; } =
+        ImmutableArray.Create("TOPO002", "TOPO003", "TOPO004", "TOPO007");
 
     private protected override (string, SyntaxNode, SyntaxNode)? Offer(SyntaxToken token, Diagnostic diagnostic)
     {

@@ -24,15 +24,19 @@ public sealed class MakePartialFix : TopologyFix
         var bare = declaration is PropertyDeclarationSyntax property ? WithGetterAlone(property) : declaration;
         var first = bare.AttributeLists.Count > 0 ? bare.AttributeLists.Last().GetLastToken().GetNextToken() : bare.GetFirstToken();
         var partial = SyntaxFactory.Token(SyntaxKind.PartialKeyword).WithTrailingTrivia(SyntaxFactory.Space);
-        var made = bare.Modifiers.Count > 0 ? bare.AddModifiers(partial) : bare.ReplaceToken(first, first.WithLeadingTrivia()).AddModifiers(partial.WithLeadingTrivia(first.LeadingTrivia));
+        var made =
+            bare.Modifiers.Count > 0
+                ? bare.AddModifiers(partial)
+                : bare.ReplaceToken(first, first.WithLeadingTrivia()).AddModifiers(partial.WithLeadingTrivia(first.LeadingTrivia));
         return ($"Make '{token.ValueText}' partial", declaration, made);
     }
 
-    private static PropertyDeclarationSyntax WithGetterAlone(PropertyDeclarationSyntax property) => property
-        .WithExpressionBody(null)
-        .WithInitializer(null)
-        .WithSemicolonToken(default)
-        .WithAccessorList(((PropertyDeclarationSyntax)SyntaxFactory.ParseMemberDeclaration("int Example { get; }")!).AccessorList)
-        .WithTrailingTrivia(property.GetTrailingTrivia())
-        .WithAdditionalAnnotations(Formatter.Annotation);
+    private static PropertyDeclarationSyntax WithGetterAlone(PropertyDeclarationSyntax property) =>
+        property
+            .WithExpressionBody(null)
+            .WithInitializer(null)
+            .WithSemicolonToken(default)
+            .WithAccessorList(((PropertyDeclarationSyntax)SyntaxFactory.ParseMemberDeclaration("int Example { get; }")!).AccessorList)
+            .WithTrailingTrivia(property.GetTrailingTrivia())
+            .WithAdditionalAnnotations(Formatter.Annotation);
 }

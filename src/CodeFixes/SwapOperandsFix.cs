@@ -17,20 +17,43 @@ public sealed class SwapOperandsFix : TopologyFix
 
     private protected override (string, SyntaxNode, SyntaxNode)? Offer(SyntaxToken token, Diagnostic diagnostic)
     {
-        if (!diagnostic.Properties.ContainsKey(FixKeys.SwapOperands) ||
-            token.Parent?.FirstAncestorOrSelf<AttributeArgumentListSyntax>() is not { Arguments: { Count: >= 3 } arguments } ||
-            token.Parent.FirstAncestorOrSelf<PropertyDeclarationSyntax>() is not { } property)
+        if (
+            !diagnostic.Properties.ContainsKey(FixKeys.SwapOperands)
+            || token.Parent?.FirstAncestorOrSelf<AttributeArgumentListSyntax>() is not { Arguments: { Count: >= 3 } arguments }
+            || token.Parent.FirstAncestorOrSelf<PropertyDeclarationSyntax>() is not { } property
+        )
         {
             return null;
         }
 
         var replacements = new Dictionary<SyntaxNode, SyntaxNode>();
         Swap(Named("source", 0), Named("target", 2));
-        if (property.Type.DescendantNodesAndSelf().OfType<TypeArgumentListSyntax>().FirstOrDefault() is { Arguments: [var sourceKey, var targetKey] })
+        if (
+            property.Type.DescendantNodesAndSelf().OfType<TypeArgumentListSyntax>().FirstOrDefault() is
+            { Arguments: [var sourceKey, var targetKey] }
+        )
+        {
             Swap(sourceKey, targetKey);
-        foreach (var name in arguments.Select(argument => argument.NameEquals?.Name).Where(name => name?.Identifier.Text is "SourceCount" or "TargetCount" or "SourceForm" or "TargetForm"))
-            replacements[name!] = SyntaxFactory.IdentifierName(name!.Identifier.Text is ['S', ..] ? name.Identifier.Text.Replace("Source", "Target") : name.Identifier.Text.Replace("Target", "Source"));
-        return ("Swap the layers", property, property.ReplaceNodes(replacements.Keys, (before, _) => replacements[before].WithTriviaFrom(before)));
+        }
+
+        foreach (
+            var name in arguments
+                .Select(argument => argument.NameEquals?.Name)
+                .Where(name => name?.Identifier.Text is "SourceCount" or "TargetCount" or "SourceForm" or "TargetForm")
+        )
+        {
+            replacements[name!] = SyntaxFactory.IdentifierName(
+                name!.Identifier.Text is ['S', ..]
+                    ? name.Identifier.Text.Replace("Source", "Target")
+                    : name.Identifier.Text.Replace("Target", "Source")
+            );
+        }
+
+        return (
+            "Swap the layers",
+            property,
+            property.ReplaceNodes(replacements.Keys, (before, _) => replacements[before].WithTriviaFrom(before))
+        );
 
         ExpressionSyntax Named(string name, int position) =>
             (arguments.FirstOrDefault(argument => argument.NameColon?.Name.Identifier.Text == name) ?? arguments[position]).Expression;

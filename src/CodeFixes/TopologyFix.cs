@@ -18,7 +18,16 @@ public abstract class TopologyFix : CodeFixProvider
         foreach (var diagnostic in context.Diagnostics.Where(diagnostic => root.FullSpan.Contains(diagnostic.Location.SourceSpan)))
         {
             if (Offer(root.FindToken(diagnostic.Location.SourceSpan.Start), diagnostic) is var (title, before, after))
-                context.RegisterCodeFix(CodeAction.Create(title, _ => Task.FromResult(context.Document.WithSyntaxRoot(root.ReplaceNode(before, after))), GetType().Name), diagnostic);
+            {
+                context.RegisterCodeFix(
+                    CodeAction.Create(
+                        title,
+                        _ => Task.FromResult(context.Document.WithSyntaxRoot(root.ReplaceNode(before, after))),
+                        GetType().Name
+                    ),
+                    diagnostic
+                );
+            }
         }
     }
 

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace TopologyDsl.Generator;
 
-/// <summary>A list that equals any other with the same items, which is what lets the compiler skip a step whose input has not changed.</summary>
+/// <summary>
+/// A list that equals any other with the same items, which is what lets the compiler skip a step whose input has not changed.
+/// </summary>
 [CollectionBuilder(typeof(EquatableArray), nameof(EquatableArray.Create))]
 internal readonly struct EquatableArray<T>(T[] items) : IReadOnlyList<T>, IEquatable<EquatableArray<T>>
 {

@@ -17,17 +17,25 @@ public sealed class TopologyGenerator : IIncrementalGenerator
     /// <inheritdoc/>
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        var files = context.AdditionalTextsProvider
-            .Where(static file => file.Path.EndsWith(".topo", StringComparison.OrdinalIgnoreCase))
-            .Select(static (file, cancellation) => Guarded(new(file.Path, default, default), () => TopoParser.Parse(file.Path, file.GetText(cancellation)), Unread))
+        var files = context
+            .AdditionalTextsProvider.Where(static file => file.Path.EndsWith(".topo", StringComparison.OrdinalIgnoreCase))
+            .Select(
+                static (file, cancellation) =>
+                    Guarded(new(file.Path, default, default), () => TopoParser.Parse(file.Path, file.GetText(cancellation)), Unread)
+            )
             .WithTrackingName("Parse");
         var classes = context.SyntaxProvider.ForAttributeWithMetadataName(
-            "TopologyDsl.TopologyAttribute", static (node, _) => node is TypeDeclarationSyntax, ReadClass);
+            "TopologyDsl.TopologyAttribute",
+            static (node, _) => node is TypeDeclarationSyntax,
+            ReadClass
+        );
         var handWritten = context.SyntaxProvider.CreateSyntaxProvider(
             static (node, _) => UserClasses.IsCandidate(node),
-            static (found, cancellation) => UserClasses.Read((TypeDeclarationSyntax)found.Node, found.SemanticModel, cancellation));
+            static (found, cancellation) => UserClasses.Read((TypeDeclarationSyntax)found.Node, found.SemanticModel, cancellation)
+        );
 
-        var bound = files.Combine(handWritten.Collect())
+        var bound = files
+            .Combine(handWritten.Collect())
             .Select(static (pair, _) => UserClasses.Attach(pair.Left, pair.Right))
             .Collect()
             .Combine(classes.Collect())
@@ -67,7 +75,8 @@ public sealed class TopologyGenerator : IIncrementalGenerator
         }
     }
 
-    private static TopologySyntax Unread(Finding failure) => new(ClassModel.ForFile(["Unread"]), failure.Place, null) { Findings = [failure], IsShadowed = true };
+    private static TopologySyntax Unread(Finding failure) =>
+        new(ClassModel.ForFile(["Unread"]), failure.Place, null) { Findings = [failure], IsShadowed = true };
 
     private static TopologySyntax ReadClass(GeneratorAttributeSyntaxContext found, CancellationToken cancellation)
     {
@@ -76,8 +85,12 @@ public sealed class TopologyGenerator : IIncrementalGenerator
         return Guarded(Place.Of(declaration.Identifier), () => reader.Read(found.Attributes[0], declaration), Unread);
     }
 
-    private static string Emit(TopologyModel model, EquatableArray<RulePlan> plans) => Guarded(
-        default, () => new TopologyEmitter(model).Emit(plans), failure => $"#error {Problem.IdOf(failure.Problem.Kind)}: {failure.Problem.Message}");
+    private static string Emit(TopologyModel model, EquatableArray<RulePlan> plans) =>
+        Guarded(
+            default,
+            () => new TopologyEmitter(model).Emit(plans),
+            failure => $"#error {Problem.IdOf(failure.Problem.Kind)}: {failure.Problem.Message}"
+        );
 
     private static IEnumerable<TopologySyntax> ShadowDuplicates(ImmutableArray<TopologySyntax> topologies)
     {
@@ -91,8 +104,15 @@ public sealed class TopologyGenerator : IIncrementalGenerator
                 continue;
             }
 
-            Problem problem = new(ProblemKind.DuplicateName, $"The topology '{name}' is already declared in {earlier.Place.Path}. Give this one another name.");
-            yield return topology with { Findings = [new(problem, topology.Place)], IsShadowed = true };
+            Problem problem = new(
+                ProblemKind.DuplicateName,
+                $"The topology '{name}' is already declared in {earlier.Place.Path}. Give this one another name."
+            );
+            yield return topology with
+            {
+                Findings = [new(problem, topology.Place)],
+                IsShadowed = true,
+            };
         }
     }
 }

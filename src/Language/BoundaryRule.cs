@@ -1,7 +1,9 @@
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>Which ends of a line or multi-line count as its boundary. A closed line has two ends at one place.</summary>

@@ -1,7 +1,9 @@
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>A condition on one layer. The last three match places, which get text ids of their own; the others match features.</summary>

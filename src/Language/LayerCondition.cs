@@ -1,7 +1,9 @@
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>A rule on one layer, as both the compiler and the run-time API state it. With no check, it has only a filter.</summary>
@@ -18,22 +20,24 @@ internal sealed record LayerCondition(string Name, ShapeKind Shape, LayerCheck? 
 
     public bool CanAllocate => FindsPlaces || Check is LayerCheck.Simple or LayerCheck.NotSimple or LayerCheck.SelfOverlaps;
 
-    public string DescribeProbe() => Check switch
-    {
-        LayerCheck.Gaps => "tiles over the layer, redone where polygons change",
-        LayerCheck.Dangles or LayerCheck.Pseudonodes => "box tree, searched round the ends near a change",
-        _ => "none: each changed feature is tested",
-    };
+    public string DescribeProbe() =>
+        Check switch
+        {
+            LayerCheck.Gaps => "tiles over the layer, redone where polygons change",
+            LayerCheck.Dangles or LayerCheck.Pseudonodes => "box tree, searched round the ends near a change",
+            _ => "none: each changed feature is tested",
+        };
 
-    public string DescribeKernel() => Check switch
-    {
-        null => "the filter alone",
-        LayerCheck.Gaps => "matching edges, or else NetTopologySuite's overlay",
-        LayerCheck.Dangles or LayerCheck.Pseudonodes => "count of the lines at each end",
-        <= LayerCheck.Invalid => "NetTopologySuite's verdict from when the feature was set",
-        <= LayerCheck.NotSimple => "NetTopologySuite's test of simplicity",
-        _ => "a look at the shape's parts",
-    };
+    public string DescribeKernel() =>
+        Check switch
+        {
+            null => "the filter alone",
+            LayerCheck.Gaps => "matching edges, or else NetTopologySuite's overlay",
+            LayerCheck.Dangles or LayerCheck.Pseudonodes => "count of the lines at each end",
+            <= LayerCheck.Invalid => "NetTopologySuite's verdict from when the feature was set",
+            <= LayerCheck.NotSimple => "NetTopologySuite's test of simplicity",
+            _ => "a look at the shape's parts",
+        };
 
     public Problem? FindProblem()
     {
@@ -49,11 +53,17 @@ internal sealed record LayerCondition(string Name, ShapeKind Shape, LayerCheck? 
         string? needs = Check switch
         {
             LayerCheck.Gaps when Shape.Dimension() is 0 or 1 => "polygons",
-            LayerCheck.Closed or LayerCheck.NotClosed or LayerCheck.SelfOverlaps or > LayerCheck.Gaps when Shape.Dimension() is 0 or 2 => "lines",
+            LayerCheck.Closed or LayerCheck.NotClosed or LayerCheck.SelfOverlaps or > LayerCheck.Gaps when Shape.Dimension() is 0 or 2 =>
+                "lines",
             LayerCheck.Invalid when Shape.Dimension() == 0 => "lines or polygons",
             LayerCheck.NotSimple or LayerCheck.Multipart when Shape.IsPoint() => "more than single points",
             _ => null,
         };
-        return needs is null ? null : new(ProblemKind.NeverMatches, $"'{Check!.Value.Keyword()}' needs {needs}, but '{Name}' is a {Shape.Keyword()} layer. Check another layer.");
+        return needs is null
+            ? null
+            : new(
+                ProblemKind.NeverMatches,
+                $"'{Check!.Value.Keyword()}' needs {needs}, but '{Name}' is a {Shape.Keyword()} layer. Check another layer."
+            );
     }
 }

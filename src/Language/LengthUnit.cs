@@ -1,7 +1,9 @@
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>The unit of a length.</summary>

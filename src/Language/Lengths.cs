@@ -1,34 +1,38 @@
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>Converts lengths to the unit that a space measures in.</summary>
 internal static class Lengths
 {
-    public static decimal MetersIn(LengthUnit unit) => unit switch
-    {
-        LengthUnit.Millimeters => 0.001m,
-        LengthUnit.Centimeters => 0.01m,
-        LengthUnit.Kilometers => 1000m,
-        LengthUnit.Feet => 0.3048m,
-        LengthUnit.Miles => 1609.344m,
-        LengthUnit.NauticalMiles => 1852m,
-        _ => 1m,
-    };
+    public static decimal MetersIn(LengthUnit unit) =>
+        unit switch
+        {
+            LengthUnit.Millimeters => 0.001m,
+            LengthUnit.Centimeters => 0.01m,
+            LengthUnit.Kilometers => 1000m,
+            LengthUnit.Feet => 0.3048m,
+            LengthUnit.Miles => 1609.344m,
+            LengthUnit.NauticalMiles => 1852m,
+            _ => 1m,
+        };
 
-    public static string Symbol(LengthUnit unit) => unit switch
-    {
-        LengthUnit.Millimeters => "mm",
-        LengthUnit.Centimeters => "cm",
-        LengthUnit.Meters => "m",
-        LengthUnit.Kilometers => "km",
-        LengthUnit.Feet => "ft",
-        LengthUnit.Miles => "mi",
-        LengthUnit.NauticalMiles => "nmi",
-        _ => "",
-    };
+    public static string Symbol(LengthUnit unit) =>
+        unit switch
+        {
+            LengthUnit.Millimeters => "mm",
+            LengthUnit.Centimeters => "cm",
+            LengthUnit.Meters => "m",
+            LengthUnit.Kilometers => "km",
+            LengthUnit.Feet => "ft",
+            LengthUnit.Miles => "mi",
+            LengthUnit.NauticalMiles => "nmi",
+            _ => "",
+        };
 
     public static decimal MetersPerUnit(Space space) => space == Space.PlanarFeet ? 0.3048m : 1m;
 

@@ -1,7 +1,9 @@
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>The three parts into which a shape divides the plane.</summary>
@@ -23,8 +25,10 @@ internal readonly record struct Matrix(int Cells)
     public bool Meets(Part source, Part target) => this[source, target] >= 0;
 
     public bool Intersects =>
-        Meets(Part.Interior, Part.Interior) || Meets(Part.Interior, Part.Boundary) ||
-        Meets(Part.Boundary, Part.Interior) || Meets(Part.Boundary, Part.Boundary);
+        Meets(Part.Interior, Part.Interior)
+        || Meets(Part.Interior, Part.Boundary)
+        || Meets(Part.Boundary, Part.Interior)
+        || Meets(Part.Boundary, Part.Boundary);
 
     public int SourceDimension =>
         Math.Max(this[Part.Interior, Part.Interior], Math.Max(this[Part.Interior, Part.Boundary], this[Part.Interior, Part.Exterior]));
@@ -37,9 +41,12 @@ internal readonly record struct Matrix(int Cells)
 
     public Matrix Transposed()
     {
-        const int Diagonal = 0b11_00_00_00_11_00_00_00_11, Above = 0b00_00_00_11_00_00_00_11_00, Corner = 0b11_00_00;
+        const int Diagonal = 0b11_00_00_00_11_00_00_00_11,
+            Above = 0b00_00_00_11_00_00_00_11_00,
+            Corner = 0b11_00_00;
         return new(
-            (Cells & Diagonal) | ((Cells & Above) << 4) | ((Cells >> 4) & Above) | ((Cells & Corner) << 8) | ((Cells >> 8) & Corner));
+            (Cells & Diagonal) | ((Cells & Above) << 4) | ((Cells >> 4) & Above) | ((Cells & Corner) << 8) | ((Cells >> 8) & Corner)
+        );
     }
 
     public override string ToString()

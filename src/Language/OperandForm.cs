@@ -1,7 +1,9 @@
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>What a rule takes of a layer's features. <see cref="Union"/> can be combined with one of the others.</summary>

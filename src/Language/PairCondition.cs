@@ -1,7 +1,9 @@
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>One of the two operands of a rule.</summary>
@@ -16,8 +18,17 @@ internal static class Sides
     public static Side Other(this Side side) => side == Side.Source ? Side.Target : Side.Source;
 }
 
-/// <summary>The spatial part of a rule on pairs, as both the compiler and the run-time API state it. The shapes are those that it sees.</summary>
-internal sealed record PairCondition(Space Space, string SourceName, ShapeKind Source, Relation Relation, string TargetName, ShapeKind Target)
+/// <summary>
+/// The spatial part of a rule on pairs, as both the compiler and the run-time API state it. The shapes are those that it sees.
+/// </summary>
+internal sealed record PairCondition(
+    Space Space,
+    string SourceName,
+    ShapeKind Source,
+    Relation Relation,
+    string TargetName,
+    ShapeKind Target
+)
 {
     /// <summary>The pattern of <c>relates</c>, in upper case.</summary>
     public string? Pattern { get; init; }
@@ -43,7 +54,10 @@ internal sealed record PairCondition(Space Space, string SourceName, ShapeKind S
 
     public bool IsSwept { get; init; }
 
-    public Side? United => SourceForm.HasFlag(OperandForm.Union) ? Side.Source : TargetForm.HasFlag(OperandForm.Union) ? Side.Target : null;
+    public Side? United =>
+        SourceForm.HasFlag(OperandForm.Union) ? Side.Source
+        : TargetForm.HasFlag(OperandForm.Union) ? Side.Target
+        : null;
 
     public bool IsSelfJoin => SourceName == TargetName;
 

@@ -1,7 +1,9 @@
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>How candidate pairs are found.</summary>
@@ -57,51 +59,63 @@ internal sealed record PairPlan(Probe Probe, Kernel Kernel)
 
     public static PairPlan For(PairCondition condition)
     {
-        var plan = condition.Relation == Relation.WithinDistance ? ForDistance(condition)
-            : condition.United is not null ? condition.HasTolerance ? new(Probe.GrownBoxes, Kernel.Within) : new(Probe.Boxes, Kernel.Intersects)
+        var plan =
+            condition.Relation == Relation.WithinDistance ? ForDistance(condition)
+            : condition.United is not null
+                ? condition.HasTolerance ? new(Probe.GrownBoxes, Kernel.Within)
+                    : new(Probe.Boxes, Kernel.Intersects)
             : condition.HasTolerance ? new(condition.Facts.NeedsContact ? Probe.GrownBoxes : Probe.AllPairs, Kernel.RelatesSnapped)
             : condition.Facts.NeedsContact && condition.Source.IsArea() && condition.Target.IsPoint() ? ForCells(condition, swapped: false)
             : condition.Facts.NeedsContact && condition.Source.IsPoint() && condition.Target.IsArea() ? ForCells(condition, swapped: true)
             : ForShapes(condition);
         return plan with
         {
-            Unordered = condition is { IsSelfJoin: true, Facts.Symmetric: true, DistanceOwner: null, Counted: null } && condition.SourceForm == condition.TargetForm,
+            Unordered =
+                condition is { IsSelfJoin: true, Facts.Symmetric: true, DistanceOwner: null, Counted: null }
+                && condition.SourceForm == condition.TargetForm,
             CanAllocate = plan.CanAllocate || condition.HasTolerance || (condition.SourceForm | condition.TargetForm) != OperandForm.None,
         };
     }
 
-    public string DescribeProbe(PairCondition condition) => Probe switch
-    {
-        Probe.Cells => $"adaptive cells over {(Swapped ? condition.TargetName : condition.SourceName)}, " +
-            "skipping points whose answer cannot have changed",
-        Probe.Boxes => "box tree",
-        Probe.GrownBoxes when condition.DistanceOwner is { } owner =>
-            $"box tree, each of {(owner == Side.Source ? condition.SourceName : condition.TargetName)} grown by its own distance",
-        Probe.GrownBoxes => "box tree, grown by the distance",
-        _ => "none: every pair is tested",
-    };
+    public string DescribeProbe(PairCondition condition) =>
+        Probe switch
+        {
+            Probe.Cells => $"adaptive cells over {(Swapped ? condition.TargetName : condition.SourceName)}, "
+                + "skipping points whose answer cannot have changed",
+            Probe.Boxes => "box tree",
+            Probe.GrownBoxes when condition.DistanceOwner is { } owner =>
+                $"box tree, each of {(owner == Side.Source ? condition.SourceName : condition.TargetName)} grown by its own distance",
+            Probe.GrownBoxes => "box tree, grown by the distance",
+            _ => "none: every pair is tested",
+        };
 
-    public string DescribeKernel(PairCondition condition) => Kernel switch
-    {
-        _ when condition.United is not null => "DE-9IM against the union of each feature's neighbours",
-        Kernel.RelatesSnapped => "DE-9IM after snapping the pair together",
-        Kernel.PointInArea => "exact point in polygon",
-        Kernel.PointInVolume => "exact point in polygon, then floor and ceiling",
-        Kernel.PointsWithin when condition.Space == Space.Geographic => "distance between points, geodesic only where cheap bounds leave it open",
-        Kernel.PointsWithin => "distance between points",
-        Kernel.Within => condition.Space == Space.Geographic ? "geodesic distance between nearest edges" : "distance between nearest edges",
-        Kernel.Within3D => "straight-line distance in 3D",
-        Kernel.Intersects => "exact search for the first contact",
-        Kernel.Intersects3D => "exact search for the first contact in 3D",
-        Kernel.Contains3D or Kernel.Covers3D => "exact containment in 3D",
-        _ => CanAllocate ? "DE-9IM from edge crossings; RelateNG where shapes touch exactly" : "DE-9IM from exact point location",
-    };
+    public string DescribeKernel(PairCondition condition) =>
+        Kernel switch
+        {
+            _ when condition.United is not null => "DE-9IM against the union of each feature's neighbours",
+            Kernel.RelatesSnapped => "DE-9IM after snapping the pair together",
+            Kernel.PointInArea => "exact point in polygon",
+            Kernel.PointInVolume => "exact point in polygon, then floor and ceiling",
+            Kernel.PointsWithin when condition.Space == Space.Geographic =>
+                "distance between points, geodesic only where cheap bounds leave it open",
+            Kernel.PointsWithin => "distance between points",
+            Kernel.Within => condition.Space == Space.Geographic
+                ? "geodesic distance between nearest edges"
+                : "distance between nearest edges",
+            Kernel.Within3D => "straight-line distance in 3D",
+            Kernel.Intersects => "exact search for the first contact",
+            Kernel.Intersects3D => "exact search for the first contact in 3D",
+            Kernel.Contains3D or Kernel.Covers3D => "exact containment in 3D",
+            _ => CanAllocate ? "DE-9IM from edge crossings; RelateNG where shapes touch exactly" : "DE-9IM from exact point location",
+        };
 
-    private static PairPlan ForDistance(PairCondition condition) => new(
-        Probe.GrownBoxes,
-        condition.In3D == true ? Kernel.Within3D
-        : condition.Source.IsPoint() && condition.Target.IsPoint() ? Kernel.PointsWithin
-        : Kernel.Within);
+    private static PairPlan ForDistance(PairCondition condition) =>
+        new(
+            Probe.GrownBoxes,
+            condition.In3D == true ? Kernel.Within3D
+                : condition.Source.IsPoint() && condition.Target.IsPoint() ? Kernel.PointsWithin
+                : Kernel.Within
+        );
 
     private static PairPlan ForCells(PairCondition condition, bool swapped)
     {
@@ -114,7 +128,10 @@ internal sealed record PairPlan(Probe Probe, Kernel Kernel)
 
         bool HoldsForPointIn(Part part)
         {
-            var matrix = Matrix.Apart.With(Part.Interior, Part.Exterior, 2).With(Part.Boundary, Part.Exterior, 1).With(part, Part.Interior, 0);
+            var matrix = Matrix
+                .Apart.With(Part.Interior, Part.Exterior, 2)
+                .With(Part.Boundary, Part.Exterior, 1)
+                .With(part, Part.Interior, 0);
             return RelationFacts.Holds(condition.Relation, condition.Pattern, swapped ? matrix.Transposed() : matrix);
         }
     }

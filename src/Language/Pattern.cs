@@ -1,7 +1,9 @@
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>A DE-9IM pattern: nine characters from <c>TF012*</c>, in upper case.</summary>
@@ -20,7 +22,8 @@ internal static class Pattern
         return true;
     }
 
-    public static string Transposed(string pattern) => string.Concat(Enumerable.Range(0, 9).Select(cell => pattern[cell % 3 * 3 + cell / 3]));
+    public static string Transposed(string pattern) =>
+        string.Concat(Enumerable.Range(0, 9).Select(cell => pattern[cell % 3 * 3 + cell / 3]));
 
     public static bool Demands(string pattern, Part source, Part target) => pattern[3 * (int)source + (int)target] is not ('*' or 'F');
 

@@ -2,8 +2,10 @@ using System.Collections.Concurrent;
 
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>
@@ -21,8 +23,15 @@ internal static class PossibleMatrices
         // A collection can mix the cells of its members, so only the corner that is always 2 rules a pattern out.
         if (pattern is not null && (source == ShapeKind.Geometry || target == ShapeKind.Geometry))
             return pattern[8] is '*' or 'T' or '2';
-        return Variants(source).Any(a => Variants(target).Any(b =>
-            Known.GetOrAdd((a, b), pair => Enumerate(pair.Item1, pair.Item2)).Any(m => RelationFacts.Holds(relation, pattern, m))));
+        return Variants(source)
+            .Any(a =>
+                Variants(target)
+                    .Any(b =>
+                        Known
+                            .GetOrAdd((a, b), pair => Enumerate(pair.Item1, pair.Item2))
+                            .Any(m => RelationFacts.Holds(relation, pattern, m))
+                    )
+            );
     }
 
     private static ShapeKind[] Variants(ShapeKind shape) => shape == ShapeKind.Geometry ? Simple : [shape];
@@ -42,18 +51,21 @@ internal static class PossibleMatrices
         return [.. matrices.Where(matrix => RowsAgree(matrix, source, target) && RowsAgree(matrix.Transposed(), target, source))];
     }
 
-    private static int DimensionOf(ShapeKind shape, Part part) => part switch
-    {
-        Part.Interior => shape.Dimension()!.Value,
-        Part.Boundary => shape.Dimension()!.Value - 1,
-        _ => 2,
-    };
+    private static int DimensionOf(ShapeKind shape, Part part) =>
+        part switch
+        {
+            Part.Interior => shape.Dimension()!.Value,
+            Part.Boundary => shape.Dimension()!.Value - 1,
+            _ => 2,
+        };
 
     /// <summary>A part of dimension 2 is an open set, which meets any other part in that part's full dimension or not at all.</summary>
     private static int[] CellDimensions(int row, int column)
     {
         int least = Math.Min(row, column);
-        return least < 0 ? [-1] : row == 1 && column == 1 ? [-1, 0, 1] : [-1, least];
+        return least < 0 ? [-1]
+            : row == 1 && column == 1 ? [-1, 0, 1]
+            : [-1, least];
     }
 
     private static bool RowsAgree(Matrix matrix, ShapeKind shape, ShapeKind other)

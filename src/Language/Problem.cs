@@ -1,7 +1,9 @@
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>The kinds of mistake. Each value is the number of its TOPO diagnostic, and never changes.</summary>

@@ -1,7 +1,9 @@
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>How a source shape stands to a target shape. The named relations are those of the OGC and JTS.</summary>

@@ -1,7 +1,9 @@
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>What the planner knows about each kind of shape.</summary>
@@ -14,11 +16,12 @@ internal static class ShapeFacts
     public static bool IsArea(this ShapeKind shape) => shape is ShapeKind.Polygon or ShapeKind.Volume;
 
     /// <summary>The dimension seen from above, or null for a layer that may hold anything.</summary>
-    public static int? Dimension(this ShapeKind shape) => shape switch
-    {
-        ShapeKind.Point or ShapeKind.Point3D or ShapeKind.MultiPoint => 0,
-        ShapeKind.Line or ShapeKind.Line3D => 1,
-        ShapeKind.Polygon or ShapeKind.Volume => 2,
-        _ => null,
-    };
+    public static int? Dimension(this ShapeKind shape) =>
+        shape switch
+        {
+            ShapeKind.Point or ShapeKind.Point3D or ShapeKind.MultiPoint => 0,
+            ShapeKind.Line or ShapeKind.Line3D => 1,
+            ShapeKind.Polygon or ShapeKind.Volume => 2,
+            _ => null,
+        };
 }

@@ -1,7 +1,9 @@
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>What coordinates mean, and so how lengths and areas are measured.</summary>

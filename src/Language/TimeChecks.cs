@@ -1,7 +1,9 @@
 #if GENERATOR
 namespace TopologyDsl.Generator.Language;
+
 #else
 namespace TopologyDsl;
+
 #endif
 
 /// <summary>The checks on <c>for</c>, <c>linger</c>, <c>expire</c>, <c>margin</c> and <c>swept</c>.</summary>
@@ -13,18 +15,32 @@ internal static class TimeChecks
     public static Problem? CheckDuration(double seconds, bool mayBeZero = true) =>
         seconds is >= 0 and <= LongestSeconds && (mayBeZero || seconds >= 1e-7)
             ? null
-            : new(ProblemKind.BadThreshold, $"The duration must be {(mayBeZero ? "zero or more" : "more than zero")}, and at most 100 years.");
+            : new(
+                ProblemKind.BadThreshold,
+                $"The duration must be {(mayBeZero ? "zero or more" : "more than zero")}, and at most 100 years."
+            );
 
     public static Problem? Check(PairCondition condition)
     {
         bool isPlain = !condition.HasTolerance && (condition.SourceForm | condition.TargetForm) == OperandForm.None;
         bool meets = condition.Relation is Relation.WithinDistance or Relation.Intersects;
-        bool holdsPoint = (condition.Relation is Relation.Contains or Relation.Covers or Relation.ContainsProperly && condition.Target.IsPoint()) ||
-            (condition.Relation is Relation.Within or Relation.CoveredBy && condition.Source.IsPoint());
+        bool holdsPoint =
+            (condition.Relation is Relation.Contains or Relation.Covers or Relation.ContainsProperly && condition.Target.IsPoint())
+            || (condition.Relation is Relation.Within or Relation.CoveredBy && condition.Source.IsPoint());
         if (condition.HasMargin && !(isPlain && (meets || holdsPoint)))
             return RuleChecks.DoesNotApply("'margin'", "a distance, 'intersects', or a point inside a shape").In(Clause.Margin);
-        if (condition.IsSwept && !(isPlain && condition.Counted is null && (holdsPoint || (meets && (condition.Source.IsPoint() || condition.Target.IsPoint())))))
+        if (
+            condition.IsSwept
+            && !(
+                isPlain
+                && condition.Counted is null
+                && (holdsPoint || (meets && (condition.Source.IsPoint() || condition.Target.IsPoint())))
+            )
+        )
+        {
             return RuleChecks.DoesNotApply("'swept'", "pairs in which a point is inside, on or near a shape").In(Clause.Swept);
+        }
+
         return null;
     }
 }

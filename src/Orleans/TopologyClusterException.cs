@@ -6,7 +6,5 @@ namespace TopologyDsl.Orleans;
 public sealed class TopologyClusterException : Exception
 {
     internal TopologyClusterException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 }

@@ -8,18 +8,22 @@ internal static class Lanes
 {
     public const int SharesPerLane = 60;
 
-    private const int WordsPerGroup = 64, LeastItemsPerLane = 8192;
+    private const int WordsPerGroup = 64,
+        LeastItemsPerLane = 8192;
 
     public static int For(int items, in Work work) => Math.Clamp(items / LeastItemsPerLane, 1, Math.Max(1, work.Threads));
 
     /// <summary>The first word of 64 slots in a lane. One past the last lane gives the end.</summary>
-    public static int FirstWord(int lane, int lanes, int slots) => (int)((long)(slots / 64 / WordsPerGroup + 1) * lane / lanes) * WordsPerGroup;
+    public static int FirstWord(int lane, int lanes, int slots) =>
+        (int)((long)(slots / 64 / WordsPerGroup + 1) * lane / lanes) * WordsPerGroup;
 
     public static Range Share(int lane, int lanes, int items) => (int)((long)items * lane / lanes)..(int)((long)items * (lane + 1) / lanes);
 
     public static void Run(int lanes, Action<int> lane) => Parallel.For(0, lanes, new() { MaxDegreeOfParallelism = lanes }, lane);
 
-    /// <summary>For work whose order does not matter: each lane takes the next share when it is free, so a slow core holds nobody up.</summary>
+    /// <summary>
+    /// For work whose order does not matter: each lane takes the next share when it is free, so a slow core holds nobody up.
+    /// </summary>
     public static void RunShares(int lanes, int shares, Action<int, int> laneAndShare)
     {
         int taken = 0;

@@ -19,7 +19,9 @@ public partial class TopologyEngine
     /// <exception cref="AggregateException">Filters or handlers threw. The evaluation is complete all the same.</exception>
     public EvaluationSummary Evaluate() => Evaluate(default(EvaluationOptions));
 
-    /// <summary>Moves the clock to an event time, fires what has fallen due, brings every rule up to date, then raises the events.</summary>
+    /// <summary>
+    /// Moves the clock to an event time, fires what has fallen due, brings every rule up to date, then raises the events.
+    /// </summary>
     /// <inheritdoc cref="Evaluate()"/>
     public EvaluationSummary Evaluate(DateTimeOffset time) => Evaluate(new EvaluationOptions { Time = time });
 
@@ -32,7 +34,12 @@ public partial class TopologyEngine
         using (Gate.Enter())
         {
             if (_isRaisingEvents)
-                throw new InvalidOperationException("An evaluation cannot start while the last one's handlers run. Their edits are seen by the next.");
+            {
+                throw new InvalidOperationException(
+                    "An evaluation cannot start while the last one's handlers run. Their edits are seen by the next."
+                );
+            }
+
             ArgumentOutOfRangeException.ThrowIfNegative(options.MaxThreads);
             for (int i = 0; i < options.Rules?.Count; i++)
                 Find(options.Rules[i]);
@@ -63,7 +70,9 @@ public partial class TopologyEngine
         }
     }
 
-    /// <summary>Plays the expiries since the last evaluation in order. They act on the matches alone, which still show the state of that time.</summary>
+    /// <summary>
+    /// Plays the expiries since the last evaluation in order. They act on the matches alone, which still show the state of that time.
+    /// </summary>
     private void MoveClock(long time)
     {
         if (Now == FeatureClock.Never && time != Now)
@@ -119,7 +128,14 @@ public partial class TopologyEngine
             (enters, exits) = (enters + rule.Published.Enters, exits + rule.Published.Exits);
         }
 
-        return new() { RulesRun = run, Candidates = work.Candidates, ExactTests = work.ExactTests, Enters = enters, Exits = exits };
+        return new()
+        {
+            RulesRun = run,
+            Candidates = work.Candidates,
+            ExactTests = work.ExactTests,
+            Enters = enters,
+            Exits = exits,
+        };
     }
 
     /// <summary>By time, then rules as declared.</summary>

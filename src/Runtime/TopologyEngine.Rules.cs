@@ -22,7 +22,14 @@ public partial class TopologyEngine
     /// <summary>Adds the rule <c>source within distance of target</c>.</summary>
     /// <inheritdoc cref="AddRule"/>
     public RuleId AddDistanceRule(string name, Layer source, Layer target, Distance distance, bool in3D = false) =>
-        AddRule(new(source, Relation.WithinDistance, target) { Name = name, Distance = distance, In3D = in3D });
+        AddRule(
+            new(source, Relation.WithinDistance, target)
+            {
+                Name = name,
+                Distance = distance,
+                In3D = in3D,
+            }
+        );
 
     /// <summary>Removes a rule, compiled or not, and drops its matches without reporting exits.</summary>
     /// <returns>False if there was no such rule.</returns>
@@ -54,7 +61,11 @@ public partial class TopologyEngine
 
     /// <summary>The pairs that stand in a relation now, edits since the last evaluation included. No rule is disturbed.</summary>
     /// <exception cref="InvalidRuleException">The same rule would not compile.</exception>
-    public IReadOnlyList<Pair<TSourceKey, TTargetKey>> Query<TSourceKey, TTargetKey>(Layer<TSourceKey> source, Relation relation, Layer<TTargetKey> target)
+    public IReadOnlyList<Pair<TSourceKey, TTargetKey>> Query<TSourceKey, TTargetKey>(
+        Layer<TSourceKey> source,
+        Relation relation,
+        Layer<TTargetKey> target
+    )
         where TSourceKey : notnull
         where TTargetKey : notnull => Query<TSourceKey, TTargetKey>(new(source, relation, target));
 
@@ -62,7 +73,8 @@ public partial class TopologyEngine
     /// <exception cref="InvalidRuleException">The same rule would not compile.</exception>
     public IReadOnlyList<Pair<TSourceKey, TTargetKey>> Query<TSourceKey, TTargetKey>(RuleDefinition definition)
         where TSourceKey : notnull
-        where TTargetKey : notnull => RunOnce<PairRule<TSourceKey, TTargetKey>, Pair<TSourceKey, TTargetKey>>(definition, (rule, pair) => rule.KeysOf(pair));
+        where TTargetKey : notnull =>
+        RunOnce<PairRule<TSourceKey, TTargetKey>, Pair<TSourceKey, TTargetKey>>(definition, (rule, pair) => rule.KeysOf(pair));
 
     /// <summary>The single features that match a definition with a count or with one layer. No rule is disturbed.</summary>
     /// <exception cref="InvalidRuleException">The same rule would not compile.</exception>
@@ -74,7 +86,12 @@ public partial class TopologyEngine
         using var _ = Gate.Enter();
         var planned = new PlannedRule(this, definition, compiled);
         if (definition.Name is not null && Array.Exists(_rules, rule => rule.Name == definition.Name))
-            throw new InvalidRuleException(planned.Name, new(ProblemKind.DuplicateName, "The engine already has a rule of this name. Choose another."));
+        {
+            throw new InvalidRuleException(
+                planned.Name,
+                new(ProblemKind.DuplicateName, "The engine already has a rule of this name. Choose another.")
+            );
+        }
 
         var added = planned.CreateRule(new(++_rulesAdded), createMatcher(planned));
         added.LastEvaluation = EvaluationCount;
@@ -83,7 +100,8 @@ public partial class TopologyEngine
     }
 
     private static TRule As<TRule>(Rule rule)
-        where TRule : Rule => rule as TRule ?? throw new ArgumentException($"'{rule.Name}' matches {rule.DescribeMatches()}; ask for it with those key types.");
+        where TRule : Rule =>
+        rule as TRule ?? throw new ArgumentException($"'{rule.Name}' matches {rule.DescribeMatches()}; ask for it with those key types.");
 
     internal Rule Find(RuleId id)
     {
@@ -102,7 +120,13 @@ public partial class TopologyEngine
         using var _ = Gate.Enter();
         var planned = new PlannedRule(this, definition);
         if (definition is not { For: null, Linger: null, Margin: null, IsSwept: false })
-            throw new InvalidRuleException(planned.Name, RuleChecks.DoesNotApply("A clause about time", "a rule, and not to a query, which looks once"));
+        {
+            throw new InvalidRuleException(
+                planned.Name,
+                RuleChecks.DoesNotApply("A clause about time", "a rule, and not to a query, which looks once")
+            );
+        }
+
         FlushChanges();
         using var matcher = planned.Interpreted();
         var rule = As<TRule>(planned.CreateRule(default, matcher));
@@ -113,7 +137,9 @@ public partial class TopologyEngine
         try
         {
             matcher.Run(ref work);
-            return Faults.Take() is { } thrown ? throw thrown : Array.ConvertAll(matcher.Enters.Items.ToArray(), match => read(rule, match));
+            return Faults.Take() is { } thrown
+                ? throw thrown
+                : Array.ConvertAll(matcher.Enters.Items.ToArray(), match => read(rule, match));
         }
         finally
         {

@@ -40,10 +40,16 @@ public partial class TopologyEngine
     {
         using var _ = Gate.Enter();
         DemandFieldMaps();
-        List<string> changes = [], losses = [];
+        List<string> changes = [],
+            losses = [];
         var steps = SnapshotFile.Read(stream, reader => PlanLoad(reader, changes, losses));
         if (losses.Count > 0 && !allowLoss)
-            throw new SnapshotException($"Loading the snapshot would lose data. {string.Join(' ', losses)} Restore the declarations, or allow the loss.");
+        {
+            throw new SnapshotException(
+                $"Loading the snapshot would lose data. {string.Join(' ', losses)} Restore the declarations, or allow the loss."
+            );
+        }
+
         if (_layers.Exists(layer => layer.Store.SlotCount > 0))
             throw new InvalidOperationException("A snapshot can be loaded only into an engine that has had no features. Make a new one.");
 
@@ -62,7 +68,9 @@ public partial class TopologyEngine
         if (_layers.Find(layer => !layer.CanSaveFields) is { } layer)
         {
             throw new InvalidOperationException(
-                $"The fields of layer '{layer.Name}', a {layer.FieldsType.Name}, cannot be saved or loaded without help. Set the layer's FieldMap.");
+                $"The fields of layer '{layer.Name}', a {layer.FieldsType.Name}, cannot be saved or loaded without help. "
+                    + "Set the layer's FieldMap."
+            );
         }
     }
 
@@ -90,11 +98,24 @@ public partial class TopologyEngine
         {
             var rule = unmatched.Find(each => each.Name == saved.Name);
             if (rule is null)
-                changes.Add($"The rule '{saved.Name}' no longer exists. Its {saved.Matches.Count} matches end without exits, as when a rule is removed.");
+            {
+                changes.Add(
+                    $"The rule '{saved.Name}' no longer exists. "
+                        + $"Its {saved.Matches.Count} matches end without exits, as when a rule is removed."
+                );
+            }
             else if (!saved.Fits(rule, restored))
-                changes.Add($"The rule '{saved.Name}' now matches other layers, so it starts afresh. Its {saved.Matches.Count} matches end without exits.");
+            {
+                changes.Add(
+                    $"The rule '{saved.Name}' now matches other layers, so it starts afresh. "
+                        + $"Its {saved.Matches.Count} matches end without exits."
+                );
+            }
             else
+            {
                 steps.Add(() => saved.Restore(rule, restored));
+            }
+
             if (rule is not null && unmatched.Remove(rule) && saved.Text != rule.Planned.Text && saved.Fits(rule, restored))
                 changes.Add($"The rule '{saved.Name}' has changed. The next evaluation reports the difference.");
         }

@@ -18,8 +18,9 @@ public partial class TopologyEngine : IDisposable
     /// <summary>For generated classes, which declare their own space, layers and rules.</summary>
     protected TopologyEngine()
     {
-        var compiled = this as ICompiledTopology ??
-            throw new InvalidOperationException("Only a generated topology can use this constructor. Pass a Space to the other one.");
+        var compiled =
+            this as ICompiledTopology
+            ?? throw new InvalidOperationException("Only a generated topology can use this constructor. Pass a Space to the other one.");
         (Space, _metrics) = (compiled.Space, new(GetType().Name));
         compiled.Build(new(this));
     }
@@ -107,6 +108,8 @@ public partial class TopologyEngine : IDisposable
     private Layer Own(Layer layer)
     {
         ArgumentNullException.ThrowIfNull(layer);
-        return layer.Engine == this ? layer : throw new ArgumentException($"Layer '{layer.Name}' belongs to another engine.", nameof(layer));
+        return layer.Engine == this
+            ? layer
+            : throw new ArgumentException($"Layer '{layer.Name}' belongs to another engine.", nameof(layer));
     }
 }

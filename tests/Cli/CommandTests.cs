@@ -17,25 +17,34 @@ public class CommandTests : ToolTests
     {
         string rules = Write("r.topo", CaseTests.Cases[name].GetProperty("rules").GetString()!);
         JsonElement[] feed = [.. CaseTests.Cases[name].GetProperty("feed").EnumerateArray()];
-        int cut = Array.FindIndex(feed, feed.Length / 2, row => row.GetProperty("time").GetInt32() != feed[feed.Length / 2 - 1].GetProperty("time").GetInt32());
+        int cut = Array.FindIndex(feed, feed.Length / 2, row =>
+            row.GetProperty("time").GetInt32() != feed[feed.Length / 2 - 1].GetProperty("time").GetInt32()
+        );
 
         Assert.Equal(CaseTests.Expected(name), Play(feed).Order());
-        Assert.Equal(CaseTests.Expected(name), Play(feed[..cut], "--state", PathOf("state")).Concat(Play(feed[cut..], "--state", PathOf("state"))).Order());
+        Assert.Equal(
+            CaseTests.Expected(name),
+            Play(feed[..cut], "--state", PathOf("state")).Concat(Play(feed[cut..], "--state", PathOf("state"))).Order()
+        );
 
         string[] Play(JsonElement[] rows, params string[] more) =>
-        [
-            .. Lines(TopoWithInput(string.Join('\n', rows), ["run", rules, "--feed", "-", .. more])).Select(line =>
-                $"{line.GetProperty("time").GetDateTimeOffset().ToUnixTimeSeconds()} {line.GetProperty("event")} {line.GetProperty("source")} {(line.TryGetProperty("target", out var target) ? target : "")}".Trim()),
-        ];
+            [
+                .. Lines(TopoWithInput(string.Join('\n', rows), ["run", rules, "--feed", "-", .. more]))
+                    .Select(line =>
+                        $"{line.GetProperty("time").GetDateTimeOffset().ToUnixTimeSeconds()} {line.GetProperty("event")} {line.GetProperty("source")} {(line.TryGetProperty("target", out var target) ? target : "")}".Trim()
+                    ),
+            ];
     }
 
     [Fact]
     public void Output_is_one_object_a_line_with_no_time_where_the_input_had_none()
     {
-        string feed = Zone + """
-            {"layer":"cars","id":7,"time":10.5,"geometry":"POINT (5 5)"}
-            {"layer":"cars","id":7,"remove":true}
-            """;
+        string feed =
+            Zone
+            + """
+                {"layer":"cars","id":7,"time":10.5,"geometry":"POINT (5 5)"}
+                {"layer":"cars","id":7,"remove":true}
+                """;
 
         Assert.Equal(
             """
@@ -43,33 +52,54 @@ public class CommandTests : ToolTests
             {"rule":"In","event":"exit","source":"z","target":7,"reason":"removed"}
 
             """,
-            TopoWithInput(feed, "run", Write("r.topo", Rules.Replace("point", "point key integer")), "--feed", "-").Output);
+            TopoWithInput(feed, "run", Write("r.topo", Rules.Replace("point", "point key integer")), "--feed", "-").Output
+        );
     }
 
     [Fact]
     public void Feeds_merge_by_time()
     {
-        string a = Write("a.csv", "id,time,x,y\na,1,5,5\na,3,50,5\n"), b = Write("b.csv", "id,time,x,y\nb,2,5,5\nb,3,50,5\n");
+        string a = Write("a.csv", "id,time,x,y\na,1,5,5\na,3,50,5\n"),
+            b = Write("b.csv", "id,time,x,y\nb,2,5,5\nb,3,50,5\n");
 
         var result = Topo("run", Write("r.topo", Rules), "--feed", $"cars={a}", "--feed", $"cars={b}", "--feed", Write("z.jsonl", Zone));
 
-        Assert.Equal(["enter a", "enter b", "exit a", "exit b"], Lines(result).Select(line => $"{line.GetProperty("event")} {line.GetProperty("target")}"));
+        Assert.Equal(
+            ["enter a", "enter b", "exit a", "exit b"],
+            Lines(result).Select(line => $"{line.GetProperty("event")} {line.GetProperty("target")}")
+        );
     }
 
     [Theory]
     [InlineData("csv", ",In,enter,z,\"'=HYPERLINK(\"\"x\"\")\u001B\",\n")]
     [InlineData("table", "In    enter  z       =HYPERLINK(\"x\")\uFFFD\n")]
     [InlineData("geojson", "\"geometry\":{\"type\":\"Point\",\"coordinates\":[5,5]}}\n]}\n")]
-    public void Each_format_keeps_an_id_as_harmless_text(string format, string ending) => Assert.EndsWith(
-        ending, TopoWithInput(Zone + """{"layer":"cars","id":"=HYPERLINK(\"x\")\u001b","geometry":"POINT (5 5)"}""", "run", Write("r.topo", Rules), "--feed", "-", "--format", format).Output);
+    public void Each_format_keeps_an_id_as_harmless_text(string format, string ending) =>
+        Assert.EndsWith(
+            ending,
+            TopoWithInput(
+                Zone + """{"layer":"cars","id":"=HYPERLINK(\"x\")\u001b","geometry":"POINT (5 5)"}""",
+                "run",
+                Write("r.topo", Rules),
+                "--feed",
+                "-",
+                "--format",
+                format
+            ).Output
+        );
 
     [Fact]
     public void A_mistake_in_the_rules_is_shown_with_its_line_and_a_caret_even_from_the_cache()
     {
         string rules = Write("r.topo", "space planar\r\nlayer zones: polygon\r\nrule R: zone touches zones");
 
-        Assert.All([Topo("explain", rules), Topo("check", rules)], result => AssertRefused(
-            result, $"{rules}(3,9): error TOPO002: There is no layer 'zone'. Did you mean 'zones'?\n  rule R: zone touches zones\n          ^^^^"));
+        Assert.All([Topo("explain", rules), Topo("check", rules)], result =>
+            AssertRefused(
+                result,
+                $"{rules}(3,9): error TOPO002: There is no layer 'zone'. Did you mean 'zones'?\n  rule R: "
+                    + "zone touches zones\n          ^^^^"
+            )
+        );
     }
 
     [Fact]
@@ -77,7 +107,10 @@ public class CommandTests : ToolTests
     {
         var result = Topo("explain", Write("r.topo", $"{Rules} forbid T: zones touches zones"), "--code");
 
-        Assert.Matches("(?s)rule In: zones contains cars\n  Index: +adaptive cells.*Allocates: never.*forbid T.*Allocates: it can.*struct InEvaluator", result.Output);
+        Assert.Matches(
+            "(?s)rule In: zones contains cars\n  Index: +adaptive cells.*Allocates: never.*forbid T.*Allocates: it can.*struct InEvaluator",
+            result.Output
+        );
         Assert.Contains("info TOPO201", result.Error);
     }
 
@@ -87,11 +120,25 @@ public class CommandTests : ToolTests
         string[] layers = ["parcels", "buildings", "roads"];
         string rules = Repository.PathOf("examples/Cadastre/Cadastre.topo");
 
-        var result = Topo(["check", rules, .. layers.SelectMany(layer => new[] { "--layer", $"{layer}={Repository.PathOf($"examples/Cadastre/{layer}.csv")}" })]);
+        var result = Topo([
+            "check",
+            rules,
+            .. layers.SelectMany(layer => new[] { "--layer", $"{layer}={Repository.PathOf($"examples/Cadastre/{layer}.csv")}" }),
+        ]);
 
         Assert.Equal(
-            ["Broken Point", "Overlap Polygon", "Gap Polygon", "Gap Polygon", "Astray Polygon", "Astray Polygon", "Offside Polygon", "Dangle Point"],
-            Lines(result).Select(line => $"{line.GetProperty("rule")} {line.GetProperty("geometry").GetProperty("type")}"));
+            [
+                "Broken Point",
+                "Overlap Polygon",
+                "Gap Polygon",
+                "Gap Polygon",
+                "Astray Polygon",
+                "Astray Polygon",
+                "Offside Polygon",
+                "Dangle Point",
+            ],
+            Lines(result).Select(line => $"{line.GetProperty("rule")} {line.GetProperty("geometry").GetProperty("type")}")
+        );
         Assert.Equal((1, 0), (result.ExitCode, Topo("check", rules).ExitCode));
     }
 
@@ -116,7 +163,8 @@ public class CommandTests : ToolTests
     {
         var start = Process("explain", Write("r.topo", Rules));
         start.Environment["TOPO_CACHE"] = PathOf("cache");
-        string first = Repository.Run(start).Output, entry = Assert.Single(Directory.GetFiles(PathOf("cache")));
+        string first = Repository.Run(start).Output,
+            entry = Assert.Single(Directory.GetFiles(PathOf("cache")));
         File.WriteAllBytes(entry, File.ReadAllBytes(entry)[..^100]);
 
         Assert.Equal((true, first), (first.Contains("rule In"), Repository.Run(start).Output));
@@ -128,7 +176,9 @@ public class CommandTests : ToolTests
     public async Task Standard_input_is_answered_at_once_and_the_tool_stops_cleanly(bool byClosingThePipe)
     {
         Skip.If(OperatingSystem.IsWindows(), "It needs POSIX signals and pipes.");
-        using var tool = System.Diagnostics.Process.Start(Process("run", Write("r.topo", Rules), "--feed", "-", "--state", PathOf("state")))!;
+        using var tool = System.Diagnostics.Process.Start(
+            Process("run", Write("r.topo", Rules), "--feed", "-", "--state", PathOf("state"))
+        )!;
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
         await tool.StandardInput.WriteLineAsync(Zone + """{"layer":"cars","id":"a","geometry":"POINT (5 5)"}""");
         Assert.Contains("\"enter\"", await tool.StandardOutput.ReadLineAsync(patience.Token));
@@ -140,7 +190,14 @@ public class CommandTests : ToolTests
         }
         else
         {
-            Repository.Run(new("sh", ["-c", $"kill -TERM {tool.Id}"]) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true });
+            Repository.Run(
+                new("sh", ["-c", $"kill -TERM {tool.Id}"])
+                {
+                    RedirectStandardInput = true,
+                    RedirectStandardOutput = true,
+                    RedirectStandardError = true,
+                }
+            );
         }
 
         await tool.WaitForExitAsync(patience.Token);
@@ -148,5 +205,6 @@ public class CommandTests : ToolTests
         Assert.DoesNotContain("Exception", await tool.StandardError.ReadToEndAsync());
     }
 
-    private static ProcessStartInfo Process(params string[] arguments) => Repository.Dotnet([Repository.Program("TopologyDsl.Cli", "topo"), .. arguments]);
+    private static ProcessStartInfo Process(params string[] arguments) =>
+        Repository.Dotnet([Repository.Program("TopologyDsl.Cli", "topo"), .. arguments]);
 }

@@ -36,8 +36,14 @@ public class DeliveryTests
         var all = await live;
         for (int after = 0; after <= 20; after++)
             Assert.Equal(all[after..], await client.ReadAsync(after, through: 20).ToListAsync());
-        Assert.Equal(all[10..13].Select(each => (each.Sequence, (long)each.Target!)), await client.ReadAsync(world => world.Parked, 3, 13).Select(each => (each.Sequence, each.Target)).ToListAsync());
-        Assert.Contains("no transition 21: the last is 20", (await Assert.ThrowsAsync<TopologyClusterException>(() => client.ReadAsync(21).FirstAsync().AsTask())).Message);
+        Assert.Equal(
+            all[10..13].Select(each => (each.Sequence, (long)each.Target!)),
+            await client.ReadAsync(world => world.Parked, 3, (long?)13).Select(each => (each.Sequence, each.Target)).ToListAsync()
+        );
+        Assert.Contains(
+            "no transition 21: the last is 20",
+            (await Assert.ThrowsAsync<TopologyClusterException>(() => client.ReadAsync(21).FirstAsync().AsTask())).Message
+        );
     }
 
     [Fact]
@@ -48,18 +54,32 @@ public class DeliveryTests
         string[] fired = await silo.Client<Depot>().PlayAsync(61, batch => batch.Move(world => world.Vans, 99, 50, 50));
 
         Assert.Equal(Enumerable.Range(0, 30).Select(van => $"Parked Enter yard {van}").Order(StringComparer.Ordinal), fired);
-        Assert.Equal(["transitions-0-2", "transitions-1-2", "transitions-2-2"], _storage.Written.Where(name => name is ['t', .., '2']).Order());
+        Assert.Equal(
+            ["transitions-0-2", "transitions-1-2", "transitions-2-2"],
+            _storage.Written.Where(name => name is ['t', .., '2']).Order()
+        );
     }
 
     [Fact]
     public async Task A_slow_shard_holds_senders_back_and_the_cluster_queues_only_a_few_batches()
     {
         await using var silo = await StartAsync(new() { Shards = 3, MaxQueuedBatches = 1 });
-        TaskCompletionSource reached = new(), released = new();
+        TaskCompletionSource reached = new(),
+            released = new();
         _storage.BeforeWrite = name => name == "journal-1-1" && reached.TrySetResult() ? released.Task : Task.CompletedTask;
         var clients = Enumerable.Range(0, 3).Select(_ => new TopologyClient<Depot>(silo.Grains) { Patience = TimeSpan.Zero }).ToList();
-        var sends = clients.Index().SelectMany(each => Enumerable.Range(0, 4).Select(step =>
-            each.Item.SendAsync(0, batch => batch.Set(world => world.Vans, each.Index, 0, 0, new(Speed: step % 2 == 0 ? 90 : 0))))).ToList();
+        var sends = clients
+            .Index()
+            .SelectMany(each =>
+                Enumerable
+                    .Range(0, 4)
+                    .Select(step =>
+                        each.Item.SendAsync(0, batch =>
+                            batch.Set(world => world.Vans, each.Index, 0, 0, new(Speed: step % 2 == 0 ? 90 : 0))
+                        )
+                    )
+            )
+            .ToList();
 
         await reached.Task;
         var extra = clients[0].CreateBatch().Pack(new("vans", 3));
@@ -78,24 +98,39 @@ public class DeliveryTests
         {
             _storage.BeforeWrite = name => name == "journal-2-1" ? throw new IOException("The disk is full.") : Task.CompletedTask;
             var impatient = new TopologyClient<Depot>(silo.Grains) { Patience = TimeSpan.Zero };
-            Assert.Contains("The disk is full.", (await Assert.ThrowsAsync<TimeoutException>(() => impatient.SendAsync(0, batch => Park(batch, 30)))).Message);
+            Assert.Contains(
+                "The disk is full.",
+                (await Assert.ThrowsAsync<TimeoutException>(() => impatient.SendAsync(0, batch => Park(batch, 30)))).Message
+            );
             Assert.Equal(new(0, 0), await impatient.GetRangeAsync());
         }
 
         _storage.BeforeWrite = _ => Task.CompletedTask;
         await using var restarted = await StartAsync();
-        var vans = await restarted.Client<Depot>().ReadAsync(world => world.Inside, through: 30).Select(each => (int)each.Target).ToListAsync();
+        var vans = await restarted
+            .Client<Depot>()
+            .ReadAsync(world => world.Inside, through: 30)
+            .Select(each => (int)each.Target)
+            .ToListAsync();
         Assert.Equal(Enumerable.Range(0, 30), vans.Order());
     }
 
     [Fact]
     public async Task Snapshots_are_rare_storage_stays_bounded_and_a_reader_that_fell_behind_is_told()
     {
-        var options = new TopologyOptions { Shards = 2, BatchesPerSnapshot = 50, RetainedBatches = 40 };
+        var options = new TopologyOptions
+        {
+            Shards = 2,
+            BatchesPerSnapshot = 50,
+            RetainedBatches = 40,
+        };
         await using (var silo = await StartAsync(options))
         {
             for (int step = 0; step < 320; step++)
-                await silo.Client<Depot>().SendAsync(step, batch => batch.Set(world => world.Vans, 1, 0, 0, new(Speed: step % 2 == 0 ? 90 : 0)));
+            {
+                await silo.Client<Depot>()
+                    .SendAsync(step, batch => batch.Set(world => world.Vans, 1, 0, 0, new(Speed: step % 2 == 0 ? 90 : 0)));
+            }
         }
 
         await using var restarted = await StartAsync(options);
@@ -103,10 +138,14 @@ public class DeliveryTests
         Assert.Equal(2 * 6, _storage.Written.Count(name => name.StartsWith("snapshot", StringComparison.Ordinal)));
         Assert.Equal(
             ["batches 1", "head 1", "journal 40", "snapshot 2", "transitions 64"],
-            _storage.Records.Keys.CountBy(name => name.Split('/', '-')[2]).Select(kind => $"{kind.Key} {kind.Value}"));
+            _storage.Records.Keys.CountBy(name => name.Split('/', '-')[2]).Select(kind => $"{kind.Key} {kind.Value}")
+        );
         Assert.Equal(new(After: 256, Through: 320), await client.GetRangeAsync());
-        Assert.Equal(64, await client.ReadAsync(world => world.Fast, 256, 320).CountAsync());
-        Assert.Contains("Transition 256 is no longer kept", (await Assert.ThrowsAsync<TopologyClusterException>(() => client.ReadAsync(255).FirstAsync().AsTask())).Message);
+        Assert.Equal(64, await client.ReadAsync(world => world.Fast, 256, (long?)320).CountAsync());
+        Assert.Contains(
+            "Transition 256 is no longer kept",
+            (await Assert.ThrowsAsync<TopologyClusterException>(() => client.ReadAsync(255).FirstAsync().AsTask())).Message
+        );
     }
 
     [Fact]
@@ -114,15 +153,21 @@ public class DeliveryTests
     {
         await using var silo = await StartAsync(new() { Shards = 1 });
         string longName = new('y', 5000);
-        var receipt = await silo.Client<Depot>().SendAsync(0, batch =>
-        {
-            batch.Set(world => world.Yards, longName, Square(0, 0, 10));
-            for (int van = 0; van < 4000; van++)
-                batch.Move(world => world.Vans, van, 5, 5);
-        });
+        var receipt = await silo.Client<Depot>()
+            .SendAsync(0, batch =>
+            {
+                batch.Set(world => world.Yards, longName, Square(0, 0, 10));
+                for (int van = 0; van < 4000; van++)
+                    batch.Move(world => world.Vans, van, 5, 5);
+            });
 
         Assert.True(_storage.Records["Depot/default/transitions-0-1"].Envelope.Content!.Length > 2 * OutboxGrain.PieceLength);
-        Assert.Equal(4000, await silo.Client<Depot>().ReadAsync(world => world.Inside, through: receipt.Through).CountAsync(each => each.Source == longName));
+        Assert.Equal(
+            4000,
+            await silo.Client<Depot>()
+                .ReadAsync(world => world.Inside, through: receipt.Through)
+                .CountAsync(each => each.Source == longName)
+        );
     }
 
     [Fact]
@@ -142,5 +187,6 @@ public class DeliveryTests
             batch.Move(world => world.Vans, van, 5, 5);
     }
 
-    private Task<TestSilo> StartAsync(TopologyOptions? options = null) => TestSilo.StartAsync(_storage, (Depot world) => world.Vans, options);
+    private Task<TestSilo> StartAsync(TopologyOptions? options = null) =>
+        TestSilo.StartAsync(_storage, (Depot world) => world.Vans, options);
 }

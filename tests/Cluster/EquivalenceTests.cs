@@ -10,12 +10,20 @@ public class EquivalenceTests
     [InlineData(2, 5, 0)]
     [InlineData(3, 3, 0.02)]
     [InlineData(4, 2, 0.04)]
-    public async Task Shards_give_the_transitions_of_one_engine_through_storage_failures_and_restarts(int seed, int shards, double failureRate)
+    public async Task Shards_give_the_transitions_of_one_engine_through_storage_failures_and_restarts(
+        int seed,
+        int shards,
+        double failureRate
+    )
     {
         var (storage, history) = (new FaultyStorage { FailureRate = failureRate }, new History(seed));
         for (int life = 0; life < 3; life++)
         {
-            await using var silo = await TestSilo.StartAsync(storage, (Harbour world) => world.Ships, new() { Shards = shards, BatchesPerSnapshot = 7 });
+            await using var silo = await TestSilo.StartAsync(
+                storage,
+                (Harbour world) => world.Ships,
+                new() { Shards = shards, BatchesPerSnapshot = 7 }
+            );
             for (int step = 0; step < 45; step++)
                 await history.StepAsync(silo.Client<Harbour>());
             await history.CheckAsync(silo.Client<Harbour>());
@@ -35,12 +43,14 @@ public class EquivalenceTests
         for (int step = 0; step < 90; step++)
         {
             // Now one is left behind for a long time, and now both are given the same batch at once.
-            await history.StepAsync((step / 15 % 3) switch
-            {
-                0 => [left.Client<Harbour>()],
-                1 => [right.Client<Harbour>()],
-                _ => [left.Client<Harbour>(), right.Client<Harbour>()],
-            });
+            await history.StepAsync(
+                (step / 15 % 3) switch
+                {
+                    0 => [left.Client<Harbour>()],
+                    1 => [right.Client<Harbour>()],
+                    _ => [left.Client<Harbour>(), right.Client<Harbour>()],
+                }
+            );
         }
 
         await history.CheckAsync(left.Client<Harbour>());
@@ -59,7 +69,8 @@ public class EquivalenceTests
         string[] runs = ["60 Parked Enter", "100 Inside Exit", "100 Inside Enter", "100 Parked Exit"];
         Assert.Equal(
             runs.SelectMany(run => Enumerable.Repeat(run, 20)),
-            transitions.Select(each => $"{each.Time!.Value.ToUnixTimeSeconds()} {each.Rule} {each.Kind}"));
+            transitions.Select(each => $"{each.Time!.Value.ToUnixTimeSeconds()} {each.Rule} {each.Kind}")
+        );
 
         static void Place(TopologyBatch<Depot> batch, int inside)
         {
@@ -110,7 +121,9 @@ public class EquivalenceTests
                 Edit(batch);
             Engine.Evaluate(At(_now));
             _ends.Add(_expected.Count);
-            Assert.All(await Task.WhenAll(clients.Select(client => client.SendAsync(batch))), receipt => Assert.Equal(_expected.Count, receipt.Through));
+            Assert.All(await Task.WhenAll(clients.Select(client => client.SendAsync(batch))), receipt =>
+                Assert.Equal(_expected.Count, receipt.Through)
+            );
         }
 
         public async Task CheckAsync(TopologyClient<Harbour> client)

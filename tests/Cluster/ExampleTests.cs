@@ -12,7 +12,6 @@ public class ExampleTests
     [Fact]
     public async Task With_no_configuration_it_runs_as_one_local_silo()
     {
-        List<string> alerts = [];
         var builder = Host.CreateApplicationBuilder();
         builder.UseOrleans(silo => silo.AddTopology((Dispatch world) => world.Trucks));
         using var host = builder.Build();
@@ -28,6 +27,7 @@ public class ExampleTests
         await client.SendAsync(batch);
         var receipt = await client.SendAsync(client.CreateBatch(now.AddMinutes(1)));
 
+        List<string> alerts = [];
         await foreach (var t in client.ReadAsync(world => world.Speeding, after: 0, receipt.Through))
             alerts.Add($"{t.Sequence}: truck {t.Target} is speeding in {t.Source}");
 
@@ -40,7 +40,11 @@ public class ExampleTests
     {
         string[] sources = ["tests/Cluster/ExampleTests.cs", "tests/Cluster/Topologies/Dispatch.topo", "examples/Cluster/Hosts.cs"];
         var run = sources.SelectMany(source => File.ReadLines(Repository.PathOf(source))).Select(line => line.Trim()).ToHashSet();
-        var blocks = Regex.Matches(File.ReadAllText(Repository.PathOf("docs/cluster.md")), "```(?:csharp|topo)\n(.*?)```", RegexOptions.Singleline);
+        var blocks = Regex.Matches(
+            File.ReadAllText(Repository.PathOf("docs/cluster.md")),
+            "```(?:csharp|topo)\n(.*?)```",
+            RegexOptions.Singleline
+        );
 
         Assert.NotEmpty(blocks);
         Assert.All(blocks.SelectMany(block => block.Groups[1].Value.Split('\n')), line => Assert.Contains(line.Split("//")[0].Trim(), run));
@@ -59,7 +63,13 @@ public class ExampleTests
         Assert.True(result.ExitCode == 0, result.Error);
         Assert.Matches("(?s)Killed that silo.*Sent 9,332 batches", result.Error);
         Assert.Equal(File.ReadAllText(Repository.PathOf("tests/Data/storm-watch.csv")), result.Output);
-        var ports = Regex.Match(result.Error, @"Redis is on .*:(\d+), with silos on ports (\d+) (\d+)").Groups.Values.Skip(1).Select(port => port.Value);
-        Assert.Equal(3, ports.Except(IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Select(listener => $"{listener.Port}")).Count());
+        var ports = Regex
+            .Match(result.Error, @"Redis is on .*:(\d+), with silos on ports (\d+) (\d+)")
+            .Groups.Values.Skip(1)
+            .Select(port => port.Value);
+        Assert.Equal(
+            3,
+            ports.Except(IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Select(listener => $"{listener.Port}")).Count()
+        );
     }
 }

@@ -3,7 +3,9 @@ using static TopologyDsl.Tests.Cluster.Sending;
 
 namespace TopologyDsl.Tests.Cluster;
 
-/// <summary>Stored state meets another build. With a snapshot every batch it is all in snapshots, and with one every 1,000 all in journals.</summary>
+/// <summary>
+/// Stored state meets another build. With a snapshot every batch it is all in snapshots, and with one every 1,000 all in journals.
+/// </summary>
 public class UpgradeTests
 {
     private readonly FaultyStorage _storage = new();
@@ -18,7 +20,10 @@ public class UpgradeTests
         await using (var silo = await TestSilo.StartAsync(_storage, (Later.Depot world) => world.Vans))
         {
             Assert.Equal(["Fast Exit 2", "Stray Enter 3"], await silo.Client<Later.Depot>().PlayAsync(10));
-            Assert.Equal(["Fast Exit 3", "Stray Exit 3"], await silo.Client<Later.Depot>().PlayAsync(11, batch => batch.Remove(world => world.Vans, "3")));
+            Assert.Equal(
+                ["Fast Exit 3", "Stray Exit 3"],
+                await silo.Client<Later.Depot>().PlayAsync(11, batch => batch.Remove(world => world.Vans, "3"))
+            );
         }
 
         await using var again = await TestSilo.StartAsync(_storage, (Later.Depot world) => world.Vans);
@@ -34,42 +39,76 @@ public class UpgradeTests
         await using (var silo = await TestSilo.StartAsync(_storage, (Lossy.Depot world) => world.Vans))
         {
             var refusal = await Assert.ThrowsAsync<TopologyClusterException>(() => silo.Client<Lossy.Depot>().SendAsync(10));
-            Assert.Contains("The field 'speed' of layer 'vans' no longer exists. Restore the declarations, or set AllowLoss.", refusal.Message);
+            Assert.Contains(
+                "The field 'speed' of layer 'vans' no longer exists. Restore the declarations, or set AllowLoss.",
+                refusal.Message
+            );
         }
 
-        await using var allowed = await TestSilo.StartAsync(_storage, (Lossy.Depot world) => world.Vans, new() { Shards = 3, AllowLoss = true });
-        Assert.Equal(["Inside Exit yard 1", "Inside Exit yard 2"], await allowed.Client<Lossy.Depot>().PlayAsync(11, batch => batch.Remove(world => world.Yards, "yard")));
+        await using var allowed = await TestSilo.StartAsync(
+            _storage,
+            (Lossy.Depot world) => world.Vans,
+            new() { Shards = 3, AllowLoss = true }
+        );
+        Assert.Equal(
+            ["Inside Exit yard 1", "Inside Exit yard 2"],
+            await allowed.Client<Lossy.Depot>().PlayAsync(11, batch => batch.Remove(world => world.Yards, "yard"))
+        );
         Assert.Contains(allowed.Warnings, warning => warning.Contains("dropped stored data: The field 'speed'"));
     }
 
     [Fact]
-    public async Task Another_number_of_shards_is_refused() => Assert.Contains(
-        "partitioned by 'vans' over 3 shards, but this silo hosts Depot by 'vans' over 4 shards", await RefusalAfterAsync(() => { }, shards: 4));
+    public async Task Another_number_of_shards_is_refused() =>
+        Assert.Contains(
+            "partitioned by 'vans' over 3 shards, but this silo hosts Depot by 'vans' over 4 shards",
+            await RefusalAfterAsync(() => { }, shards: 4)
+        );
 
     [Fact]
-    public async Task Records_that_the_storage_has_lost_are_noticed() => Assert.Contains(
-        "Shard 1 of Depot/default cannot open its stored state. It ends at batch 2, but batch 3 was acknowledged",
-        await RefusalAfterAsync(() => _storage.Records.Remove("Depot/default/journal-1-3")));
+    public async Task Records_that_the_storage_has_lost_are_noticed() =>
+        Assert.Contains(
+            "Shard 1 of Depot/default cannot open its stored state. It ends at batch 2, but batch 3 was acknowledged",
+            await RefusalAfterAsync(() => _storage.Records.Remove("Depot/default/journal-1-3"))
+        );
 
     [Fact]
-    public async Task A_record_from_a_newer_release_is_refused() => Assert.Contains(
-        "'head' of Depot/default has format version 2",
-        await RefusalAfterAsync(() => _storage.Records["Depot/default/head"] = (new() { Version = 2, Content = [] }, "tag")));
+    public async Task A_record_from_a_newer_release_is_refused() =>
+        Assert.Contains(
+            "'head' of Depot/default has format version 2",
+            await RefusalAfterAsync(() => _storage.Records["Depot/default/head"] = (new() { Version = 2, Content = [] }, "tag"))
+        );
 
-    /// <summary>The fixture holds what <see cref="FillAsync"/> stores, then 32 batches with no transitions, and one that only some shards applied.</summary>
+    /// <summary>
+    /// The fixture holds what <see cref="FillAsync"/> stores, then 32 batches with no transitions, and one that only some shards applied.
+    /// </summary>
     [Fact]
     public async Task The_records_of_format_version_1_open_whole()
     {
-        foreach (var (name, content) in JsonSerializer.Deserialize<Dictionary<string, byte[]>>(File.ReadAllText(Repository.PathOf("tests/Cluster/Data/records-v1.json")))!)
+        foreach (
+            var (name, content) in JsonSerializer.Deserialize<Dictionary<string, byte[]>>(
+                File.ReadAllText(Repository.PathOf("tests/Cluster/Data/records-v1.json"))
+            )!
+        )
+        {
             _storage.Records[name] = (new() { Version = 1, Content = content }, "tag");
+        }
+
         await using var silo = await TestSilo.StartAsync(_storage, (Depot world) => world.Vans);
         var client = silo.Client<Depot>();
 
         Assert.Equal(new(Transitions: 2, Through: 6, IsRepeat: true), await client.SendAsync(4, id: "pending"));
         Assert.Equal([2, 3, 3], await client.ReadAsync(world => world.Fast, through: 6).Select(each => each.Source).ToListAsync());
         Assert.Equal(
-            ["Fast Exit 2", "Inside Exit yard 2", "Parked Enter yard 1", "Parked Enter yard 2", "Parked Enter yard 4", "Parked Exit yard 2"],
-            await client.PlayAsync(70, batch => batch.Remove(world => world.Vans, 2)));
+            [
+                "Fast Exit 2",
+                "Inside Exit yard 2",
+                "Parked Enter yard 1",
+                "Parked Enter yard 2",
+                "Parked Enter yard 4",
+                "Parked Exit yard 2",
+            ],
+            await client.PlayAsync(70, batch => batch.Remove(world => world.Vans, 2))
+        );
     }
 
     /// <summary>The expected shards were worked out from the formula in docs/cluster.md, by a separate program.</summary>
@@ -78,19 +117,29 @@ public class UpgradeTests
     {
         Assert.Equal(
             [209, 837, 181, 680],
-            new[] { Partitioning.Hash(7L), Partitioning.Hash(-7), Partitioning.Hash("Zürich"), Partitioning.Hash(Guid.AllBitsSet) }.Select(hash => Partitioning.ShardOf(hash, 1024)));
-        Assert.All(Enumerable.Range(0, 160_000).CountBy(id => Partitioning.ShardOf(Partitioning.Hash(id * 16), 16)), shard => Assert.InRange(shard.Value, 9500, 10_500));
+            new[] { Partitioning.Hash(7L), Partitioning.Hash(-7), Partitioning.Hash("Zürich"), Partitioning.Hash(Guid.AllBitsSet) }.Select(
+                hash => Partitioning.ShardOf(hash, 1024)
+            )
+        );
+        Assert.All(Enumerable.Range(0, 160_000).CountBy(id => Partitioning.ShardOf(Partitioning.Hash(id * 16), 16)), shard =>
+            Assert.InRange(shard.Value, 9500, 10_500)
+        );
     }
 
     private async Task FillAsync(int batchesPerSnapshot)
     {
-        await using var silo = await TestSilo.StartAsync(_storage, (Depot world) => world.Vans, new() { Shards = 3, BatchesPerSnapshot = batchesPerSnapshot });
+        await using var silo = await TestSilo.StartAsync(
+            _storage,
+            (Depot world) => world.Vans,
+            new() { Shards = 3, BatchesPerSnapshot = batchesPerSnapshot }
+        );
         await silo.Client<Depot>().SendAsync(0, batch => batch.Set(world => world.Yards, "yard", Square(0, 0, 10)));
-        await silo.Client<Depot>().SendAsync(1, batch =>
-        {
-            batch.Set(world => world.Vans, 1, 5, 5, new(Speed: 0));
-            batch.Set(world => world.Vans, 2, 5, 5, new(Speed: 60));
-        });
+        await silo.Client<Depot>()
+            .SendAsync(1, batch =>
+            {
+                batch.Set(world => world.Vans, 1, 5, 5, new(Speed: 0));
+                batch.Set(world => world.Vans, 2, 5, 5, new(Speed: 60));
+            });
         await silo.Client<Depot>().SendAsync(2, batch => batch.Set(world => world.Vans, 3, 50, 50, new(Speed: 90)));
     }
 

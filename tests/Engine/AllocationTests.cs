@@ -4,7 +4,8 @@ namespace TopologyDsl.Tests.Engine;
 public class AllocationTests
 {
     private const string Square = "POLYGON ((0 0, 4 0, 4 4, 0 4, 0 0), (1 1, 2 1, 2 2, 1 1))";
-    private const string Collection = "GEOMETRYCOLLECTION (POINT (9 9), LINESTRING (5 5, 6 6), POLYGON ((0 0, 4 0, 4 4, 0 0)), POLYGON ((0 0, 4 4, 0 4, 0 0)))";
+    private const string Collection =
+        "GEOMETRYCOLLECTION (POINT (9 9), LINESTRING (5 5, 6 6), POLYGON ((0 0, 4 0, 4 4, 0 0)), POLYGON ((0 0, 4 4, 0 4, 0 0)))";
 
     [Fact]
     public void A_warm_tick_of_moves_evaluation_events_and_reading_allocates_nothing()
@@ -20,23 +21,28 @@ public class AllocationTests
         long[] keys = [.. Enumerable.Range(0, 2000).Select(key => (long)key)];
         FeatureHandle[] handles = [.. keys.Select(key => world.Trucks.Set(key, 0, 0, new(Speed: key % 20)))];
         double[][] frames = [.. Enumerable.Range(0, 5).Select(_ => keys.Select(_ => random.Next(400) / 4.0).ToArray())];
-        long events = 0, read = 0, ticks = 0;
+        long events = 0,
+            read = 0,
+            ticks = 0;
         world.Speeding.Entered += _ => events++;
         world.Stray.Exited += _ => events++;
 
-        Assert.Equal(0, AllocatedWhenWarm(() =>
-        {
-            for (int frame = 0; frame < 4; frame++)
+        Assert.Equal(
+            0,
+            AllocatedWhenWarm(() =>
             {
-                world.Trucks.Move(handles, frames[frame], frames[frame + 1]);
-                world.Trucks.Move(keys.AsSpan(0, 100), frames[frame].AsSpan(5, 100), frames[frame].AsSpan(9, 100));
-                world.Trucks.Move(7, frame, 50);
-                world.Trucks.Set(8, 50, frame, new(Speed: frame * 10));
-                world.Evaluate(DateTimeOffset.UnixEpoch.AddSeconds(ticks++));
-                foreach (ref readonly var transition in world.InZone.Transitions)
-                    read += transition.Source.Length;
-            }
-        }));
+                for (int frame = 0; frame < 4; frame++)
+                {
+                    world.Trucks.Move(handles, frames[frame], frames[frame + 1]);
+                    world.Trucks.Move(keys.AsSpan(0, 100), frames[frame].AsSpan(5, 100), frames[frame].AsSpan(9, 100));
+                    world.Trucks.Move(7, frame, 50);
+                    world.Trucks.Set(8, 50, frame, new(Speed: frame * 10));
+                    world.Evaluate(DateTimeOffset.UnixEpoch.AddSeconds(ticks++));
+                    foreach (ref readonly var transition in world.InZone.Transitions)
+                        read += transition.Source.Length;
+                }
+            })
+        );
         Assert.True(events > 1000 && read > 1000);
     }
 
@@ -56,16 +62,34 @@ public class AllocationTests
     [InlineData("line3d", "LINESTRING Z (0 0 0, 4 4 9)", "intersects", "volume", Square, "in 3d")]
     [InlineData("line3d", "LINESTRING Z (5 0 0, 5 4 9)", "within 200 km of", "volume", Square, "in 3d")]
     [InlineData("line3d", "LINESTRING Z (0 0 0, 4 4 8)", "covers", "line3d", "LINESTRING Z (1 1 2, 2 2 4)", "in 3d")]
-    public void Our_own_kernels_allocate_nothing(string sourceShape, string source, string relation, string targetShape, string target, string clauses = "") =>
-        Assert.All(["planar in m", "geographic"], space => Assert.Equal(0, Allocated(space, sourceShape, source, relation, targetShape, target, clauses)));
+    public void Our_own_kernels_allocate_nothing(
+        string sourceShape,
+        string source,
+        string relation,
+        string targetShape,
+        string target,
+        string clauses = ""
+    ) =>
+        Assert.All(["planar in m", "geographic"], space =>
+            Assert.Equal(0, Allocated(space, sourceShape, source, relation, targetShape, target, clauses))
+        );
 
     [Theory]
     [InlineData("polygon", "POLYGON ((4 0, 6 0, 4 4, 4 0))", "touches", "polygon", Square)]
     [InlineData("geometry", Collection, "covers", "polygon", Square)]
-    public void Shapes_that_touch_exactly_and_collections_allocate_and_the_compiler_says_so(string sourceShape, string source, string relation, string targetShape, string target)
+    public void Shapes_that_touch_exactly_and_collections_allocate_and_the_compiler_says_so(
+        string sourceShape,
+        string source,
+        string relation,
+        string targetShape,
+        string target
+    )
     {
         Assert.NotEqual(0, Allocated("planar in m", sourceShape, source, relation, targetShape, target, ""));
-        Assert.Equal("TOPO201", Assert.Single(Build.Topo($"space planar layer a: {sourceShape} layer b: {targetShape} rule R: a {relation} b").Reported).Id);
+        Assert.Equal(
+            "TOPO201",
+            Assert.Single(Build.Topo($"space planar layer a: {sourceShape} layer b: {targetShape} rule R: a {relation} b").Reported).Id
+        );
     }
 
     internal static long AllocatedWhenWarm(Action tick)
@@ -77,12 +101,23 @@ public class AllocationTests
         return GC.GetAllocatedBytesForCurrentThread() - before;
     }
 
-    private static long Allocated(string space, string sourceShape, string source, string relation, string targetShape, string target, string clauses)
+    private static long Allocated(
+        string space,
+        string sourceShape,
+        string source,
+        string relation,
+        string targetShape,
+        string target,
+        string clauses
+    )
     {
-        using var world = Build.Topo($"space {space} layer a: {sourceShape} layer b: {targetShape} rule R: a {relation} b {clauses}").Start();
+        using var world = Build
+            .Topo($"space {space} layer a: {sourceShape} layer b: {targetShape} rule R: a {relation} b {clauses}")
+            .Start();
         world.Set("a", "1", Wkt.Read(source), floor: 1, ceiling: 5);
         world.Set("b", "2", Wkt.Read(target), floor: 1, ceiling: 5);
-        long tests = 0, allocated = AllocatedWhenWarm(() => tests = world.Engine.Evaluate(new EvaluationOptions { Full = true }).ExactTests);
+        long tests = 0,
+            allocated = AllocatedWhenWarm(() => tests = world.Engine.Evaluate(new EvaluationOptions { Full = true }).ExactTests);
         Assert.Equal(1, tests);
         return allocated;
     }

@@ -7,8 +7,12 @@ public class CaseTests
 {
     public static TheoryData<string> Names => [.. Cases.Keys];
 
-    internal static Dictionary<string, JsonElement> Cases { get; } = Directory.GetFiles(Repository.PathOf("tests/Data"), "*-cases.jsonl")
-        .SelectMany(File.ReadLines).Select(line => JsonElement.Parse(line)).ToDictionary(each => each.GetProperty("name").GetString()!);
+    internal static Dictionary<string, JsonElement> Cases { get; } =
+        Directory
+            .GetFiles(Repository.PathOf("tests/Data"), "*-cases.jsonl")
+            .SelectMany(File.ReadLines)
+            .Select(line => JsonElement.Parse(line))
+            .ToDictionary(each => each.GetProperty("name").GetString()!);
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -28,11 +32,20 @@ public class CaseTests
         Evaluate();
         Assert.Equal(Expected(name), events.Order());
 
-        void Evaluate() => events.AddRange(time is null ? [] : world.Evaluate(new() { Time = DateTimeOffset.FromUnixTimeSeconds(time.Value) })
-            .Select(seen => $"{seen.Time!.Value.ToUnixTimeSeconds()} {(seen.Kind == TransitionKind.Enter ? "enter" : "exit")} {seen.Source} {seen.Target}".Trim()));
+        void Evaluate() =>
+            events.AddRange(
+                time is null
+                    ? []
+                    : world
+                        .Evaluate(new() { Time = DateTimeOffset.FromUnixTimeSeconds(time.Value) })
+                        .Select(seen =>
+                            $"{seen.Time!.Value.ToUnixTimeSeconds()} {(seen.Kind == TransitionKind.Enter ? "enter" : "exit")} {seen.Source} {seen.Target}".Trim()
+                        )
+            );
     }
 
-    internal static IEnumerable<string> Expected(string name) => Cases[name].GetProperty("events").EnumerateArray().Select(each => string.Join(' ', each.EnumerateArray())).Order();
+    internal static IEnumerable<string> Expected(string name) =>
+        Cases[name].GetProperty("events").EnumerateArray().Select(each => string.Join(' ', each.EnumerateArray())).Order();
 
     private static void Apply(Driven world, JsonElement row)
     {
@@ -51,7 +64,8 @@ public class CaseTests
             Get("properties")?.EnumerateObject().ToDictionary(field => field.Name, field => (object?)field.Value.GetDouble()),
             Get("floor")?.GetDouble(),
             Get("ceiling")?.GetDouble(),
-            DateTimeOffset.FromUnixTimeSeconds(Get("time")!.Value.GetInt64()));
+            DateTimeOffset.FromUnixTimeSeconds(Get("time")!.Value.GetInt64())
+        );
 
         JsonElement? Get(string property) => row.TryGetProperty(property, out var value) ? value : null;
     }

@@ -21,5 +21,9 @@ public abstract class DispatchTests : IDisposable
     }
 
     protected static string[] Show(PairRule<string, long> rule) =>
-        [.. rule.Transitions.ToArray().Select(each => $"{each.Kind} {each.Source} {each.Target}{(each.Kind == TransitionKind.Exit ? $" {each.Reason}" : "")}")];
+        [
+            .. rule
+                .Transitions.ToArray()
+                .Select(each => $"{each.Kind} {each.Source} {each.Target}{(each.Kind == TransitionKind.Exit ? $" {each.Reason}" : "")}"),
+        ];
 }

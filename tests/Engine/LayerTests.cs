@@ -26,14 +26,19 @@ public class LayerTests : DispatchTests
             () => World.Trucks.SetRange([new(3, new Point(1, 1), default), new(2, new Point(1, bad), default)]),
         ];
 
-        Assert.All(calls, call => Assert.StartsWith("Layer 'trucks' refused feature '2': the position", Assert.Throws<InvalidFeatureException>(call).Message));
+        Assert.All(calls, call =>
+            Assert.StartsWith("Layer 'trucks' refused feature '2': the position", Assert.Throws<InvalidFeatureException>(call).Message)
+        );
         Assert.Equal((2, 0), (World.Trucks.Count, World.Evaluate().RulesRun));
     }
 
     [Fact]
     public void A_batch_with_an_unknown_id_or_uneven_spans_moves_nothing()
     {
-        Assert.Contains("'trucks' has no feature '9'", Assert.Throws<KeyNotFoundException>(() => World.Trucks.Move([1, 9], [50, 50], [50, 50])).Message);
+        Assert.Contains(
+            "'trucks' has no feature '9'",
+            Assert.Throws<KeyNotFoundException>(() => World.Trucks.Move([1, 9], [50, 50], [50, 50])).Message
+        );
         Assert.Throws<ArgumentException>(() => World.Trucks.Move([Truck], [50, 50], [50]));
         Assert.Equal(0, World.Evaluate().RulesRun);
     }
@@ -43,7 +48,10 @@ public class LayerTests : DispatchTests
     {
         var refusal = Assert.Throws<InvalidFeatureException>(() => World.Zones.Set("a", Wkt.Read("LINESTRING (0 0, 1 1)")));
 
-        Assert.Equal(("zones", "a", "a polygon layer takes a Polygon or MultiPolygon, not a LineString"), (refusal.LayerName, refusal.Key, refusal.Reason));
+        Assert.Equal(
+            ("zones", "a", "a polygon layer takes a Polygon or MultiPolygon, not a LineString"),
+            (refusal.LayerName, refusal.Key, refusal.Reason)
+        );
     }
 
     [Theory]
@@ -72,9 +80,18 @@ public class LayerTests : DispatchTests
     {
         var (volumes, routes) = (new VolumeLayer<int>(World, "volumes"), new Line3DLayer<int>(World, "routes"));
 
-        Assert.Contains("floor (9) is above its ceiling (1)", Assert.Throws<InvalidFeatureException>(() => volumes.Set(1, Wkt.Box(0, 0, 1, 1), 9, 1)).Message);
-        Assert.Contains("needs a floor", Assert.Throws<InvalidFeatureException>(() => volumes.SetRange([new(1, Wkt.Box(0, 0, 1, 1), default)])).Message);
-        Assert.Contains("height NaN is missing", Assert.Throws<InvalidFeatureException>(() => routes.Set(1, Wkt.Read("LINESTRING (0 0, 1 1)"))).Message);
+        Assert.Contains(
+            "floor (9) is above its ceiling (1)",
+            Assert.Throws<InvalidFeatureException>(() => volumes.Set(1, Wkt.Box(0, 0, 1, 1), 9, 1)).Message
+        );
+        Assert.Contains(
+            "needs a floor",
+            Assert.Throws<InvalidFeatureException>(() => volumes.SetRange([new(1, Wkt.Box(0, 0, 1, 1), default)])).Message
+        );
+        Assert.Contains(
+            "height NaN is missing",
+            Assert.Throws<InvalidFeatureException>(() => routes.Set(1, Wkt.Read("LINESTRING (0 0, 1 1)"))).Message
+        );
     }
 
     [Fact]
@@ -82,7 +99,10 @@ public class LayerTests : DispatchTests
     {
         var nested = Enumerable.Range(0, 65).Aggregate((Geometry)new Point(0, 0), (inner, _) => new GeometryCollection([inner]));
 
-        Assert.Contains("more than 64 deep", Assert.Throws<InvalidFeatureException>(() => new GeometryLayer<int>(World, "any").Set(1, nested)).Message);
+        Assert.Contains(
+            "more than 64 deep",
+            Assert.Throws<InvalidFeatureException>(() => new GeometryLayer<int>(World, "any").Set(1, nested)).Message
+        );
     }
 
     [Fact]
@@ -109,15 +129,29 @@ public class LayerTests : DispatchTests
         Assert.Equal(0, World.Zones.InvalidCount);
 
         var strict = new PolygonLayer<int>(World, "strict", new() { Strict = true });
-        Assert.Contains("rings cross or run along each other at 4, 4", Assert.Throws<InvalidFeatureException>(() => strict.Set(1, Wkt.Read(BowTie))).Message);
+        Assert.Contains(
+            "rings cross or run along each other at 4, 4",
+            Assert.Throws<InvalidFeatureException>(() => strict.Set(1, Wkt.Read(BowTie))).Message
+        );
     }
 
     [Fact]
     public void Geometry_from_any_factory_and_sequence_is_read_at_full_precision()
     {
-        CoordinateSequenceFactory[] sequences = [PackedCoordinateSequenceFactory.DoubleFactory, PackedCoordinateSequenceFactory.FloatFactory, DotSpatialAffineCoordinateSequenceFactory.Instance];
+        CoordinateSequenceFactory[] sequences =
+        [
+            PackedCoordinateSequenceFactory.DoubleFactory,
+            PackedCoordinateSequenceFactory.FloatFactory,
+            DotSpatialAffineCoordinateSequenceFactory.Instance,
+        ];
         foreach (var (index, sequence) in sequences.Index())
-            World.Zones.Set($"z{index}", new GeometryFactory(new PrecisionModel(1), 28992, sequence).CreateGeometry(Wkt.Read(BowTie.Replace('8', '7'))));
+        {
+            World.Zones.Set(
+                $"z{index}",
+                new GeometryFactory(new PrecisionModel(1), 28992, sequence).CreateGeometry(Wkt.Read(BowTie.Replace('8', '7')))
+            );
+        }
+
         World.Trucks.Move(Truck, 3.25, 3.5);
 
         World.Evaluate();

@@ -26,8 +26,10 @@ public class RunTimeRuleTests : DispatchTests
         var (airspace, drones) = (new VolumeLayer<string>(engine, "airspace"), new Point3DLayer<Guid>(engine, "drones"));
         RuleId[] rules =
         [
-            engine.AddContainmentRule("Over", airspace, drones), engine.AddContainmentRule("In", airspace, drones, in3D: true),
-            engine.AddDistanceRule("Near", drones, airspace, Distance.Meters(30.48), in3D: true), engine.AddDistanceRule("Nearer", drones, airspace, Distance.Of(99), in3D: true),
+            engine.AddContainmentRule("Over", airspace, drones),
+            engine.AddContainmentRule("In", airspace, drones, in3D: true),
+            engine.AddDistanceRule("Near", drones, airspace, Distance.Meters(30.48), in3D: true),
+            engine.AddDistanceRule("Nearer", drones, airspace, Distance.Of(99), in3D: true),
         ];
         airspace.Set("a", Wkt.Box(0, 0, 10, 10), floor: 0, ceiling: 100);
         drones.Set(Guid.NewGuid(), 5, 5, 200);
@@ -61,12 +63,37 @@ public class RunTimeRuleTests : DispatchTests
     {
         using var engine = new TopologyEngine(Space.Geographic);
         var (zones, trucks) = (new PolygonLayer<string>(engine, "zones"), new PointLayer<string>(engine, "trucks"));
-        RuleDefinition contains = new(zones, Relation.Contains, trucks), near = new(trucks, Relation.WithinDistance, zones);
+        RuleDefinition contains = new(zones, Relation.Contains, trucks),
+            near = new(trucks, Relation.WithinDistance, zones);
         var definition = new[]
         {
-            new(trucks, Relation.Contains, zones), new(zones, "T*F", trucks), contains with { In3D = true }, contains with { Boundary = BoundaryRule.Endpoint },
-            near with { Distance = Distance.Meters(-5) }, near with { Distance = Distance.Of(5) },
-            contains with { SourceCount = Quantifier.No, TargetCount = Quantifier.AtLeast(2) }, contains with { TargetCount = Quantifier.AtLeast(0) },
+            new(trucks, Relation.Contains, zones),
+            new(zones, "T*F", trucks),
+            contains with
+            {
+                In3D = true,
+            },
+            contains with
+            {
+                Boundary = BoundaryRule.Endpoint,
+            },
+            near with
+            {
+                Distance = Distance.Meters(-5),
+            },
+            near with
+            {
+                Distance = Distance.Of(5),
+            },
+            contains with
+            {
+                SourceCount = Quantifier.No,
+                TargetCount = Quantifier.AtLeast(2),
+            },
+            contains with
+            {
+                TargetCount = Quantifier.AtLeast(0),
+            },
         }.Single(each => each.ToString() == rule);
         var compiled = Assert.Single(Build.Topo($"space geographic layer zones: polygon layer trucks: point rule R: {rule}").Reported);
 
@@ -84,14 +111,31 @@ public class RunTimeRuleTests : DispatchTests
         var contains = new RuleDefinition(World.Zones, Relation.Contains, World.Trucks);
         RuleDefinition[] definitions =
         [
-            contains with { Name = "InZone" }, new(World.Zones, Relation.Contains, other.Trucks), contains with { Where = RuleFilter.OnTarget((int _) => true) },
-            contains with { Distance = Distance.Meters(1) }, new(World.Zones, Relation.WithinDistance, World.Trucks), new(World.Zones),
+            contains with
+            {
+                Name = "InZone",
+            },
+            new(World.Zones, Relation.Contains, other.Trucks),
+            contains with
+            {
+                Where = RuleFilter.OnTarget((int _) => true),
+            },
+            contains with
+            {
+                Distance = Distance.Meters(1),
+            },
+            new(World.Zones, Relation.WithinDistance, World.Trucks),
+            new(World.Zones),
         ];
 
         Assert.Equal(
             ["TOPO005", "TOPO002", "TOPO008", "TOPO014", "TOPO009", "TOPO001"],
-            definitions.Select(definition => Assert.Throws<InvalidRuleException>(() => World.AddRule(definition)).DiagnosticId));
-        Assert.Contains("pairs of String and Int64", Assert.Throws<ArgumentException>(() => World.GetPairRule<long, long>(World.InZone.Id)).Message);
+            definitions.Select(definition => Assert.Throws<InvalidRuleException>(() => World.AddRule(definition)).DiagnosticId)
+        );
+        Assert.Contains(
+            "pairs of String and Int64",
+            Assert.Throws<ArgumentException>(() => World.GetPairRule<long, long>(World.InZone.Id)).Message
+        );
     }
 
     [Fact]
@@ -147,10 +191,12 @@ public class RunTimeRuleTests : DispatchTests
     [Fact]
     public void A_filter_that_throws_fails_its_pair_and_the_evaluation_still_completes()
     {
-        var id = World.AddRule(new(World.Zones, Relation.Covers, World.Trucks)
-        {
-            Where = RuleFilter.OnTarget((Dispatch.TrucksFields truck) => truck.Speed > 0 ? true : throw new FormatException()),
-        });
+        var id = World.AddRule(
+            new(World.Zones, Relation.Covers, World.Trucks)
+            {
+                Where = RuleFilter.OnTarget((Dispatch.TrucksFields truck) => truck.Speed > 0 ? true : throw new FormatException()),
+            }
+        );
         World.Trucks.Set(2, 6, 6);
 
         Assert.IsType<FormatException>(Assert.Throws<AggregateException>(() => World.Evaluate()).InnerException);

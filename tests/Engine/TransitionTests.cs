@@ -102,7 +102,9 @@ public class TransitionTests : DispatchTests
     {
         using var inside = new SemaphoreSlim(0);
         using var release = new SemaphoreSlim(0);
-        World.AddRule(new(World.Trucks) { Where = RuleFilter.OnSource((Dispatch.TrucksFields _) => inside.Release() >= 0 && release.Wait(60_000)) });
+        World.AddRule(
+            new(World.Trucks) { Where = RuleFilter.OnSource((Dispatch.TrucksFields _) => inside.Release() >= 0 && release.Wait(60_000)) }
+        );
         var evaluation = Task.Run(() => World.Evaluate());
         await inside.WaitAsync();
 

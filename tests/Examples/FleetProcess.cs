@@ -5,7 +5,9 @@ using System.Text.RegularExpressions;
 
 namespace TopologyDsl.Tests.Examples;
 
-/// <summary>FleetService on a free loopback port. TOPOLOGYDSL_FLEET_SERVICE names a native binary to run in place of the build beside the tests.</summary>
+/// <summary>
+/// FleetService on a free loopback port. TOPOLOGYDSL_FLEET_SERVICE names a native binary to run in place of the build beside the tests.
+/// </summary>
 internal sealed partial class FleetProcess : IDisposable
 {
     private readonly Process _process;
@@ -15,8 +17,10 @@ internal sealed partial class FleetProcess : IDisposable
         _process = Process.Start(StartInfo(["--urls", "http://127.0.0.1:0", "--data", data, .. settings]))!;
         Match listening;
         do
-            listening = Address().Match(_process.StandardOutput.ReadLine() ?? throw new InvalidOperationException(_process.StandardError.ReadToEnd()));
-        while (!listening.Success);
+        {
+            listening = Address()
+                .Match(_process.StandardOutput.ReadLine() ?? throw new InvalidOperationException(_process.StandardError.ReadToEnd()));
+        } while (!listening.Success);
         _ = _process.StandardOutput.ReadToEndAsync();
         Client = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new(listening.Value) };
     }
@@ -33,7 +37,10 @@ internal sealed partial class FleetProcess : IDisposable
 
     public Task<HttpResponseMessage> SendAsync(string path, string json, string? key = null)
     {
-        var request = new HttpRequestMessage(HttpMethod.Post, path) { Content = new StringContent(json, Encoding.UTF8, "application/json") };
+        var request = new HttpRequestMessage(HttpMethod.Post, path)
+        {
+            Content = new StringContent(json, Encoding.UTF8, "application/json"),
+        };
         request.Headers.ExpectContinue = json.Length > 100_000;
         if (key is not null)
             request.Headers.Add("Idempotency-Key", key);

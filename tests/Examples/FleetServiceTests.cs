@@ -5,7 +5,8 @@ namespace TopologyDsl.Tests.Examples;
 
 public sealed class FleetServiceTests : IDisposable
 {
-    private const string Yard = """{"features":[{"id":"yard","geometry":{"type":"Polygon","coordinates":[[[0,0],[1,0],[1,1],[0,1],[0,0]]]}}]}""";
+    private const string Yard =
+        """{"features":[{"id":"yard","geometry":{"type":"Polygon","coordinates":[[[0,0],[1,0],[1,1],[0,1],[0,0]]]}}]}""";
 
     private readonly DirectoryInfo _data = Directory.CreateTempSubdirectory();
 
@@ -18,8 +19,12 @@ public sealed class FleetServiceTests : IDisposable
         var broken = await ReplayStormsAsync("broken", killEvery: 1500);
 
         var expected = File.ReadLines(Repository.PathOf("tests/Data/storm-watch.csv")).Where(row => row.Contains(",OverState,"));
-        var inZone = broken.Select(json => JsonElement.Parse(json)).Where(each => each.GetProperty("rule").ValueEquals("InZone"))
-            .Select(each => $"{each.GetProperty("time")},OverState,{each.GetProperty("event")},{each.GetProperty("zone")},{each.GetProperty("truck")}");
+        var inZone = broken
+            .Select(json => JsonElement.Parse(json))
+            .Where(each => each.GetProperty("rule").ValueEquals("InZone"))
+            .Select(each =>
+                $"{each.GetProperty("time")},OverState,{each.GetProperty("event")},{each.GetProperty("zone")},{each.GetProperty("truck")}"
+            );
         Assert.Equal(expected.Order(), inZone.Order());
         Assert.Equal(unbroken, broken);
         Assert.Contains(broken, json => json.Contains("Dwelling"));
@@ -34,7 +39,9 @@ public sealed class FleetServiceTests : IDisposable
         await service.PostAsync("/positions", At(0.5, "2024-01-01T00:00:10"), key: "first");
 
         Assert.Equal(1, (await service.PostAsync("/positions", At(5, "2024-01-01T00:00:05Z"))).GetProperty("late").GetInt32());
-        Assert.True((await service.PostAsync("/positions", At(5, "2024-01-01T00:00:20Z"), key: "first")).GetProperty("repeated").GetBoolean());
+        Assert.True(
+            (await service.PostAsync("/positions", At(5, "2024-01-01T00:00:20Z"), key: "first")).GetProperty("repeated").GetBoolean()
+        );
         Assert.Equal("""["yard"]""", await service.Client.GetStringAsync("/trucks/t/zones"));
         (await service.Client.DeleteAsync("/zones/yard")).EnsureSuccessStatusCode();
         Assert.Equal(
@@ -42,7 +49,8 @@ public sealed class FleetServiceTests : IDisposable
                 """{"time":"2024-01-01T00:00:10Z","rule":"InZone","event":"enter","zone":"yard","truck":"t"}""",
                 """{"time":"2024-01-01T00:00:10Z","rule":"InZone","event":"exit","zone":"yard","truck":"t","reason":"removed"}""",
             ],
-            await FleetProcess.ReadAsync(stream, after: 0, until: 2));
+            await FleetProcess.ReadAsync(stream, after: 0, until: 2)
+        );
     }
 
     [Fact]
@@ -78,15 +86,39 @@ public sealed class FleetServiceTests : IDisposable
         using var service = new FleetProcess(_data.FullName, "--QueueLength", "1", "--Retained", "10", "--SnapshotAfterBytes", "1000000");
         using var stalled = await service.ListenAsync(after: 0);
         await service.PostAsync("/zones", Yard);
-        string Batch(int n) => JsonSerializer.Serialize(new { positions = Enumerable.Range(0, 10_000).Select(i => new { id = $"{n}-{i}", lon = 0.5, lat = 0.5 }) });
+        string Batch(int n) =>
+            JsonSerializer.Serialize(
+                new
+                {
+                    positions = Enumerable
+                        .Range(0, 10_000)
+                        .Select(i => new
+                        {
+                            id = $"{n}-{i}",
+                            lon = 0.5,
+                            lat = 0.5,
+                        }),
+                }
+            );
 
         List<HttpResponseMessage> answers = [];
         while (answers.Count < 200 && answers.TrueForAll(answer => answer.IsSuccessStatusCode))
-            answers.AddRange(await Task.WhenAll(Enumerable.Range(answers.Count, 20).Select(Batch).ToList().Select(batch => service.SendAsync("/positions", batch))));
+        {
+            answers.AddRange(
+                await Task.WhenAll(
+                    Enumerable.Range(answers.Count, 20).Select(Batch).ToList().Select(batch => service.SendAsync("/positions", batch))
+                )
+            );
+        }
 
         Assert.Equal([HttpStatusCode.OK, HttpStatusCode.TooManyRequests], answers.Select(answer => answer.StatusCode).Distinct().Order());
         long accepted = answers.Count(answer => answer.IsSuccessStatusCode);
-        Assert.Equal(accepted * 10_000, (await service.PostAsync("/positions", """{"positions":[]}""" + new string(' ', 1_000_000))).GetProperty("lastEventId").GetInt64());
+        Assert.Equal(
+            accepted * 10_000,
+            (await service.PostAsync("/positions", """{"positions":[]}""" + new string(' ', 1_000_000)))
+                .GetProperty("lastEventId")
+                .GetInt64()
+        );
         await ProblemAsync(service.Client.GetAsync("/events?after=0"), 410);
     }
 
@@ -110,10 +142,28 @@ public sealed class FleetServiceTests : IDisposable
         service.Client.DefaultRequestHeaders.Host = "fleet.invalid";
 
         await ProblemAsync(service.SendAsync("/zones", Yard), 403);
-        Assert.Contains("one-writer.lock", Repository.Run(FleetProcess.StartInfo(["--urls", "http://127.0.0.1:0", "--data", _data.FullName])).Error);
+        Assert.Contains(
+            "one-writer.lock",
+            Repository.Run(FleetProcess.StartInfo(["--urls", "http://127.0.0.1:0", "--data", _data.FullName])).Error
+        );
     }
 
-    private static string At(double degrees, string time) => JsonSerializer.Serialize(new { time, positions = new[] { new { id = "t", lon = degrees, lat = degrees } } });
+    private static string At(double degrees, string time) =>
+        JsonSerializer.Serialize(
+            new
+            {
+                time,
+                positions = new[]
+                {
+                    new
+                    {
+                        id = "t",
+                        lon = degrees,
+                        lat = degrees,
+                    },
+                },
+            }
+        );
 
     private static async Task<string> ProblemAsync(Task<HttpResponseMessage> sent, int status)
     {
@@ -126,14 +176,21 @@ public sealed class FleetServiceTests : IDisposable
     {
         string[] batches =
         [
-            .. File.ReadLines(Repository.PathOf("data/storms.csv")).Skip(1).Select(row => row.Split(',')).GroupBy(row => row[1]).Select(moment =>
-                $$"""{"time":"{{moment.Key}}","positions":[{{string.Join(',', moment.Select(row => $$"""{"id":"{{row[0]}}","lon":{{row[2]}},"lat":{{row[3]}}}"""))}}]}"""),
+            .. File.ReadLines(Repository.PathOf("data/storms.csv"))
+                .Skip(1)
+                .Select(row => row.Split(','))
+                .GroupBy(row => row[1])
+                .Select(moment =>
+                    $$"""{"time":"{{moment.Key}}","positions":[{{string.Join(',', moment.Select(row => $$"""{"id":"{{row[0]}}","lon":{{row[2]}},"lat":{{row[3]}}}"""))}}]}"""
+                ),
         ];
         List<string> events = [];
         for (int next = 0; next < batches.Length;)
         {
             using var service = new FleetProcess(Path.Combine(_data.FullName, folder), "--SnapshotAfterBytes", "1000000");
-            long last = (await service.PostAsync("/zones", File.ReadAllText(Repository.PathOf("data/us-states.geojson")), key: "states")).GetProperty("lastEventId").GetInt64();
+            long last = (await service.PostAsync("/zones", File.ReadAllText(Repository.PathOf("data/us-states.geojson")), key: "states"))
+                .GetProperty("lastEventId")
+                .GetInt64();
             for (int sent = 0; sent < killEvery && next < batches.Length; sent++, next++)
                 last = (await service.PostAsync("/positions", batches[next], key: $"{next}")).GetProperty("lastEventId").GetInt64();
             using var stream = await service.ListenAsync(events.Count);

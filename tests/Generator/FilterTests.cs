@@ -14,19 +14,75 @@ public class FilterTests
 
     private static readonly string[] True =
     [
-        "n = 2.5", "n == 2.5", "n <> 2", "i / 2 = 3.5", "i % 4 = 3", "-i = -7", "i - -1 = 8", "1 + 2 * i = 15", "(1 + 2) * i = 21", "i - 2 - 1 = 4", "n % 1 = 0.5",
-        "b", "not not b", "b != false", "b or n > 9 and n > 9", "not n > 9 and b", "t = \"Ab\"", "t < \"a\"", "t != \"ab\"",
-        "i in (1, 7)", "t not in (\"x\", \"y\")", "n in (i, 2.5)", "abs(-n) = n", "min(i, n) = n", "MAX(i, n) = 7",
-        "cars.id = 9007199254740993", "cars.id % 2 = 1", $"zones.id = \"{Zone.ToUpperInvariant()}\"", "x = 20", "cars.y = 5",
-        "distance(zones, cars) = 10", "distance(cars, zones) = 3.048 m", "distance(zones, cars) > n m", "area(zones) = 9.290304 m2", "length(zones) = 40 ft",
-        "area(zones) / length(zones) = n ft", "noN is missing", "noI is missing and noB is missing and noS is missing", "t is not missing", "not noN > 1", "not noB",
+        "n = 2.5",
+        "n == 2.5",
+        "n <> 2",
+        "i / 2 = 3.5",
+        "i % 4 = 3",
+        "-i = -7",
+        "i - -1 = 8",
+        "1 + 2 * i = 15",
+        "(1 + 2) * i = 21",
+        "i - 2 - 1 = 4",
+        "n % 1 = 0.5",
+        "b",
+        "not not b",
+        "b != false",
+        "b or n > 9 and n > 9",
+        "not n > 9 and b",
+        "t = \"Ab\"",
+        "t < \"a\"",
+        "t != \"ab\"",
+        "i in (1, 7)",
+        "t not in (\"x\", \"y\")",
+        "n in (i, 2.5)",
+        "abs(-n) = n",
+        "min(i, n) = n",
+        "MAX(i, n) = 7",
+        "cars.id = 9007199254740993",
+        "cars.id % 2 = 1",
+        $"zones.id = \"{Zone.ToUpperInvariant()}\"",
+        "x = 20",
+        "cars.y = 5",
+        "distance(zones, cars) = 10",
+        "distance(cars, zones) = 3.048 m",
+        "distance(zones, cars) > n m",
+        "area(zones) = 9.290304 m2",
+        "length(zones) = 40 ft",
+        "area(zones) / length(zones) = n ft",
+        "noN is missing",
+        "noI is missing and noB is missing and noS is missing",
+        "t is not missing",
+        "not noN > 1",
+        "not noB",
     ];
 
     private static readonly string[] False =
     [
-        "cars.id = 9007199254740992", "t = \"ab\"", "i not in (7)", "(b or n > 9) and n > 9", "i is missing", "i % 0 = 0", "i % 0 != 0",
-        "noN = noN", "noN != 1", "noN < 1", "noN + 1 >= 0", "min(noN, 1) = 1", "noI = noI", "noI != 1", "noI < 1", "noI * 2 != 1", "noI % 2 = 0",
-        "noB", "noB = noB", "noB != true", "noS = noS", "noS != \"a\"", "noS < \"a\"", "noS not in (\"a\")",
+        "cars.id = 9007199254740992",
+        "t = \"ab\"",
+        "i not in (7)",
+        "(b or n > 9) and n > 9",
+        "i is missing",
+        "i % 0 = 0",
+        "i % 0 != 0",
+        "noN = noN",
+        "noN != 1",
+        "noN < 1",
+        "noN + 1 >= 0",
+        "min(noN, 1) = 1",
+        "noI = noI",
+        "noI != 1",
+        "noI < 1",
+        "noI * 2 != 1",
+        "noI % 2 = 0",
+        "noB",
+        "noB = noB",
+        "noB != true",
+        "noS = noS",
+        "noS != \"a\"",
+        "noS < \"a\"",
+        "noS not in (\"a\")",
     ];
 
     [Fact]
@@ -41,14 +97,17 @@ public class FilterTests
     [Fact]
     public void A_filter_calls_partial_and_plain_methods_with_fields_or_with_ids()
     {
-        using var world = Start("rule R: cars within 99 of zones where IsSeven() and Owner() = \"me\" and Rank() > 1", """
+        using var world = Start(
+            "rule R: cars within 99 of zones where IsSeven() and Owner() = \"me\" and Rank() > 1",
+            """
             public sealed partial class T
             {
                 private static partial bool IsSeven(in CarsFields car) => car.I == 7;
                 public partial string Owner(long carId, T.CarsFields car, System.Guid zone) => carId > 0 && zone != default ? "me" : "";
                 int Rank(CarsFields car) => 2;
             }
-            """);
+            """
+        );
 
         Assert.Single(world.Evaluate());
     }
@@ -56,7 +115,10 @@ public class FilterTests
     [Fact]
     public void A_stack_trace_from_a_filter_names_its_line_in_the_rule_file()
     {
-        using var world = Start("rule R: cars within 99 of zones\n  where Fails()", "partial class T { static bool Fails(in CarsFields car) => throw new System.FormatException(); }");
+        using var world = Start(
+            "rule R: cars within 99 of zones\n  where Fails()",
+            "partial class T { static bool Fails(in CarsFields car) => throw new System.FormatException(); }"
+        );
 
         Assert.Contains("Rules.topo:line 5", Assert.Throws<AggregateException>(() => world.Evaluate()).InnerException!.StackTrace);
     }
@@ -76,10 +138,14 @@ public class FilterTests
     [Fact]
     public void Thresholds_are_inclusive_in_any_unit()
     {
-        using var world = Build.Topo("""
-            space planar in m layer a: point { r: number } layer b: line
-            rule Fixed: a within 1.1 km of b  rule Own: a within a.r km of b  rule Short: a within 1099.9999999999 m of b
-            """).Start();
+        using var world = Build
+            .Topo(
+                """
+                space planar in m layer a: point { r: number } layer b: line
+                rule Fixed: a within 1.1 km of b  rule Own: a within a.r km of b  rule Short: a within 1099.9999999999 m of b
+                """
+            )
+            .Start();
         world.Set("a", "1", Wkt.Read("POINT (0.3 1100)"), new Dictionary<string, object?> { ["r"] = 1.1 });
         world.Set("b", "2", Wkt.Read("LINESTRING (-7 0, 977 0)"));
 
@@ -90,7 +156,18 @@ public class FilterTests
     {
         var world = Build.Topo(Layers + rules, code).Start();
         world.Set("zones", Zone, Wkt.Box(0, 0, 10, 10));
-        world.Set("cars", 9007199254740993, Wkt.Read("POINT (20 5)"), new Dictionary<string, object?> { ["n"] = 2.5, ["i"] = 7, ["b"] = true, ["t"] = "Ab" });
+        world.Set(
+            "cars",
+            9007199254740993,
+            Wkt.Read("POINT (20 5)"),
+            new Dictionary<string, object?>
+            {
+                ["n"] = 2.5,
+                ["i"] = 7,
+                ["b"] = true,
+                ["t"] = "Ab",
+            }
+        );
         return world;
     }
 }

@@ -24,14 +24,20 @@ public class GrammarTests
     [Fact]
     public void Every_relation_and_shape_is_known()
     {
-        Assert.All(Enum.GetValues<Relation>().Where(each => each != Relation.WithinDistance), each => Assert.Equal("keyword.control.topo", ScopeOf($"a {each} b", $"{each}")));
+        Assert.All(Enum.GetValues<Relation>().Where(each => each != Relation.WithinDistance), each =>
+            Assert.Equal("keyword.control.topo", ScopeOf($"a {each} b", $"{each}"))
+        );
         Assert.All(Enum.GetValues<ShapeKind>(), each => Assert.Equal("support.type.topo", ScopeOf($"layer a: {each}", $"{each}")));
     }
 
     private static string ScopeOf(string line, string word)
     {
         int at = line.IndexOf(word, StringComparison.Ordinal) + word.Length - 1;
-        return new Registry(new Files()).LoadGrammar("source.topo").TokenizeLine(line).Tokens.Single(token => token.StartIndex <= at && at < token.EndIndex).Scopes[^1];
+        return new Registry(new Files())
+            .LoadGrammar("source.topo")
+            .TokenizeLine(line)
+            .Tokens.Single(token => token.StartIndex <= at && at < token.EndIndex)
+            .Scopes[^1];
     }
 
     private sealed class Files : IRegistryOptions

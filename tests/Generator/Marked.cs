@@ -2,7 +2,9 @@ using Microsoft.CodeAnalysis;
 
 namespace TopologyDsl.Tests.Generator;
 
-/// <summary>Text with a mistake and its mend marked as <c>⟦wrong|right⟧</c>. With <c>⟪…⟫</c>, the diagnostic belongs there instead.</summary>
+/// <summary>
+/// Text with a mistake and its mend marked as <c>⟦wrong|right⟧</c>. With <c>⟪…⟫</c>, the diagnostic belongs there instead.
+/// </summary>
 internal sealed class Marked(string text)
 {
     public string Wrong => Strip(Choose(text, wrong: true));
@@ -21,5 +23,6 @@ internal sealed class Marked(string text)
         Assert.Contains(advice, diagnostic.GetMessage(null));
     }
 
-    private static string Choose(string marked, bool wrong) => System.Text.RegularExpressions.Regex.Replace(marked, @"⟦(.*?)\|([^|]*?)⟧", wrong ? "$1" : "$2");
+    private static string Choose(string marked, bool wrong) =>
+        System.Text.RegularExpressions.Regex.Replace(marked, @"⟦(.*?)\|([^|]*?)⟧", wrong ? "$1" : "$2");
 }

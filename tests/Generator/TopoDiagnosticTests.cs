@@ -22,7 +22,11 @@ public class TopoDiagnosticTests
     [InlineData("TOPO001", "rule R: zones ⟪contains⟫ ⟦|trucks⟧\nrule S: zones touches trucks", "Expected a layer's name after 'contains'")]
     [InlineData("TOPO001", "rule R: zones contains trucks ⟦were|where⟧ trucks.hazmat", "Did you mean 'where'?")]
     [InlineData("TOPO001", "⟦layr|layer⟧ roads: line\nrule R: roads crosses zones", "Did you mean 'layer'?")]
-    [InlineData("TOPO001", "layer roads: ⟦linestring|line⟧ { lanes: integer }\nrule R: roads crosses zones where lanes > 1", "Did you mean 'line'?")]
+    [InlineData(
+        "TOPO001",
+        "layer roads: ⟦linestring|line⟧ { lanes: integer }\nrule R: roads crosses zones where lanes > 1",
+        "Did you mean 'line'?"
+    )]
     [InlineData("TOPO001", "layer roads: line { name: ⟦string|text⟧ }\nrule R: roads where name = \"A\"", "Did you mean 'text'?")]
     [InlineData("TOPO001", "rule R: trucks within ⟦0,5|0.5⟧ km of zones", "decimal comma. Write '0.5'")]
     [InlineData("TOPO001", "rule R: trucks where speed > ⟦1,500|1500⟧", "or '1500' if it groups thousands")]
@@ -43,8 +47,17 @@ public class TopoDiagnosticTests
     [InlineData("TOPO004", "rule R: zones where area(zones) > 5 ⟦acres|ha⟧", "Write 'mm'")]
     [InlineData("TOPO005", "rule ⟦Base|R⟧: zones touches trucks", "already declared on line 6")]
     [InlineData("TOPO005", "rule ⟦Zones|InZones⟧: zones touches trucks", "both become 'Zones'")]
-    [InlineData("TOPO005", "layer l: line { max_speed: number, ⟦maxSpeed|minSpeed⟧: number }\nrule R: l where max_speed > 1", "both become 'MaxSpeed'")]
-    [InlineData("TOPO005", "layer ⟦zones|areas⟧: line\nrule R: ⟦zones|areas⟧ intersects trucks", "already declared", "layer ⟪zones⟫: line\nrule R: zones intersects trucks")]
+    [InlineData(
+        "TOPO005",
+        "layer l: line { max_speed: number, ⟦maxSpeed|minSpeed⟧: number }\nrule R: l where max_speed > 1",
+        "both become 'MaxSpeed'"
+    )]
+    [InlineData(
+        "TOPO005",
+        "layer ⟦zones|areas⟧: line\nrule R: ⟦zones|areas⟧ intersects trucks",
+        "already declared",
+        "layer ⟪zones⟫: line\nrule R: zones intersects trucks"
+    )]
     [InlineData("TOPO005", "layer p: point { ⟦x|easting⟧: number }\nrule R: zones covers p", "built in")]
     [InlineData("TOPO005", "rule R: trucks as a within 5 m of trucks as ⟦a|b⟧", "Both sides are called 'a'")]
     [InlineData("TOPO006", "rule R: zones where ⟦name > 5|name > \"5\"⟧", "double quotes")]
@@ -53,7 +66,12 @@ public class TopoDiagnosticTests
     [InlineData("TOPO006", "rule R: trucks where speed in (1, ⟦\"2\"|2⟧, 3)", "double quotes")]
     [InlineData("TOPO006", "rule R: zones covers trucks where ⟦area(trucks)|area(zones)⟧ > 1 ha", "always zero")]
     [InlineData("TOPO006", "rule R: trucks where ⟦ab|abs⟧(speed) > 1", "There is no function 'ab'")]
-    [InlineData("TOPO006", "rule R: trucks within zones.⟦name|limit⟧ m of zones", "must be a number", "rule R: trucks within ⟪zones.name⟫ m of zones")]
+    [InlineData(
+        "TOPO006",
+        "rule R: trucks within zones.⟦name|limit⟧ m of zones",
+        "must be a number",
+        "rule R: trucks within ⟪zones.name⟫ m of zones"
+    )]
     [InlineData("TOPO007", "rule R: trucks where ⟦⟪IsLate⟫()|hazmat⟧", "private static partial bool IsLate(in TrucksFields source)")]
     [InlineData("TOPO009", "rule R: trucks within ⟦-5|0⟧ m of zones", "negative")]
     [InlineData("TOPO009", "rule R: trucks within ⟦1e999|1e9⟧ m of zones", "not a finite number")]
@@ -95,7 +113,8 @@ public class TopoDiagnosticTests
     [InlineData("TOPO104", "rule R: trucks within 1 km of zones\nrule ⟪S⟫: trucks within ⟦1000|1001⟧ m of zones", "the same rule as 'R'")]
     [InlineData("TOPO105", "layer ⟪roads⟫: line⟦|\nrule R: roads intersects zones⟧", "No rule uses")]
     [InlineData("TOPO201", "rule ⟪R⟫: zones ⟦touches|intersects⟧ zones", "RelateNG")]
-    public void A_mistake_in_a_rule_file(string id, string statements, string advice, string? placed = null) => Check(id, Head + statements, advice, placed is null ? null : Head + placed);
+    public void A_mistake_in_a_rule_file(string id, string statements, string advice, string? placed = null) =>
+        Check(id, Head + statements, advice, placed is null ? null : Head + placed);
 
     [Theory]
     [InlineData("TOPO001", "topology ⟪T⟫ ⟦|space planar⟧ layer a: point rule R: a within 1 of a", "Add 'space geographic'")]
@@ -104,20 +123,33 @@ public class TopoDiagnosticTests
     public void A_mistake_about_the_space(string id, string file, string advice) => Check(id, file, advice, null);
 
     [Fact]
-    public Task After_each_error_the_parser_goes_on_to_the_next_statement() => Verify(string.Join('\n', Build.Topo(Head + """
-        layer roads line
-        rule A: zones contians trucks
-        rule B: zones contains trucks where (trucks.speed > 5
-        rule C: zones contains trucks where trucks.sped > 5
-        rule D: trucks within 5 of zones
-        """).Reported.Select(diagnostic => diagnostic.ToString())));
+    public Task After_each_error_the_parser_goes_on_to_the_next_statement() =>
+        Verify(
+            string.Join(
+                '\n',
+                Build
+                    .Topo(
+                        Head
+                            + """
+                            layer roads line
+                            rule A: zones contians trucks
+                            rule B: zones contains trucks where (trucks.speed > 5
+                            rule C: zones contains trucks where trucks.sped > 5
+                            rule D: trucks within 5 of zones
+                            """
+                    )
+                    .Reported.Select(diagnostic => diagnostic.ToString())
+            )
+        );
 
     [Fact]
     public void Code_that_uses_a_broken_rule_gets_no_errors_of_its_own()
     {
         var build = Build.Topo(
             Head + "rule R: zone contains trucks\nrule S: no zones covres trucks\nlayer l: line { a: number, b: nmber }",
-            "class C { long M(T t) { t.Evaluate(); t.L.Clear(); return t.R.Transitions[0].Target + t.S.MatchCount + (long)new T.TrucksFields(1, true).Speed; } }");
+            "class C { long M(T t) { t.Evaluate(); t.L.Clear(); "
+                + "return t.R.Transitions[0].Target + t.S.MatchCount + (long)new T.TrucksFields(1, true).Speed; } }"
+        );
 
         Assert.Equal(["TOPO002", "TOPO001", "TOPO001"], build.Reported.Select(diagnostic => diagnostic.Id));
         Assert.Empty(build.FromCompiler);
@@ -136,8 +168,10 @@ public class TopoDiagnosticTests
     }
 
     [Fact]
-    public void Every_diagnostic_has_a_section_in_the_docs() => Assert.All(
-        Enum.GetValues<ProblemKind>(), kind => Assert.Contains($"\n### {Problem.IdOf(kind)}", File.ReadAllText(Repository.PathOf("docs/diagnostics.md"))));
+    public void Every_diagnostic_has_a_section_in_the_docs() =>
+        Assert.All(Enum.GetValues<ProblemKind>(), kind =>
+            Assert.Contains($"\n### {Problem.IdOf(kind)}", File.ReadAllText(Repository.PathOf("docs/diagnostics.md")))
+        );
 
     private static void Check(string id, string file, string advice, string? placed)
     {

@@ -36,7 +36,9 @@ public class BoxTreeTests
 
         FloatBox RandomBox()
         {
-            float x = random.Next(60), y = random.Next(60), size = random.Next(3) * (random.Next(50) == 0 ? 20 : 1);
+            float x = random.Next(60),
+                y = random.Next(60),
+                size = random.Next(3) * (random.Next(50) == 0 ? 20 : 1);
             return new(x, y, x + size, y + size);
         }
     }

@@ -9,7 +9,8 @@ public sealed class CellTests : IDisposable
     private readonly TopologyEngine _engine = new(Space.Planar);
     private readonly PolygonLayer<int> _zones;
     private readonly PointLayer<int> _points;
-    private readonly PairRule<int, int> _contains, _covers;
+    private readonly PairRule<int, int> _contains,
+        _covers;
 
     public CellTests()
     {
@@ -26,7 +27,8 @@ public sealed class CellTests : IDisposable
     public void Drifting_points_and_edited_polygons_of_every_size_match_as_they_should(int seed, double origin, double scale)
     {
         var random = new Random(seed);
-        double[] x = new double[1500], y = new double[1500];
+        double[] x = new double[1500],
+            y = new double[1500];
         for (int zone = 0; zone < 60; zone++)
             _zones.Set(zone, RandomZone());
         for (int tick = 0; tick < 40; tick++)
@@ -48,16 +50,21 @@ public sealed class CellTests : IDisposable
         double Step() => (random.NextDouble() - 0.5) * scale * 0.05;
 
         // Half the points go exactly on a vertex, an edge along an axis, or a cell border.
-        (double, double) Anywhere() => random.Next(4) switch
-        {
-            0 when _zones.Get(_zones.Keys.ElementAt(random.Next(_zones.Count))).Geometry.Coordinates is var ring && ring[random.Next(ring.Length)] is var vertex => (vertex.X, vertex.Y),
-            1 => (origin + random.Next(400) / 4.0 * scale, origin + random.Next(400) / 4.0 * scale),
-            _ => (origin + random.NextDouble() * 100 * scale, origin + random.NextDouble() * 100 * scale),
-        };
+        (double, double) Anywhere() =>
+            random.Next(4) switch
+            {
+                0
+                    when _zones.Get(_zones.Keys.ElementAt(random.Next(_zones.Count))).Geometry.Coordinates is var ring
+                        && ring[random.Next(ring.Length)] is var vertex => (vertex.X, vertex.Y),
+                1 => (origin + random.Next(400) / 4.0 * scale, origin + random.Next(400) / 4.0 * scale),
+                _ => (origin + random.NextDouble() * 100 * scale, origin + random.NextDouble() * 100 * scale),
+            };
 
         Geometry RandomZone(bool far = false)
         {
-            double atX = origin + random.Next(100) * scale * (far ? -1000 : 1), atY = origin + random.Next(100) * scale, size = Math.Pow(2, random.Next(-6, 7)) * scale;
+            double atX = origin + random.Next(100) * scale * (far ? -1000 : 1),
+                atY = origin + random.Next(100) * scale,
+                size = Math.Pow(2, random.Next(-6, 7)) * scale;
             return random.Next(3) switch
             {
                 0 => Wkt.Box(atX - size, atY - size, atX + size, atY + size),
@@ -116,13 +123,18 @@ public sealed class CellTests : IDisposable
     {
         _zones.Set(0, Wkt.Circle(0, 0, 1000, 64));
         _points.Set(1, 0, 0);
-        int[] used = [.. Enumerable.Range(0, 3000).Select(i =>
-        {
-            _zones.Remove(i == 0 ? -1 : i);
-            _zones.Set(i + 1, Wkt.Circle(999.5 * Math.Cos(i), 999.5 * Math.Sin(i), 1, 16));
-            _engine.Evaluate();
-            return _zones.Store.Indexes.Cells().Tree.Pool.Used;
-        })];
+        int[] used =
+        [
+            .. Enumerable
+                .Range(0, 3000)
+                .Select(i =>
+                {
+                    _zones.Remove(i == 0 ? -1 : i);
+                    _zones.Set(i + 1, Wkt.Circle(999.5 * Math.Cos(i), 999.5 * Math.Sin(i), 1, 16));
+                    _engine.Evaluate();
+                    return _zones.Store.Indexes.Cells().Tree.Pool.Used;
+                }),
+        ];
 
         Assert.InRange(used[^1], 0, used[300] * 1.5);
         Assert.InRange(_zones.Store.SlotCount, 0, 4);
@@ -152,8 +164,15 @@ public sealed class CellTests : IDisposable
             let locator = new IndexedPointInAreaLocator(shape)
             from point in points
             where shape.EnvelopeInternal.Covers(point.Coordinate)
-            select (Pair: new Pair<int, int>(zone, point.Key), Location: locator.Locate(point.Coordinate))).ToList();
-        Assert.Equal(expected.Where(each => each.Location == Location.Interior).Select(each => each.Pair).ToHashSet(), _contains.GetMatches().ToHashSet());
-        Assert.Equal(expected.Where(each => each.Location != Location.Exterior).Select(each => each.Pair).ToHashSet(), _covers.GetMatches().ToHashSet());
+            select (Pair: new Pair<int, int>(zone, point.Key), Location: locator.Locate(point.Coordinate))
+        ).ToList();
+        Assert.Equal(
+            expected.Where(each => each.Location == Location.Interior).Select(each => each.Pair).ToHashSet(),
+            _contains.GetMatches().ToHashSet()
+        );
+        Assert.Equal(
+            expected.Where(each => each.Location != Location.Exterior).Select(each => each.Pair).ToHashSet(),
+            _covers.GetMatches().ToHashSet()
+        );
     }
 }

@@ -9,23 +9,37 @@ namespace TopologyDsl.Tests.Indexes;
 public class ShortCutTests
 {
     [Fact]
-    public void A_ring_is_taken_as_plain_exactly_when_it_is_valid() => Gen.Int[0, 4].Array[2].Array[3, 7].Sample(corners =>
-    {
-        Coordinate[] ring = [.. corners.Append(corners[0]).Select(at => new Coordinate(at[0], at[1]))];
-        var polygon = Wkt.Factory.CreatePolygon(ring);
-        bool repeats = ring.Zip(ring.Skip(1)).Any(edge => edge.First.Equals2D(edge.Second));
+    public void A_ring_is_taken_as_plain_exactly_when_it_is_valid() =>
+        Gen.Int[0, 4]
+            .Array[2]
+            .Array[3, 7]
+            .Sample(
+                corners =>
+                {
+                    Coordinate[] ring = [.. corners.Append(corners[0]).Select(at => new Coordinate(at[0], at[1]))];
+                    var polygon = Wkt.Factory.CreatePolygon(ring);
+                    bool repeats = ring.Zip(ring.Skip(1)).Any(edge => edge.First.Equals2D(edge.Second));
 
-        Assert.Equal(polygon.IsValid && !repeats, PlainShapes.TryCreate(polygon, ShapeKind.Polygon, Space.Planar) is not null);
-    }, iter: 20_000);
+                    Assert.Equal(polygon.IsValid && !repeats, PlainShapes.TryCreate(polygon, ShapeKind.Polygon, Space.Planar) is not null);
+                },
+                iter: 20_000
+            );
 
     [Fact]
-    public void A_long_ring_is_not_plain_once_two_vertices_are_swapped() => Gen.Select(Gen.Int[1, 98], Gen.Int[1, 98]).Sample((i, j) =>
-    {
-        var ring = Wkt.Circle(0, 0, 10, 100).Coordinates;
-        (ring[i], ring[j]) = (ring[j], ring[i]);
+    public void A_long_ring_is_not_plain_once_two_vertices_are_swapped() =>
+        Gen.Select(Gen.Int[1, 98], Gen.Int[1, 98])
+            .Sample(
+                (i, j) =>
+                {
+                    var ring = Wkt.Circle(0, 0, 10, 100).Coordinates;
+                    (ring[i], ring[j]) = (ring[j], ring[i]);
 
-        Assert.Equal(i == j, PlainShapes.TryCreate(Wkt.Factory.CreatePolygon(ring), ShapeKind.Polygon, Space.Planar) is not null);
-    });
+                    Assert.Equal(
+                        i == j,
+                        PlainShapes.TryCreate(Wkt.Factory.CreatePolygon(ring), ShapeKind.Polygon, Space.Planar) is not null
+                    );
+                }
+            );
 
     [Theory]
     [InlineData(Space.PlanarMeters, 0, 0, 1, true)]
@@ -52,17 +66,21 @@ public class ShortCutTests
 
             engine.Evaluate();
             var (froms, tos) = (Places(sources), Places(targets));
-            var expected = froms.SelectMany(a => tos.Where(b => (!isSelfJoin || a.Key < b.Key) && Apart(a.At, b.At) <= 5).Select(b => (a.Key, b.Key))).ToList();
+            var expected = froms
+                .SelectMany(a => tos.Where(b => (!isSelfJoin || a.Key < b.Key) && Apart(a.At, b.At) <= 5).Select(b => (a.Key, b.Key)))
+                .ToList();
             Assert.NotEmpty(expected);
             Assert.Equal(expected.Order(), rule.GetMatches().Select(pair => (pair.Source, pair.Target)).Order());
         }
 
-        static (int Key, Coordinate At)[] Places(PointLayer<int> layer) => [.. layer.Keys.Select(key => (key, layer.Get(key).Geometry.Coordinate))];
+        static (int Key, Coordinate At)[] Places(PointLayer<int> layer) =>
+            [.. layer.Keys.Select(key => (key, layer.Get(key).Geometry.Coordinate))];
 
         // At 5 m a chord is as good as the geodesic.
         double Apart(Coordinate a, Coordinate b) => space != Space.Geographic ? a.Distance(b) : Centred(a).Distance3D(Centred(b));
 
-        static CoordinateZ Centred(Coordinate at) => Globe.ToCartesian(new(at.X, at.Y, 0)) is var centred ? new(centred.X, centred.Y, centred.Z) : null!;
+        static CoordinateZ Centred(Coordinate at) =>
+            Globe.ToCartesian(new(at.X, at.Y, 0)) is var centred ? new(centred.X, centred.Y, centred.Z) : null!;
     }
 
     [Theory]
@@ -81,7 +99,12 @@ public class ShortCutTests
         for (int step = 0; step < 300; step++)
         {
             if (step == 150)
-                open = engine.GetPairRule<int, int>(engine.AddRule(new(zones, Relation.Covers, points) { Where = RuleFilter.OnSource((int state) => state > 0) }));
+            {
+                open = engine.GetPairRule<int, int>(
+                    engine.AddRule(new(zones, Relation.Covers, points) { Where = RuleFilter.OnSource((int state) => state > 0) })
+                );
+            }
+
             int zone = random.Next(6);
             var triangle = new MultiPoint([new(At(), At()), new(At(), At()), new(At(), At())]).ConvexHull();
             if (step % 50 is 3 or 5 or 49)
@@ -102,18 +125,32 @@ public class ShortCutTests
 
         double At() => origin + unit * random.Next(30);
 
-        void Check(PairRule<int, int>? rule, Func<Feature<int, int>, Geometry, bool> holds) => Assert.Equal(
-            rule is null ? [] : zones.Keys.SelectMany(zone => points.Keys.Where(point => holds(zones.Get(zone), points.Get(point).Geometry)).Select(point => (zone, point))).Order().ToArray(),
-            (rule?.GetMatches() ?? []).Select(pair => (pair.Source, pair.Target)).Order());
+        void Check(PairRule<int, int>? rule, Func<Feature<int, int>, Geometry, bool> holds) =>
+            Assert.Equal(
+                rule is null
+                    ? []
+                    : zones
+                        .Keys.SelectMany(zone =>
+                            points.Keys.Where(point => holds(zones.Get(zone), points.Get(point).Geometry)).Select(point => (zone, point))
+                        )
+                        .Order()
+                        .ToArray(),
+                (rule?.GetMatches() ?? []).Select(pair => (pair.Source, pair.Target)).Order()
+            );
     }
 
     [Fact]
-    public void Sorting_in_place_agrees_with_the_framework() => Gen.Select(Gen.Int[0, 40].Array[0, 600], Gen.Bool).Sample((values, asOrganPipes) =>
-    {
-        int[] items = asOrganPipes ? [.. values.Select((_, i) => Math.Min(i, values.Length - i))] : values, expected = [.. items.Order()];
-        Collections.InPlaceSort.SortInPlace(items.AsSpan());
-        Assert.Equal(expected, items);
-    });
+    public void Sorting_in_place_agrees_with_the_framework() =>
+        Gen.Select(Gen.Int[0, 40].Array[0, 600], Gen.Bool)
+            .Sample(
+                (values, asOrganPipes) =>
+                {
+                    int[] items = asOrganPipes ? [.. values.Select((_, i) => Math.Min(i, values.Length - i))] : values,
+                        expected = [.. items.Order()];
+                    Collections.InPlaceSort.SortInPlace(items.AsSpan());
+                    Assert.Equal(expected, items);
+                }
+            );
 
     [Fact]
     public void Threads_give_the_same_events_in_the_same_order()
@@ -129,8 +166,14 @@ public class ShortCutTests
             var (random, caller, events) = (new Random(3), Environment.CurrentManagedThreadId, new List<Transition<int, int>>());
             using var engine = new TopologyEngine(Space.Planar);
             var (zones, points) = (new PolygonLayer<int>(engine, "zones"), new PointLayer<int, int>(engine, "points"));
-            var onCaller = RuleFilter.OnTarget((int kind) => Environment.CurrentManagedThreadId == caller ? kind == 0 : throw new InvalidOperationException());
-            RuleId[] rules = [engine.AddContainmentRule("Plain", zones, points), engine.AddRule(new(zones, Relation.Covers, points) { Where = onCaller })];
+            var onCaller = RuleFilter.OnTarget(
+                (int kind) => Environment.CurrentManagedThreadId == caller ? kind == 0 : throw new InvalidOperationException()
+            );
+            RuleId[] rules =
+            [
+                engine.AddContainmentRule("Plain", zones, points),
+                engine.AddRule(new(zones, Relation.Covers, points) { Where = onCaller }),
+            ];
             foreach (int size in new[] { 1000, 1000, 1000, 1, 1, 1000 })
             {
                 for (int zone = 0, edits = zones.Count == 0 ? 200 : 2; zone < edits; zone++)

@@ -16,10 +16,16 @@ public class ConformanceTests
         {
             var (a, b, expected) = (Shape(each, "a"), Shape(each, "b"), each.GetProperty("expected").GetBoolean());
             string name = each.GetProperty("op").GetString()!;
-            var relation = name switch { "relate" => Relation.Relates, "equalstopo" => Relation.Equals, _ => Enum.Parse<Relation>(name, ignoreCase: true) };
+            var relation = name switch
+            {
+                "relate" => Relation.Relates,
+                "equalstopo" => Relation.Equals,
+                _ => Enum.Parse<Relation>(name, ignoreCase: true),
+            };
             string? pattern = relation == Relation.Relates ? each.GetProperty("arg").GetString() : null;
             string? transposed = pattern is null ? null : Pattern.Transposed(pattern);
-            return Matches(a, relation, pattern, b) != expected || Matches(b, RelationFacts.Converse(relation) ?? relation, transposed, a) != expected;
+            return Matches(a, relation, pattern, b) != expected
+                || Matches(b, RelationFacts.Converse(relation) ?? relation, transposed, a) != expected;
         });
 
         Assert.Empty(failures.Select(each => each.ToString()));
@@ -37,7 +43,10 @@ public class ConformanceTests
             {
                 if (each.TryGetProperty("arg", out var threshold))
                 {
-                    Assert.Equal(each.GetProperty("expected").GetBoolean(), IsWithin(a, b, double.Parse(threshold.GetString()!, CultureInfo.InvariantCulture)));
+                    Assert.Equal(
+                        each.GetProperty("expected").GetBoolean(),
+                        IsWithin(a, b, double.Parse(threshold.GetString()!, CultureInfo.InvariantCulture))
+                    );
                     continue;
                 }
 

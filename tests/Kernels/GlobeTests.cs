@@ -8,7 +8,8 @@ public class GlobeTests
 {
     private const string Pacific = "POLYGON ((178 -2, -178 -2, -178 2, 178 2, 178 -2))";
     private const string PacificPast180 = "POLYGON ((178 -2, 182 -2, 182 2, 178 2, 178 -2))";
-    private const string PacificSplit = "MULTIPOLYGON (((178 -2, 180 -2, 180 2, 178 2, 178 -2)), ((-180 -2, -178 -2, -178 2, -180 2, -180 -2)))";
+    private const string PacificSplit =
+        "MULTIPOLYGON (((178 -2, 180 -2, 180 2, 178 2, 178 -2)), ((-180 -2, -178 -2, -178 2, -180 2, -180 -2)))";
     private const string Arctic = "POLYGON ((0 70, 120 70, -120 70, 0 70))";
     private const string ArcticAsBox = "POLYGON ((-180 70, 180 70, 180 90, -180 90, -180 70))";
     private const string HighArctic = "POLYGON ((10 80, -100 80, 130 80, 10 80))";
@@ -56,7 +57,11 @@ public class GlobeTests
         ((MultiPointLayer<int>)points[1]).Set(1, new Point(lon, lat));
 
         Assert.All(points, layer => Assert.Equal(
-            expected, engine.Query(zones, Relation.Contains, layer).Count == 1 ? "inside" : engine.Query(zones, Relation.Touches, layer).Count == 1 ? "on" : "outside"));
+                expected,
+                engine.Query(zones, Relation.Contains, layer).Count == 1 ? "inside"
+                    : engine.Query(zones, Relation.Touches, layer).Count == 1 ? "on"
+                    : "outside"
+            ));
         Assert.Equal(0, zones.InvalidCount);
     }
 
@@ -84,8 +89,13 @@ public class GlobeTests
     public void Shapes_relate_as_they_do_on_a_globe(string a, string b, string matrix)
     {
         Assert.True(Geometric.Relates(Wkt.OnGlobe(a), Wkt.OnGlobe(b), Relation.Relates, matrix, default, Space.Geographic));
-        Assert.True(Geometric.Relates(Wkt.OnGlobe(b), Wkt.OnGlobe(a), Relation.Relates, Pattern.Transposed(matrix), default, Space.Geographic));
-        Assert.Equal(!matrix.StartsWith("FF2FF", StringComparison.Ordinal), Geometric.Intersects(Wkt.OnGlobe(a), Wkt.OnGlobe(b), Space.Geographic));
+        Assert.True(
+            Geometric.Relates(Wkt.OnGlobe(b), Wkt.OnGlobe(a), Relation.Relates, Pattern.Transposed(matrix), default, Space.Geographic)
+        );
+        Assert.Equal(
+            !matrix.StartsWith("FF2FF", StringComparison.Ordinal),
+            Geometric.Intersects(Wkt.OnGlobe(a), Wkt.OnGlobe(b), Space.Geographic)
+        );
     }
 
     [Theory]
@@ -111,8 +121,16 @@ public class GlobeTests
     public void The_whole_globe_has_the_ellipsoids_area_and_a_band_has_no_seam_in_its_perimeter()
     {
         Assert.Equal(5.10065621724e14, Geometric.Area(Wkt.OnGlobe(World)), 1e3);
-        Assert.Equal(Geometric.Area(Wkt.OnGlobe("POLYGON ((0 -2, 4 -2, 4 2, 0 2, 0 -2))")), Geometric.Area(Wkt.OnGlobe(PacificSplit)), 1e-3);
-        Assert.Equal(2 * Geometric.Length(Wkt.OnGlobe("LINESTRING (-180 20, 180 20)"), false), Geometric.Length(Wkt.OnGlobe(Tropics), false), 1e-3);
+        Assert.Equal(
+            Geometric.Area(Wkt.OnGlobe("POLYGON ((0 -2, 4 -2, 4 2, 0 2, 0 -2))")),
+            Geometric.Area(Wkt.OnGlobe(PacificSplit)),
+            1e-3
+        );
+        Assert.Equal(
+            2 * Geometric.Length(Wkt.OnGlobe("LINESTRING (-180 20, 180 20)"), false),
+            Geometric.Length(Wkt.OnGlobe(Tropics), false),
+            1e-3
+        );
     }
 
     [Fact]

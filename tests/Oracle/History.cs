@@ -36,11 +36,26 @@ internal sealed class History(Scenario scenario) : IDisposable
     public static Gen<Step[]> Steps(Scenario scenario, int keys, int length)
     {
         var acts = Gen.Frequency(
-            (24, Act.Set), (12, Act.Move), (4, Act.Edit), (8, Act.Remove), (6, Act.Evaluate), (2, Act.EvaluateSome), (1, Act.EvaluateInFull),
-            (1, Act.Query), (1, Act.ReplaceRule), (1, Act.DropIndex), (1, Act.PrepareIndex), (1, Act.Invalidate));
+            (24, Act.Set),
+            (12, Act.Move),
+            (4, Act.Edit),
+            (8, Act.Remove),
+            (6, Act.Evaluate),
+            (2, Act.EvaluateSome),
+            (1, Act.EvaluateInFull),
+            (1, Act.Query),
+            (1, Act.ReplaceRule),
+            (1, Act.DropIndex),
+            (1, Act.PrepareIndex),
+            (1, Act.Invalidate)
+        );
         var data = Gen.Select(Gen.Long[0, 2], Gen.OneOf<double?>(null, -1, 0.3, 1.3, 2.6, 1e6), (v, r) => new Data(v, r));
         return Gen.OneOf(scenario.Layers)
-            .SelectMany(layer => Gen.Select(acts, Gen.Long[1, keys], GridShapes.Of(layer.Shape), data, Gen.Int[0, 9999], (act, key, body, fields, pick) => new Step(act, layer, key, body, fields, pick)))
+            .SelectMany(layer =>
+                Gen.Select(acts, Gen.Long[1, keys], GridShapes.Of(layer.Shape), data, Gen.Int[0, 9999], (act, key, body, fields, pick) =>
+                    new Step(act, layer, key, body, fields, pick)
+                )
+            )
             .Array[length / 2, length];
     }
 
@@ -59,9 +74,22 @@ internal sealed class History(Scenario scenario) : IDisposable
         }
 
         foreach (var rule in scenario.Rules)
-            Assert.All(_engines, engine => Assert.Equal(Sorted(_oracle.Matches(rule)), engine.Matches(rule.Name).Select(match => $"{match}").Order()));
-        foreach (var rule in scenario.Impossible.Where(rule => rule.Source.Shape != ShapeKind.Line3D && rule.Target.Shape != ShapeKind.Line3D))
-            Assert.True(_oracle.Matches(rule).All(match => IsEmpty(rule.Source, match.Source) || IsEmpty(rule.Target, match.Target!.Value)), $"Refused, yet it matches: {rule.ToTopo()}");
+        {
+            Assert.All(_engines, engine =>
+                Assert.Equal(Sorted(_oracle.Matches(rule)), engine.Matches(rule.Name).Select(match => $"{match}").Order())
+            );
+        }
+
+        foreach (
+            var rule in scenario.Impossible.Where(rule => rule.Source.Shape != ShapeKind.Line3D && rule.Target.Shape != ShapeKind.Line3D)
+        )
+        {
+            Assert.True(
+                _oracle.Matches(rule).All(match => IsEmpty(rule.Source, match.Source) || IsEmpty(rule.Target, match.Target!.Value)),
+                $"Refused, yet it matches: {rule.ToTopo()}"
+            );
+        }
+
         return entered;
 
         bool IsEmpty(LayerSpec layer, long key) => _oracle.Layers[layer][key].Body.Geometry.IsEmpty;
@@ -76,21 +104,41 @@ internal sealed class History(Scenario scenario) : IDisposable
         var features = _oracle.Layers[step.Layer];
         var act = step.Act == Act.Remove || features.ContainsKey(step.Key) ? step.Act : Act.Set;
         if (act == Act.Remove)
+        {
             features.Remove(step.Key);
+        }
         else
-            features[step.Key] = (act == Act.Edit ? features[step.Key].Body : step.Body, act == Act.Move ? features[step.Key].Data : step.Data);
+        {
+            features[step.Key] = (
+                act == Act.Edit ? features[step.Key].Body : step.Body,
+                act == Act.Move ? features[step.Key].Data : step.Data
+            );
+        }
 
         var fields = act == Act.Move ? null : new Dictionary<string, object?> { ["v"] = step.Data.V, ["r"] = step.Data.R };
         foreach (var engine in _engines)
         {
             if (act == Act.Remove)
+            {
                 engine.Remove(step.Layer.Name, step.Key);
+            }
             else
-                engine.Set(step.Layer.Name, step.Key, act == Act.Edit ? null : Placed(step.Body.Geometry), fields, step.Body.Floor, step.Body.Ceiling);
+            {
+                engine.Set(
+                    step.Layer.Name,
+                    step.Key,
+                    act == Act.Edit ? null : Placed(step.Body.Geometry),
+                    fields,
+                    step.Body.Floor,
+                    step.Body.Ceiling
+                );
+            }
         }
     }
 
-    /// <summary>On the globe, the grid is laid across the antimeridian, where every relation must come out as it does on the plane.</summary>
+    /// <summary>
+    /// On the globe, the grid is laid across the antimeridian, where every relation must come out as it does on the plane.
+    /// </summary>
     private Geometry Placed(Geometry geometry)
     {
         var placed = geometry.Copy();
@@ -107,11 +155,14 @@ internal sealed class History(Scenario scenario) : IDisposable
         foreach (var engine in _engines)
         {
             var rules = engine.Engine.GetRules();
-            var actual = engine.Evaluate(new()
-            {
-                Full = step.Act == Act.EvaluateInFull,
-                Rules = step.Act == Act.EvaluateSome ? [.. rules.Where(rule => names.Contains(rule.Name)).Select(rule => rule.Id)] : null,
-            });
+            var actual = engine.Evaluate(
+                new()
+                {
+                    Full = step.Act == Act.EvaluateInFull,
+                    Rules =
+                        step.Act == Act.EvaluateSome ? [.. rules.Where(rule => names.Contains(rule.Name)).Select(rule => rule.Id)] : null,
+                }
+            );
             if (expected.Except(actual).Concat(actual.Except(expected)).FirstOrDefault() is { } odd)
                 Assert.Fail(Explain(odd, expected.Contains(odd)));
             Assert.Equal(expected.Count, actual.Count);

@@ -5,15 +5,37 @@ namespace TopologyDsl.Tests.Oracle;
 
 public abstract class HistoryTests
 {
-    private protected static readonly Relation[] Named = [.. Enum.GetValues<Relation>().Where(relation => relation < Relation.WithinDistance)];
-    private protected static readonly ShapeKind[] Flat = [ShapeKind.Point, ShapeKind.MultiPoint, ShapeKind.Line, ShapeKind.Polygon, ShapeKind.Geometry];
+    private protected static readonly Relation[] Named =
+    [
+        .. Enum.GetValues<Relation>().Where(relation => relation < Relation.WithinDistance),
+    ];
+    private protected static readonly ShapeKind[] Flat =
+    [
+        ShapeKind.Point,
+        ShapeKind.MultiPoint,
+        ShapeKind.Line,
+        ShapeKind.Polygon,
+        ShapeKind.Geometry,
+    ];
 
-    private static readonly string[] Patterns = ["2********", "F***1****", "*T*******", "**F**F***", "***0*****", "1*1***1*2", "FF*F0****", "*******0*"];
+    private static readonly string[] Patterns =
+    [
+        "2********",
+        "F***1****",
+        "*T*******",
+        "**F**F***",
+        "***0*****",
+        "1*1***1*2",
+        "FF*F0****",
+        "*******0*",
+    ];
 
     private static readonly CountSpec[] Counts =
     [
-        new(true, Quantifier.No, 0, 0), new(false, Quantifier.AtLeast(2), 2, int.MaxValue),
-        new(true, Quantifier.AtMost(1), 0, 1), new(false, Quantifier.Exactly(1), 1, 1),
+        new(true, Quantifier.No, 0, 0),
+        new(false, Quantifier.AtLeast(2), 2, int.MaxValue),
+        new(true, Quantifier.AtMost(1), 0, 1),
+        new(false, Quantifier.Exactly(1), 1, 1),
     ];
 
     /// <summary>Set TOPOLOGYDSL_HISTORIES to multiply the number of histories, for a longer hunt.</summary>
@@ -33,23 +55,24 @@ public abstract class HistoryTests
         Assert.InRange(entered.Distinct().Count(), scenario.Rules.Length * 0.7, scenario.Rules.Length);
     }
 
-    private protected static LayerSpec[] LayersOf(params ShapeKind[] shapes) => [.. shapes.Select((shape, i) => new LayerSpec($"{shape}s{i}", shape))];
+    private protected static LayerSpec[] LayersOf(params ShapeKind[] shapes) =>
+        [.. shapes.Select((shape, i) => new LayerSpec($"{shape}s{i}", shape))];
 
     private protected static IEnumerable<RuleSpec> Relations(LayerSpec source, LayerSpec target) =>
-    [
-        .. Named.Select(relation => new RuleSpec(source, relation, target)),
-        .. Patterns.Select(pattern => new RuleSpec(source, Relation.Relates, target) { Pattern = pattern }),
-        new(source, Relation.Intersects, target) { IsFiltered = true },
-        .. Counts.Select(count => new RuleSpec(source, Relation.Intersects, target) { Count = count, IsFiltered = count.Least == 1 }),
-    ];
+        [
+            .. Named.Select(relation => new RuleSpec(source, relation, target)),
+            .. Patterns.Select(pattern => new RuleSpec(source, Relation.Relates, target) { Pattern = pattern }),
+            new(source, Relation.Intersects, target) { IsFiltered = true },
+            .. Counts.Select(count => new RuleSpec(source, Relation.Intersects, target) { Count = count, IsFiltered = count.Least == 1 }),
+        ];
 
     private protected static IEnumerable<RuleSpec> Distances(LayerSpec source, LayerSpec target) =>
-    [
-        new(source, Relation.WithinDistance, target) { Length = 1.3 },
-        new(source, Relation.WithinDistance, target) { Length = 2.6, IsFiltered = true },
-        new(source, Relation.WithinDistance, target) { LengthFromSource = true },
-        new(source, Relation.WithinDistance, target) { LengthFromSource = false, Count = Counts[0] },
-    ];
+        [
+            new(source, Relation.WithinDistance, target) { Length = 1.3 },
+            new(source, Relation.WithinDistance, target) { Length = 2.6, IsFiltered = true },
+            new(source, Relation.WithinDistance, target) { LengthFromSource = true },
+            new(source, Relation.WithinDistance, target) { LengthFromSource = false, Count = Counts[0] },
+        ];
 
     private protected static IEnumerable<RuleSpec> AllPairs(LayerSpec[] layers, Func<LayerSpec, LayerSpec, IEnumerable<RuleSpec>> rules) =>
         layers.SelectMany(source => layers.SelectMany(target => rules(source, target)));
@@ -69,7 +92,12 @@ public class PlanarHistoryTests : HistoryTests
     public void Every_relation_between_every_pair_of_shapes_gives_the_oracles_events()
     {
         var layers = LayersOf(Flat);
-        Check(new(Space.Planar, layers, AllPairs(layers, (a, b) => [.. Relations(a, b), .. Distances(a, b)])), histories: 20, keys: 5, length: 160);
+        Check(
+            new(Space.Planar, layers, AllPairs(layers, (a, b) => [.. Relations(a, b), .. Distances(a, b)])),
+            histories: 20,
+            keys: 5,
+            length: 160
+        );
     }
 
     [Fact]
@@ -84,11 +112,17 @@ public class PlanarHistoryTests : HistoryTests
     public void Every_boundary_rule_gives_the_oracles_events()
     {
         var layers = LayersOf(ShapeKind.Line, ShapeKind.Point, ShapeKind.Polygon);
-        var rules = AllPairs(layers, (a, b) => a != layers[0] && b != layers[0] ? [] :
-            from boundary in Enum.GetValues<BoundaryRule>()
-            from rule in Relations(a, b)
-            where rule.Relation is Relation.Touches or Relation.Crosses or Relation.Contains or Relation.Relates
-            select rule with { Boundary = boundary });
+        var rules = AllPairs(layers, (a, b) =>
+            a != layers[0] && b != layers[0]
+                ? []
+                : from boundary in Enum.GetValues<BoundaryRule>()
+                  from rule in Relations(a, b)
+                  where rule.Relation is Relation.Touches or Relation.Crosses or Relation.Contains or Relation.Relates
+                  select rule with
+                  {
+                      Boundary = boundary,
+                  }
+        );
         Check(new(Space.Planar, layers, rules), histories: 15, keys: 5, length: 120);
     }
 }
@@ -109,11 +143,12 @@ public class GlobeAndSolidHistoryTests : HistoryTests
     {
         var layers = LayersOf(ShapeKind.Point3D, ShapeKind.Line3D, ShapeKind.Volume);
         var rules = AllPairs(layers, (a, b) =>
-        [
-            .. Named.Where(relation => relation <= Relation.Disjoint).Select(relation => new RuleSpec(a, relation, b) { In3D = true }),
-            .. space == Space.Planar ? Distances(a, b).Select(rule => rule with { In3D = true }) : [],
-            new(a, Relation.Intersects, b) { In3D = false },
-        ]);
+            [
+                .. Named.Where(relation => relation <= Relation.Disjoint).Select(relation => new RuleSpec(a, relation, b) { In3D = true }),
+                .. space == Space.Planar ? Distances(a, b).Select(rule => rule with { In3D = true }) : [],
+                new(a, Relation.Intersects, b) { In3D = false },
+            ]
+        );
         Check(new(space, layers, rules), histories: 15, keys: 6, length: 140);
     }
 }

@@ -18,10 +18,24 @@ internal sealed class OracleWorld(Scenario scenario)
         var subjects = Layers[rule.Count is { OfSource: true } ? rule.Target : rule.Source];
         return
         [
-            .. before.Except(now).Select(match => new Seen(
-                rule.Name, TransitionKind.Exit, $"{match.Source}", match.Target?.ToString(null as IFormatProvider),
-                subjects.ContainsKey(match.Source) && (match.Target is not { } target || Layers[rule.Target].ContainsKey(target)) ? ExitReason.Changed : ExitReason.Removed)),
-            .. now.Except(before).Select(match => new Seen(rule.Name, TransitionKind.Enter, $"{match.Source}", match.Target?.ToString(null as IFormatProvider))),
+            .. before
+                .Except(now)
+                .Select(match => new Seen(
+                    rule.Name,
+                    TransitionKind.Exit,
+                    $"{match.Source}",
+                    match.Target?.ToString(null as IFormatProvider),
+                    subjects.ContainsKey(match.Source) && (match.Target is not { } target || Layers[rule.Target].ContainsKey(target))
+                        ? ExitReason.Changed
+                        : ExitReason.Removed
+                )),
+            .. now.Except(before)
+                .Select(match => new Seen(
+                    rule.Name,
+                    TransitionKind.Enter,
+                    $"{match.Source}",
+                    match.Target?.ToString(null as IFormatProvider)
+                )),
         ];
     }
 
@@ -30,21 +44,21 @@ internal sealed class OracleWorld(Scenario scenario)
         (long Source, long Target)[] pairs =
         [
             .. from source in Layers[rule.Source]
-               from target in Layers[rule.Target]
-               where rule.Source != rule.Target || source.Key != target.Key
-               where !rule.IsFiltered || source.Value.Data.V < target.Value.Data.V
-               let length = rule.LengthFromSource is { } fromSource ? (fromSource ? source : target).Value.Data.R : rule.Length
-               where _geometry.Holds(rule, source.Value.Body, target.Value.Body, length)
-               select (source.Key, target.Key),
+            from target in Layers[rule.Target]
+            where rule.Source != rule.Target || source.Key != target.Key
+            where !rule.IsFiltered || source.Value.Data.V < target.Value.Data.V
+            let length = rule.LengthFromSource is { } fromSource ? (fromSource ? source : target).Value.Data.R : rule.Length
+            where _geometry.Holds(rule, source.Value.Body, target.Value.Body, length)
+            select (source.Key, target.Key),
         ];
         if (rule.Count is { } count)
         {
             return
             [
                 .. from key in Layers[count.OfSource ? rule.Target : rule.Source].Keys
-                   let partners = pairs.Count(pair => (count.OfSource ? pair.Target : pair.Source) == key)
-                   where partners >= count.Least && partners <= count.Most
-                   select (key, (long?)null),
+                let partners = pairs.Count(pair => (count.OfSource ? pair.Target : pair.Source) == key)
+                where partners >= count.Least && partners <= count.Most
+                select (key, (long?)null),
             ];
         }
 
@@ -53,10 +67,17 @@ internal sealed class OracleWorld(Scenario scenario)
             : [.. pairs.Select(pair => (pair.Source, (long?)pair.Target))];
     }
 
-    public static bool IsSymmetric(RuleSpec rule) => rule.Relation switch
-    {
-        Relation.WithinDistance => rule.LengthFromSource is null,
-        Relation.Relates => Enumerable.Range(0, 9).All(cell => rule.Pattern![cell] == rule.Pattern[cell % 3 * 3 + cell / 3]),
-        _ => rule.Relation is Relation.Intersects or Relation.Disjoint or Relation.Touches or Relation.Crosses or Relation.Overlaps or Relation.Equals,
-    };
+    public static bool IsSymmetric(RuleSpec rule) =>
+        rule.Relation switch
+        {
+            Relation.WithinDistance => rule.LengthFromSource is null,
+            Relation.Relates => Enumerable.Range(0, 9).All(cell => rule.Pattern![cell] == rule.Pattern[cell % 3 * 3 + cell / 3]),
+            _ => rule.Relation
+                is Relation.Intersects
+                    or Relation.Disjoint
+                    or Relation.Touches
+                    or Relation.Crosses
+                    or Relation.Overlaps
+                    or Relation.Equals,
+        };
 }

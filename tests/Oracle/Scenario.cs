@@ -41,30 +41,50 @@ internal sealed record RuleSpec(LayerSpec Source, Relation Relation, LayerSpec T
 
     public string ToTopo()
     {
-        string relation = Relation == Relation.WithinDistance ? $"within {LengthText("a.r", "b.r")} of" : Pattern is null ? $"{Relation}" : $"relates \"{Pattern}\"";
-        return $"rule {Name}: {CountText(true)} {Source.Name} as a {relation} {CountText(false)} {Target.Name} as b" +
-            (IsFiltered ? " where a.v < b.v" : "") + (Boundary is null ? "" : $" boundary {Boundary}") + (In3D is null ? "" : In3D.Value ? " in 3d" : " in 2d") +
-            (For > 0 ? $" for {For} s" : "") + (Linger > 0 ? $" linger {Linger * 1000} ms" : "") + (Margin is null ? "" : FormattableString.Invariant($" margin {Margin}")) + (IsSwept ? " swept" : "");
+        string relation =
+            Relation == Relation.WithinDistance ? $"within {LengthText("a.r", "b.r")} of"
+            : Pattern is null ? $"{Relation}"
+            : $"relates \"{Pattern}\"";
+        return $"rule {Name}: {CountText(true)} {Source.Name} as a {relation} {CountText(false)} {Target.Name} as b"
+            + (IsFiltered ? " where a.v < b.v" : "")
+            + (Boundary is null ? "" : $" boundary {Boundary}")
+            + (
+                In3D is null ? ""
+                : In3D.Value ? " in 3d"
+                : " in 2d"
+            )
+            + (For > 0 ? $" for {For} s" : "")
+            + (Linger > 0 ? $" linger {Linger * 1000} ms" : "")
+            + (Margin is null ? "" : FormattableString.Invariant($" margin {Margin}"))
+            + (IsSwept ? " swept" : "");
     }
 
     public string ToAttribute()
     {
         string?[] arguments =
         [
-            $"nameof({Source.Name})", Pattern is null ? $"Relation.{Relation}" : $"\"{Pattern}\"", $"nameof({Target.Name})",
+            $"nameof({Source.Name})",
+            Pattern is null ? $"Relation.{Relation}" : $"\"{Pattern}\"",
+            $"nameof({Target.Name})",
             Relation == Relation.WithinDistance ? $"Distance = \"{LengthText("source.R", "target.R")}\"" : null,
             IsFiltered ? "Where = nameof(Lower)" : null,
             Count is null ? null : $"{(Count.OfSource ? "Source" : "Target")}Count = \"{Count.Quantifier}\"",
             Boundary is null ? null : $"Boundary = BoundaryRule.{Boundary}",
             In3D is null ? null : $"In3D = {(In3D.Value ? "true" : "false")}",
-            For > 0 ? $"For = \"{For} s\"" : null, Linger > 0 ? $"Linger = \"{Linger} s\"" : null,
-            Margin is null ? null : FormattableString.Invariant($"Margin = \"{Margin}\""), IsSwept ? "Swept = true" : null,
+            For > 0 ? $"For = \"{For} s\"" : null,
+            Linger > 0 ? $"Linger = \"{Linger} s\"" : null,
+            Margin is null ? null : FormattableString.Invariant($"Margin = \"{Margin}\""),
+            IsSwept ? "Swept = true" : null,
         ];
         return $"[Rule({string.Join(", ", arguments.OfType<string>())})] public partial {(Count is null ? "PairRule<long, long>" : "FeatureRule<long>")} {Name} {{ get; }}";
     }
 
     public RuleDefinition ToDefinition(Driven engine) =>
-        (Pattern is null ? new RuleDefinition(engine[Source.Name], Relation, engine[Target.Name]) : new(engine[Source.Name], Pattern, engine[Target.Name])) with
+        (
+            Pattern is null
+                ? new RuleDefinition(engine[Source.Name], Relation, engine[Target.Name])
+                : new(engine[Source.Name], Pattern, engine[Target.Name])
+        ) with
         {
             Name = Name,
             Distance = LengthFromSource switch
@@ -84,7 +104,8 @@ internal sealed record RuleSpec(LayerSpec Source, Relation Relation, LayerSpec T
             IsSwept = IsSwept,
         };
 
-    private string LengthText(string ofSource, string ofTarget) => LengthFromSource is { } fromSource ? (fromSource ? ofSource : ofTarget) : FormattableString.Invariant($"{Length}");
+    private string LengthText(string ofSource, string ofTarget) =>
+        LengthFromSource is { } fromSource ? (fromSource ? ofSource : ofTarget) : FormattableString.Invariant($"{Length}");
 
     private string CountText(bool ofSource) => Count?.OfSource == ofSource ? Count.Quantifier.ToString() : "";
 }
@@ -92,7 +113,8 @@ internal sealed record RuleSpec(LayerSpec Source, Relation Relation, LayerSpec T
 /// <summary>A set of layers and rules, compiled once as a <c>.topo</c> file and once as attributes.</summary>
 internal sealed class Scenario
 {
-    private readonly Type _fromTopo, _fromAttributes;
+    private readonly Type _fromTopo,
+        _fromAttributes;
 
     public Scenario(Space space, LayerSpec[] layers, IEnumerable<RuleSpec> rules)
     {
@@ -102,19 +124,33 @@ internal sealed class Scenario
         (Rules, Impossible) = ([.. byAcceptance[true]], [.. byAcceptance[false]]);
 
         var topo = new StringBuilder($"topology World space {(space == Space.Geographic ? "geographic" : "planar")}\n");
-        topo.AppendJoin("", layers.Select(layer => $"layer {layer.Name}: {layer.Shape} key integer {(layer.Expire is null ? "" : $"expire {layer.Expire} s")} {{ v: integer, r: number? }}\n"));
+        topo.AppendJoin(
+            "",
+            layers.Select(layer =>
+                $"layer {layer.Name}: {layer.Shape} key integer {(layer.Expire is null ? "" : $"expire {layer.Expire} s")} {{ v: integer, r: number? }}\n"
+            )
+        );
         _fromTopo = Build.Topo(topo.AppendJoin("\n", Rules.Select(rule => rule.ToTopo())).ToString()).LoadTopology();
-        _fromAttributes = Build.CSharp($$"""
-            using TopologyDsl;
-            public readonly record struct Data(long V, double? R);
-            [Topology(Space.{{space}})]
-            public partial class World
-            {
-                {{string.Join("\n", layers.Select(layer => $"[Layer({(layer.Expire is null ? "" : $"Expire = \"{layer.Expire} s\"")})] public partial {layer.Shape}Layer<long, Data> {layer.Name} {{ get; }}"))}}
-                {{string.Join("\n", Rules.Select(rule => rule.ToAttribute()))}}
-                static bool Lower(in Data a, in Data b) => a.V < b.V;
-            }
-            """).LoadTopology();
+        _fromAttributes = Build
+            .CSharp(
+                $$"""
+                using TopologyDsl;
+                public readonly record struct Data(long V, double? R);
+                [Topology(Space.{{space}})]
+                public partial class World
+                {
+                    {{string.Join(
+                    "\n",
+                    layers.Select(layer =>
+                        $"[Layer({(layer.Expire is null ? "" : $"Expire = \"{layer.Expire} s\"")})] public partial {layer.Shape}Layer<long, Data> {layer.Name} {{ get; }}"
+                    )
+                )}}
+                    {{string.Join("\n", Rules.Select(rule => rule.ToAttribute()))}}
+                    static bool Lower(in Data a, in Data b) => a.V < b.V;
+                }
+                """
+            )
+            .LoadTopology();
     }
 
     public Space Space { get; }
@@ -156,7 +192,12 @@ internal sealed class Scenario
         foreach (var layer in Layers)
         {
             var type = typeof(Layer).Assembly.GetType($"TopologyDsl.{layer.Shape}Layer`2")!.MakeGenericType(typeof(long), typeof(Data));
-            Activator.CreateInstance(type, engine, layer.Name, new LayerOptions { Expire = layer.Expire is { } seconds ? TimeSpan.FromSeconds(seconds) : null });
+            Activator.CreateInstance(
+                type,
+                engine,
+                layer.Name,
+                new LayerOptions { Expire = layer.Expire is { } seconds ? TimeSpan.FromSeconds(seconds) : null }
+            );
         }
 
         return new(engine);

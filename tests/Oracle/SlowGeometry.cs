@@ -5,13 +5,18 @@ using NetTopologySuite.Operation.Relate;
 
 namespace TopologyDsl.Tests.Oracle;
 
-/// <summary>Decides a flat rule's geometry with NetTopologySuite, by its older relate algorithm wherever that applies, since the product uses the newer.</summary>
+/// <summary>
+/// Decides a flat rule's geometry with NetTopologySuite, by its older relate algorithm wherever that applies, since the product uses the
+/// newer.
+/// </summary>
 internal sealed class SlowGeometry
 {
     private static readonly IBoundaryNodeRule[] BoundaryRules =
     [
-        BoundaryNodeRules.Mod2BoundaryRule, BoundaryNodeRules.EndpointBoundaryRule,
-        BoundaryNodeRules.MultivalentEndpointBoundaryRule, BoundaryNodeRules.MonoValentEndpointBoundaryRule,
+        BoundaryNodeRules.Mod2BoundaryRule,
+        BoundaryNodeRules.EndpointBoundaryRule,
+        BoundaryNodeRules.MultivalentEndpointBoundaryRule,
+        BoundaryNodeRules.MonoValentEndpointBoundaryRule,
     ];
 
     private readonly Dictionary<Body, Geometry> _repaired = new(ReferenceEqualityComparer.Instance);
@@ -19,23 +24,30 @@ internal sealed class SlowGeometry
     private readonly Dictionary<(int, int), SlowSolids> _solids = [];
     private readonly Dictionary<Body, int> _numbers = new(ReferenceEqualityComparer.Instance);
 
-    public static Geometry Repaired(Geometry geometry) => geometry switch
-    {
-        IPolygonal => geometry.IsValid ? geometry : GeometryFixer.Fix(geometry),
-        LineString { Length: 0, IsEmpty: false } => Wkt.Factory.CreatePoint(geometry.Coordinate),
-        _ => geometry,
-    };
+    public static Geometry Repaired(Geometry geometry) =>
+        geometry switch
+        {
+            IPolygonal => geometry.IsValid ? geometry : GeometryFixer.Fix(geometry),
+            LineString { Length: 0, IsEmpty: false } => Wkt.Factory.CreatePoint(geometry.Coordinate),
+            _ => geometry,
+        };
 
-    public static IntersectionMatrix Relate(Geometry a, Geometry b, BoundaryRule rule) => IsPlain(a) && IsPlain(b) && rule == BoundaryRule.Mod2
-        ? RelateOp.Relate(a, b)
-        : SlowMatrix.Relate(a, b, BoundaryRules[(int)rule]);
+    public static IntersectionMatrix Relate(Geometry a, Geometry b, BoundaryRule rule) =>
+        IsPlain(a) && IsPlain(b) && rule == BoundaryRule.Mod2 ? RelateOp.Relate(a, b) : SlowMatrix.Relate(a, b, BoundaryRules[(int)rule]);
 
     public bool Holds(RuleSpec rule, Body source, Body target, double? length)
     {
         var (a, b) = (Flat(source), Flat(target));
         var key = (Number(source), Number(target));
         if (rule.In3D == true)
-            return (_solids.TryGetValue(key, out var solids) ? solids : _solids[key] = new(source with { Geometry = Solid(source) }, target with { Geometry = Solid(target) })).Holds(rule.Relation, length);
+        {
+            return (
+                _solids.TryGetValue(key, out var solids)
+                    ? solids
+                    : _solids[key] = new(source with { Geometry = Solid(source) }, target with { Geometry = Solid(target) })
+            ).Holds(rule.Relation, length);
+        }
+
         if (rule.Relation == Relation.WithinDistance)
             return !a.IsEmpty && !b.IsEmpty && a.Distance(b) <= length;
 
@@ -62,7 +74,8 @@ internal sealed class SlowGeometry
 
     private Geometry Solid(Body body) => body.Geometry is IPolygonal ? Flat(body) : body.Geometry;
 
-    private Geometry Flat(Body body) => _repaired.TryGetValue(body, out var repaired) ? repaired : _repaired[body] = Repaired(body.Geometry);
+    private Geometry Flat(Body body) =>
+        _repaired.TryGetValue(body, out var repaired) ? repaired : _repaired[body] = Repaired(body.Geometry);
 
     private int Number(Body body) => _numbers.TryGetValue(body, out int number) ? number : _numbers[body] = _numbers.Count;
 }

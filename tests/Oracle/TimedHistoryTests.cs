@@ -10,21 +10,39 @@ public class TimedHistoryTests : HistoryTests
     [InlineData(25, 12)]
     public void Clauses_about_time_give_the_oracles_events_and_a_run_cut_by_snapshots_gives_the_very_same(int? zonesExpire, int? carsExpire)
     {
-        LayerSpec zones = new("Zones", ShapeKind.Polygon, zonesExpire), cars = new("Cars", ShapeKind.Point, carsExpire);
+        LayerSpec zones = new("Zones", ShapeKind.Polygon, zonesExpire),
+            cars = new("Cars", ShapeKind.Point, carsExpire);
         RuleSpec[] conditions =
         [
-            new(zones, Relation.Contains, cars), new(cars, Relation.CoveredBy, zones) { IsFiltered = true }, new(cars, Relation.WithinDistance, zones) { Length = 0.7 },
-            new(cars, Relation.WithinDistance, cars) { Length = 1.3 }, new(cars, Relation.WithinDistance, cars) { Length = 1.3, IsFiltered = true }, new(zones, Relation.Intersects, zones),
-            new(zones, Relation.Covers, cars) { Count = new(true, Quantifier.No, 0, 0) }, new(zones, Relation.Contains, cars) { Count = new(false, Quantifier.Exactly(1), 1, 1) },
+            new(zones, Relation.Contains, cars),
+            new(cars, Relation.CoveredBy, zones) { IsFiltered = true },
+            new(cars, Relation.WithinDistance, zones) { Length = 0.7 },
+            new(cars, Relation.WithinDistance, cars) { Length = 1.3 },
+            new(cars, Relation.WithinDistance, cars) { Length = 1.3, IsFiltered = true },
+            new(zones, Relation.Intersects, zones),
+            new(zones, Relation.Covers, cars) { Count = new(true, Quantifier.No, 0, 0) },
+            new(zones, Relation.Contains, cars) { Count = new(false, Quantifier.Exactly(1), 1, 1) },
         ];
-        var scenario = new Scenario(Space.Planar, [zones, cars],
+        var scenario = new Scenario(
+            Space.Planar,
+            [zones, cars],
             from rule in conditions
             from clauses in Enumerable.Range(0, 16)
             where clauses < 8 || (rule.Count is null && rule.Target != rule.Source) || rule.Source == cars
-            select rule with { For = (clauses & 1) * 3, Linger = (clauses & 2) * 2, Margin = (clauses & 4) == 0 ? null : 0.83, IsSwept = clauses >= 8 });
+            select rule with
+            {
+                For = (clauses & 1) * 3,
+                Linger = (clauses & 2) * 2,
+                Margin = (clauses & 4) == 0 ? null : 0.83,
+                IsSwept = clauses >= 8,
+            }
+        );
         var steps = History.Steps(scenario, keys: 5, length: 130);
 
-        var seen = Enumerable.Range(1, 10).SelectMany(seed => Play(scenario, steps.Generate(new PCG((uint)seed, (ulong)seed), null, out _))).ToList();
+        var seen = Enumerable
+            .Range(1, 10)
+            .SelectMany(seed => Play(scenario, steps.Generate(new PCG((uint)seed, (ulong)seed), null, out _)))
+            .ToList();
 
         Assert.Equal(scenario.Rules.Length, seen.DistinctBy(each => each.Rule).Count());
         Assert.Equal(carsExpire is not null, seen.Exists(each => each.Reason == ExitReason.Expired));
@@ -34,12 +52,25 @@ public class TimedHistoryTests : HistoryTests
     {
         var (oracle, all, now) = (new TimedOracle(scenario), new List<Seen>(), 1);
         var updates = new Dictionary<(LayerSpec, long), (Body?, Data)>();
-        Driven[] engines = [scenario.StartFromTopo(), scenario.StartFromAttributes(), scenario.StartAtRunTime(), scenario.StartFromTopo(), scenario.StartFromAttributes()];
+        Driven[] engines =
+        [
+            scenario.StartFromTopo(),
+            scenario.StartFromAttributes(),
+            scenario.StartAtRunTime(),
+            scenario.StartFromTopo(),
+            scenario.StartFromAttributes(),
+        ];
         foreach (var step in steps)
         {
             var time = DateTimeOffset.FromUnixTimeSeconds(now);
             if (step.Pick % 7 == 0)
-                (engines[3], engines[4]) = (Reloaded(engines[4], scenario.StartFromTopo()), Reloaded(engines[3], scenario.StartFromAttributes()));
+            {
+                (engines[3], engines[4]) = (
+                    Reloaded(engines[4], scenario.StartFromTopo()),
+                    Reloaded(engines[3], scenario.StartFromAttributes())
+                );
+            }
+
             if (step.Act <= Act.Remove)
             {
                 updates[(step.Layer, step.Key)] = (step.Act == Act.Remove ? null : step.Body, step.Data);
@@ -47,7 +78,10 @@ public class TimedHistoryTests : HistoryTests
                 continue;
             }
 
-            List<Seen>[] actual = [.. engines.Select(engine => engine.Evaluate(new() { Time = time, Full = step.Act == Act.EvaluateInFull }))];
+            List<Seen>[] actual =
+            [
+                .. engines.Select(engine => engine.Evaluate(new() { Time = time, Full = step.Act == Act.EvaluateInFull })),
+            ];
             var expected = oracle.Evaluate(now, updates);
             var places = scenario.Rules.Index().ToDictionary(rule => rule.Item.Name, rule => rule.Index);
             Assert.Equal(ByPair(expected), ByPair(actual[0]));
@@ -60,8 +94,12 @@ public class TimedHistoryTests : HistoryTests
 
         return all;
 
-        IEnumerable<string> ByPair(List<Seen> events) => events.OrderBy(each => (each.Rule, each.Source, each.Target))
-            .Select(each => $"{each.Time!.Value.ToUnixTimeSeconds()} {each} {scenario.Rules.Single(rule => rule.Name == each.Rule).ToTopo()[14..]}");
+        IEnumerable<string> ByPair(List<Seen> events) =>
+            events
+                .OrderBy(each => (each.Rule, each.Source, each.Target))
+                .Select(each =>
+                    $"{each.Time!.Value.ToUnixTimeSeconds()} {each} {scenario.Rules.Single(rule => rule.Name == each.Rule).ToTopo()[14..]}"
+                );
     }
 
     /// <summary>Each update is followed by a late one, which must change nothing.</summary>
@@ -74,7 +112,12 @@ public class TimedHistoryTests : HistoryTests
         }
 
         engine.Set(step.Layer.Name, step.Key, step.Body.Geometry, new Dictionary<string, object?> { ["v"] = step.Data.V }, time: time);
-        engine.Set(step.Layer.Name, step.Key, step.Body.Geometry.Factory.CreateEmpty(step.Body.Geometry.Dimension), time: time.AddTicks(-1));
+        engine.Set(
+            step.Layer.Name,
+            step.Key,
+            step.Body.Geometry.Factory.CreateEmpty(step.Body.Geometry.Dimension),
+            time: time.AddTicks(-1)
+        );
     }
 
     private static Driven Reloaded(Driven from, Driven into)

@@ -6,23 +6,41 @@ namespace TopologyDsl.Tests.Quality;
 /// <summary>Runs each line of docs/arcgis.md, as it stands there, on one input that passes and one that fails.</summary>
 public class ArcGisRuleTests
 {
-    private const string Unit = "POLYGON ((0 0, 10 0, 10 10, 0 10, 0 0))", Next = "POLYGON ((10 0, 20 0, 20 10, 10 10, 10 0))", Across = "POLYGON ((5 2, 15 2, 15 8, 5 8, 5 2))";
-    private const string Road = "LINESTRING (0 0, 10 0)", Bridge = "LINESTRING (5 -5, 5 5)", Tee = "LINESTRING (5 0, 5 5)", Onward = "LINESTRING (10 0, 20 0)", Along = "LINESTRING (5 0, 15 0)";
+    private const string Unit = "POLYGON ((0 0, 10 0, 10 10, 0 10, 0 0))",
+        Next = "POLYGON ((10 0, 20 0, 20 10, 10 10, 10 0))",
+        Across = "POLYGON ((5 2, 15 2, 15 8, 5 8, 5 2))";
+    private const string Road = "LINESTRING (0 0, 10 0)",
+        Bridge = "LINESTRING (5 -5, 5 5)",
+        Tee = "LINESTRING (5 0, 5 5)",
+        Onward = "LINESTRING (10 0, 20 0)",
+        Along = "LINESTRING (5 0, 15 0)";
 
     private static readonly string Page = DocumentationTests.Blocks(File.ReadAllText(Repository.PathOf("docs/arcgis.md")), "topo")[0];
     private static readonly Lazy<Type> Topology = new(() => Build.Topo(Page).LoadTopology());
 
-    /// <summary>A rule, the features common to both inputs, then those that pass and those that fail. Each is a layer's name and WKT.</summary>
+    /// <summary>
+    /// A rule, the features common to both inputs, then those that pass and those that fail. Each is a layer's name and WKT.
+    /// </summary>
     private static readonly string[][] Cases =
     [
         ["TinyPolygon", "", $"parcels {Unit}", "parcels POLYGON ((0 0, 0.005 0, 0 0.005, 0 0))"],
         ["Overlap", $"parcels {Unit}", $"parcels {Next}", $"parcels {Across}"],
         ["OverlapWith", $"parcels {Unit}", $"zones {Next}", $"zones {Across}"],
-        ["Gap", "parcels POLYGON ((0 0, 10 0, 10 2, 2 2, 2 8, 10 8, 10 10, 0 10, 0 0))", "parcels POLYGON ((10 0, 20 0, 20 5, 10 5, 10 0))", $"parcels {Next}"],
+        [
+            "Gap",
+            "parcels POLYGON ((0 0, 10 0, 10 2, 2 2, 2 8, 10 8, 10 10, 0 10, 0 0))",
+            "parcels POLYGON ((10 0, 20 0, 20 5, 10 5, 10 0))",
+            $"parcels {Next}",
+        ],
         ["NotInOne", $"zones {Unit}; zones {Next}", $"parcels {Unit}", $"parcels {Across}"],
         ["NotCovered", $"zones {Unit}; parcels {Across}", $"zones {Next}", ""],
         ["NotCoveredBack", $"parcels {Unit}; zones {Across}", $"parcels {Next}", ""],
-        ["BareBoundary", $"parcels {Unit}; roads LINESTRING (-5 0, 10 0, 10 10)", "roads LINESTRING (10 10, 0 10, 0 -5)", "roads LINESTRING (10 10, 0 10, 0 1)"],
+        [
+            "BareBoundary",
+            $"parcels {Unit}; roads LINESTRING (-5 0, 10 0, 10 10)",
+            "roads LINESTRING (10 10, 0 10, 0 -5)",
+            "roads LINESTRING (10 10, 0 10, 0 1)",
+        ],
         ["OffBoundary", $"zones {Unit}; zones {Next}", "parcels POLYGON ((0 0, 20 0, 20 10, 0 10, 0 0))", $"parcels {Across}"],
         ["NoPoint", $"parcels {Unit}", "markers POINT (5 5)", "markers POINT (10 5)"],
         ["ManyPoints", $"parcels {Unit}; markers POINT (5 5)", "markers POINT (50 5)", "markers POINT (6 5)"],

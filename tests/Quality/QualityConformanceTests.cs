@@ -32,8 +32,16 @@ public class QualityConformanceTests
     {
         var cases = Outside.Conformance("overlay.jsonl");
         string[] operations = ["intersection", "union", "difference", "symdifference"];
-        using var world = Build.Topo("space planar layer a: geometry layer b: geometry " +
-            string.Concat(operations.Select(operation => $"forbid {operation}: a relates \"*********\" b where area({operation}(a, b)) >= 0\n"))).Start();
+        using var world = Build
+            .Topo(
+                "space planar layer a: geometry layer b: geometry "
+                    + string.Concat(
+                        operations.Select(operation =>
+                            $"forbid {operation}: a relates \"*********\" b where area({operation}(a, b)) >= 0\n"
+                        )
+                    )
+            )
+            .Start();
         AssertAll(cases, each =>
         {
             world.Set("a", "a", Shape(each, "a"));
@@ -57,17 +65,22 @@ public class QualityConformanceTests
             // JTS does not node its input, so a face that it expects is split here wherever a line ends on the middle of another.
             return Shape(each, "a").IsSimple
                 ? expected.Length == faces.Length && expected.All(face => faces.Any(found => IsSame(face, found.Geometry)))
-                : faces.All(found => expected.Any(face => face.Covers(found.Geometry))) &&
-                  expected.All(face => faces.Where(found => face.Covers(found.Geometry)).Sum(found => found.Geometry.Area) == face.Area);
+                : faces.All(found => expected.Any(face => face.Covers(found.Geometry)))
+                    && expected.All(face =>
+                        faces.Where(found => face.Covers(found.Geometry)).Sum(found => found.Geometry.Area) == face.Area
+                    );
         });
     }
 
     private static void AssertAll(JsonElement[] cases, Func<JsonElement, bool> passes) =>
         Assert.True(cases.Length > 0 && cases.All(passes), string.Join('\n', cases.Where(each => !passes(each))));
 
-    private static bool IsSame(Geometry expected, Geometry actual) => expected.IsEmpty || actual.IsEmpty
-        ? expected.IsEmpty == actual.IsEmpty
-        : Oracle.SlowMatrix.Relate(expected, actual, NetTopologySuite.Algorithm.BoundaryNodeRules.Mod2BoundaryRule).Matches("T*F**FFF*");
+    private static bool IsSame(Geometry expected, Geometry actual) =>
+        expected.IsEmpty || actual.IsEmpty
+            ? expected.IsEmpty == actual.IsEmpty
+            : Oracle
+                .SlowMatrix.Relate(expected, actual, NetTopologySuite.Algorithm.BoundaryNodeRules.Mod2BoundaryRule)
+                .Matches("T*F**FFF*");
 
     private static Geometry Shape(JsonElement each, string name) => Wkt.Read(each.GetProperty(name).GetString()!);
 }

@@ -2,17 +2,48 @@ namespace TopologyDsl.Tests.Quality;
 
 public class ViolationTests
 {
-    private const string Square = "POLYGON ((0 0, 10 0, 10 10, 0 10, 0 0))", Cup = "POLYGON ((0 0, 10 0, 10 2, 2 2, 2 8, 10 8, 10 10, 0 10, 0 0))";
+    private const string Square = "POLYGON ((0 0, 10 0, 10 10, 0 10, 0 0))",
+        Cup = "POLYGON ((0 0, 10 0, 10 2, 2 2, 2 8, 10 8, 10 10, 0 10, 0 0))";
 
     [Theory]
-    [InlineData("a as x relates \"2********\" a as y", $"{Square}; POLYGON ((8 0, 20 0, 20 10, 8 10, 8 0))", "a '0' overlaps a '1' by 20 m².", "POLYGON ((8 0, 10 0, 10 10, 8 10, 8 0))")]
-    [InlineData("no union of a covers a", $"{Square}; POLYGON ((0 0, 10 0, 10 12, 0 12, 0 0))", "a '1' is not covered by the union of a over 20 m².", "POLYGON ((0 10, 10 10, 10 12, 0 12, 0 10))")]
-    [InlineData("a has gaps", $"{Cup}; POLYGON ((10 0, 20 0, 20 10, 10 10, 10 0))", "a has a gap of 48 m² at (6, 5).", "POLYGON ((2 2, 10 2, 10 8, 2 8, 2 2))")]
+    [InlineData(
+        "a as x relates \"2********\" a as y",
+        $"{Square}; POLYGON ((8 0, 20 0, 20 10, 8 10, 8 0))",
+        "a '0' overlaps a '1' by 20 m².",
+        "POLYGON ((8 0, 10 0, 10 10, 8 10, 8 0))"
+    )]
+    [InlineData(
+        "no union of a covers a",
+        $"{Square}; POLYGON ((0 0, 10 0, 10 12, 0 12, 0 0))",
+        "a '1' is not covered by the union of a over 20 m².",
+        "POLYGON ((0 10, 10 10, 10 12, 0 12, 0 10))"
+    )]
+    [InlineData(
+        "a has gaps",
+        $"{Cup}; POLYGON ((10 0, 20 0, 20 10, 10 10, 10 0))",
+        "a has a gap of 48 m² at (6, 5).",
+        "POLYGON ((2 2, 10 2, 10 8, 2 8, 2 2))"
+    )]
     [InlineData("a has dangles", "LINESTRING (0 0, 4 0, 4 4, 2 0)", "a has a loose end at (0, 0).", "POINT (0 0)")]
-    [InlineData("a has pseudonodes tolerance 1 cm", "LINESTRING (0 0, 4 0); LINESTRING (4.001 0, 9 9)", "a has a node that joins just two lines at (4, 0).", "POINT (4 0)")]
+    [InlineData(
+        "a has pseudonodes tolerance 1 cm",
+        "LINESTRING (0 0, 4 0); LINESTRING (4.001 0, 9 9)",
+        "a has a node that joins just two lines at (4, 0).",
+        "POINT (4 0)"
+    )]
     [InlineData("a is not simple", "LINESTRING (0 0, 8 8, 8 0, 0 8)", "a '0' meets itself at (4, 4).", "POINT (4 4)")]
-    [InlineData("a is not simple boundary endpoint", "LINESTRING (0 0, 4 0); MULTILINESTRING ((0 0, 4 0), (2 0, 2 2))", "a '1' meets itself at (2, 0).", "POINT (2 0)")]
-    [InlineData("a is not closed", "LINESTRING (0 0, 4 0); LINESTRING (0 0, 4 0, 4 4, 0 0)", "a '0' is not closed.", "MULTIPOINT ((0 0), (4 0))")]
+    [InlineData(
+        "a is not simple boundary endpoint",
+        "LINESTRING (0 0, 4 0); MULTILINESTRING ((0 0, 4 0), (2 0, 2 2))",
+        "a '1' meets itself at (2, 0).",
+        "POINT (2 0)"
+    )]
+    [InlineData(
+        "a is not closed",
+        "LINESTRING (0 0, 4 0); LINESTRING (0 0, 4 0, 4 4, 0 0)",
+        "a '0' is not closed.",
+        "MULTIPOINT ((0 0), (4 0))"
+    )]
     [InlineData("a has selfoverlaps", "LINESTRING (0 0, 9 0, 4 0)", "a '0' runs along itself.", "LINESTRING (4 0, 9 0)")]
     [InlineData("a within 5 m of a", $"{Square}; POINT (13 5)", "a '0' is 3 m from a '1'.", "LINESTRING (10 5, 13 5)")]
     [InlineData("a contains at least 2 a", $"{Square}; POINT (1 1); POINT (2 2)", "a '0' contains 2 of a.", Square)]
@@ -38,7 +69,10 @@ public class ViolationTests
     [InlineData("a has dangles", "LINESTRING (0 0, 0.3 0, 0 5); LINESTRING (0 5, -3 3, 0.0000000000000001 -0.0000000000000001)")]
     [InlineData("a has dangles", "LINESTRING (0 0, 1 0.1, 0 5, 0 0); LINESTRING (0.3 0.0300001, 0 2)")]
     [InlineData("a has gaps", "POLYGON ((0 0, 10 0, 9.995 5, 10 10, 0 10, 0 0)); POLYGON ((10 0, 20 0, 20 10, 10 10, 10 0))")]
-    [InlineData("a relates \"2********\" a", "POLYGON ((0 0, 10 0, 10.005 5, 10 10, 0 10, 0 0)); POLYGON ((10 0, 20 0, 20 10, 10 10, 10 0))")]
+    [InlineData(
+        "a relates \"2********\" a",
+        "POLYGON ((0 0, 10 0, 10.005 5, 10 10, 0 10, 0 0)); POLYGON ((10 0, 20 0, 20 10, 10 10, 10 0))"
+    )]
     [InlineData("no a equals a", "POINT (0 0); POINT (0.002 0.002)")]
     [InlineData("no union of a covers a", $"{Square}; POLYGON ((0 0, 10.005 0, 10 10, 0 10, 0 0))")]
     public void A_tolerance_forgives_what_is_smaller_than_it(string rule, string features)
@@ -48,11 +82,29 @@ public class ViolationTests
     }
 
     [Theory]
-    [InlineData("a has gaps tolerance 1 km", "POLYGON ((179 0, -179 0, -179 1, 179.5 1, 179.5 2, -179 2, -179 3, 179 3, 179 0)); POLYGON ((-179 0, -178 0, -178 3, -179 3, -179 0))", "a gap of 18,457,")]
-    [InlineData("a as x overlaps a as y where area(intersection(x, y)) > 12000 km2", "POLYGON ((179 0, -179 0, -179 1, 179 1, 179 0)); POLYGON ((-180 0, -170 0, -170 1, -180 1, -180 0))", "by 12,308,46")]
-    [InlineData("a has dangles tolerance 2 m", "LINESTRING (179 0, 179.99999 0); LINESTRING (-180 -1, -180 1, -179 0, -180 -1)", "loose end at (179, 0)")]
-    [InlineData("a relates \"2********\" a tolerance 1 m", "POLYGON ((0 60, 1.00001 60, 1 61, 0 60)); POLYGON ((1 60, 2 60, 1 61, 1 60)); POLYGON ((1.9999 60, 3 60, 1 61, 1.9999 60))", "a '1' overlaps a '2'")]
-    public void The_checks_work_on_the_globe(string rule, string features, string message) => Assert.Contains(message, Assert.Single(Check("geographic", rule, features)).Message);
+    [InlineData(
+        "a has gaps tolerance 1 km",
+        "POLYGON ((179 0, -179 0, -179 1, 179.5 1, 179.5 2, -179 2, -179 3, 179 3, 179 0)); "
+            + "POLYGON ((-179 0, -178 0, -178 3, -179 3, -179 0))",
+        "a gap of 18,457,"
+    )]
+    [InlineData(
+        "a as x overlaps a as y where area(intersection(x, y)) > 12000 km2",
+        "POLYGON ((179 0, -179 0, -179 1, 179 1, 179 0)); POLYGON ((-180 0, -170 0, -170 1, -180 1, -180 0))",
+        "by 12,308,46"
+    )]
+    [InlineData(
+        "a has dangles tolerance 2 m",
+        "LINESTRING (179 0, 179.99999 0); LINESTRING (-180 -1, -180 1, -179 0, -180 -1)",
+        "loose end at (179, 0)"
+    )]
+    [InlineData(
+        "a relates \"2********\" a tolerance 1 m",
+        "POLYGON ((0 60, 1.00001 60, 1 61, 0 60)); POLYGON ((1 60, 2 60, 1 61, 1 60)); POLYGON ((1.9999 60, 3 60, 1 61, 1.9999 60))",
+        "a '1' overlaps a '2'"
+    )]
+    public void The_checks_work_on_the_globe(string rule, string features, string message) =>
+        Assert.Contains(message, Assert.Single(Check("geographic", rule, features)).Message);
 
     [Fact]
     public void Faces_are_noded_keep_their_holes_and_keep_their_ids_while_edits_go_on_elsewhere()
@@ -61,7 +113,13 @@ public class ViolationTests
         var roads = new LineLayer<int>(engine, "roads");
         var blocks = new PolygonizedLayer(engine, "blocks", roads);
         var large = engine.GetFeatureRule<string>(engine.AddRule(new(blocks, LayerCheck.Valid)));
-        string[] lines = ["LINESTRING (-1 0, 20 0, 20 10, 0 10, 0 -1)", "LINESTRING (10 -1, 10 11)", "LINESTRING (2 2, 4 2, 4 4, 2 2)", "LINESTRING (4 4, 10 5)"];
+        string[] lines =
+        [
+            "LINESTRING (-1 0, 20 0, 20 10, 0 10, 0 -1)",
+            "LINESTRING (10 -1, 10 11)",
+            "LINESTRING (2 2, 4 2, 4 4, 2 2)",
+            "LINESTRING (4 4, 10 5)",
+        ];
         roads.SetRange(lines.Select((line, id) => new Feature<int, NoFields>(id, Wkt.Read(line), default)));
         engine.Evaluate();
         Assert.Equal([2, 98, 100], blocks.Keys.Select(id => blocks.Get(id).Geometry.Area).Order());
@@ -70,25 +128,32 @@ public class ViolationTests
         roads.Set(9, Wkt.Read("LINESTRING (10 3.3, 21 7)"));
         engine.Evaluate();
 
-        Assert.Equal([TransitionKind.Exit, TransitionKind.Enter, TransitionKind.Enter], large.Transitions.ToArray().Select(each => each.Kind));
+        Assert.Equal(
+            [TransitionKind.Exit, TransitionKind.Enter, TransitionKind.Enter],
+            large.Transitions.ToArray().Select(each => each.Kind)
+        );
         Assert.Throws<InvalidOperationException>(blocks.Clear);
     }
 
     [Fact]
     public void Attributes_have_the_same_checks()
     {
-        using var world = Build.CSharp("""
-            using TopologyDsl;
-            [Topology(Space.PlanarMeters)]
-            public partial class Town
-            {
-                [Layer(Polygonize = nameof(Roads))] public partial PolygonizedLayer Blocks { get; }
-                [Layer] public partial LineLayer<int> Roads { get; }
-                [Forbid(nameof(Roads), LayerCheck.Dangles, Tolerance = "5 cm")] public partial FeatureRule<string> Dangle { get; }
-                [Forbid(nameof(Blocks), Relation.Covers, nameof(Roads), SourceCount = "no", SourceForm = OperandForm.Union | OperandForm.Boundary)]
-                public partial FeatureRule<int> Spur { get; }
-            }
-            """).Start();
+        using var world = Build
+            .CSharp(
+                """
+                using TopologyDsl;
+                [Topology(Space.PlanarMeters)]
+                public partial class Town
+                {
+                    [Layer(Polygonize = nameof(Roads))] public partial PolygonizedLayer Blocks { get; }
+                    [Layer] public partial LineLayer<int> Roads { get; }
+                    [Forbid(nameof(Roads), LayerCheck.Dangles, Tolerance = "5 cm")] public partial FeatureRule<string> Dangle { get; }
+                    [Forbid(nameof(Blocks), Relation.Covers, nameof(Roads), SourceCount = "no", SourceForm = OperandForm.Union | OperandForm.Boundary)]
+                    public partial FeatureRule<int> Spur { get; }
+                }
+                """
+            )
+            .Start();
         world.Set("Roads", 1, Wkt.Read("LINESTRING (0 0, 9 0, 9 9, 0 0)"));
         world.Set("Roads", 2, Wkt.Read("LINESTRING (9.01 5, 12 5)"));
 

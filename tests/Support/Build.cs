@@ -13,9 +13,7 @@ namespace TopologyDsl.Tests;
 internal sealed class TopoFile(string path, SourceText text) : AdditionalText
 {
     public TopoFile(string path, string text)
-        : this(path, SourceText.From(text, Encoding.UTF8))
-    {
-    }
+        : this(path, SourceText.From(text, Encoding.UTF8)) { }
 
     public override string Path => path;
 
@@ -38,16 +36,23 @@ internal sealed class Build
         LanguageVersion language = LanguageVersion.CSharp13,
         NullableContextOptions nullable = NullableContextOptions.Enable,
         DocumentationMode documentation = DocumentationMode.Parse,
-        OutputKind kind = OutputKind.DynamicallyLinkedLibrary)
+        OutputKind kind = OutputKind.DynamicallyLinkedLibrary
+    )
     {
         var parse = new CSharpParseOptions(language, documentation);
         Input = CSharpCompilation.Create(
             $"Built{Guid.NewGuid():N}",
             sources.Select((source, i) => CSharpSyntaxTree.ParseText(source, parse, $"Source{i}.cs", Encoding.UTF8)),
             References,
-            new(kind, nullableContextOptions: nullable, warningLevel: 9999, optimizationLevel: OptimizationLevel.Release));
+            new(kind, nullableContextOptions: nullable, warningLevel: 9999, optimizationLevel: OptimizationLevel.Release)
+        );
         Driver = CSharpGeneratorDriver
-            .Create([new TopologyGenerator().AsSourceGenerator()], files, parse, driverOptions: new(default, trackIncrementalGeneratorSteps: true))
+            .Create(
+                [new TopologyGenerator().AsSourceGenerator()],
+                files,
+                parse,
+                driverOptions: new(default, trackIncrementalGeneratorSteps: true)
+            )
             .RunGeneratorsAndUpdateCompilation(Input, out var output, out var reported);
         (Output, Reported) = (output, reported);
     }
@@ -72,10 +77,15 @@ internal sealed class Build
 
     public Assembly Load()
     {
-        Assert.Empty(Reported.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error).Select(diagnostic => diagnostic.ToString()));
+        Assert.Empty(
+            Reported.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error).Select(diagnostic => diagnostic.ToString())
+        );
         using var image = new MemoryStream();
         var result = Output.Emit(image, options: new(debugInformationFormat: DebugInformationFormat.Embedded));
-        Assert.Equal("", string.Join("\n", result.Diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning).Take(5)));
+        Assert.Equal(
+            "",
+            string.Join("\n", result.Diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning).Take(5))
+        );
         image.Position = 0;
         return new AssemblyLoadContext(null).LoadFromStream(image);
     }

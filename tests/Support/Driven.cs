@@ -4,7 +4,14 @@ using NetTopologySuite.Geometries;
 namespace TopologyDsl.Tests;
 
 /// <summary>A transition with its keys as text. A rule on single features has a null target.</summary>
-internal sealed record Seen(string Rule, TransitionKind Kind, string Source, string? Target, ExitReason Reason = ExitReason.None, DateTimeOffset? Time = null)
+internal sealed record Seen(
+    string Rule,
+    TransitionKind Kind,
+    string Source,
+    string? Target,
+    ExitReason Reason = ExitReason.None,
+    DateTimeOffset? Time = null
+)
 {
     public override string ToString() => $"{Rule} {Kind} {Source} {Target} {(Reason == ExitReason.None ? "" : Reason)}".Trim();
 }
@@ -41,8 +48,15 @@ internal sealed class Driven : IDisposable
     }
 
     /// <summary>What is left out keeps its value. Fields are matched to the constructor of their type by name.</summary>
-    public void Set(string layer, object key, Geometry? geometry, IReadOnlyDictionary<string, object?>? fields = null, double? floor = null, double? ceiling = null, DateTimeOffset? time = null) =>
-        SetTyped((dynamic)this[layer], key, geometry, fields ?? new Dictionary<string, object?>(), floor, ceiling, time);
+    public void Set(
+        string layer,
+        object key,
+        Geometry? geometry,
+        IReadOnlyDictionary<string, object?>? fields = null,
+        double? floor = null,
+        double? ceiling = null,
+        DateTimeOffset? time = null
+    ) => SetTyped((dynamic)this[layer], key, geometry, fields ?? new Dictionary<string, object?>(), floor, ceiling, time);
 
     public void Remove(string layer, object key) => RemoveTyped((dynamic)this[layer], key);
 
@@ -60,13 +74,22 @@ internal sealed class Driven : IDisposable
     public void Dispose() => Engine.Dispose();
 
     private static TKey KeyFrom<TKey>(object key) =>
-        (TKey)(typeof(TKey) == typeof(Guid) ? Guid.Parse(key.ToString()!) : Convert.ChangeType(key, typeof(TKey), CultureInfo.InvariantCulture));
+        (TKey)(
+            typeof(TKey) == typeof(Guid) ? Guid.Parse(key.ToString()!) : Convert.ChangeType(key, typeof(TKey), CultureInfo.InvariantCulture)
+        );
 
     private static void RemoveTyped<TKey>(Layer<TKey> layer, object key)
         where TKey : notnull => layer.Remove(KeyFrom<TKey>(key));
 
     private static void SetTyped<TKey, TFields>(
-        Layer<TKey, TFields> layer, object id, Geometry? geometry, IReadOnlyDictionary<string, object?> values, double? floor, double? ceiling, DateTimeOffset? time)
+        Layer<TKey, TFields> layer,
+        object id,
+        Geometry? geometry,
+        IReadOnlyDictionary<string, object?> values,
+        double? floor,
+        double? ceiling,
+        DateTimeOffset? time
+    )
         where TKey : notnull
     {
         var key = KeyFrom<TKey>(id);
@@ -75,23 +98,49 @@ internal sealed class Driven : IDisposable
         if (values.Count > 0)
         {
             var constructor = typeof(TFields).GetConstructors().MaxBy(each => each.GetParameters().Length)!;
-            fields = (TFields)constructor.Invoke(
-            [
-                .. constructor.GetParameters().Select(parameter => values.FirstOrDefault(value => value.Key.Equals(parameter.Name, StringComparison.OrdinalIgnoreCase)) switch
-                {
-                    { Key: null } => typeof(TFields).GetProperty(parameter.Name!)!.GetValue(old.Fields),
-                    { Value: null } => null,
-                    var value => Convert.ChangeType(value.Value, Nullable.GetUnderlyingType(parameter.ParameterType) ?? parameter.ParameterType, CultureInfo.InvariantCulture),
-                }),
-            ]);
+            fields = (TFields)
+                constructor.Invoke([
+                    .. constructor
+                        .GetParameters()
+                        .Select(parameter =>
+                            values.FirstOrDefault(value => value.Key.Equals(parameter.Name, StringComparison.OrdinalIgnoreCase)) switch
+                            {
+                                { Key: null } => typeof(TFields).GetProperty(parameter.Name!)!.GetValue(old.Fields),
+                                { Value: null } => null,
+                                var value => Convert.ChangeType(
+                                    value.Value,
+                                    Nullable.GetUnderlyingType(parameter.ParameterType) ?? parameter.ParameterType,
+                                    CultureInfo.InvariantCulture
+                                ),
+                            }
+                        ),
+                ]);
         }
 
         if (geometry is null)
+        {
             layer.SetFields(key, fields, time);
-        else if (geometry is Point { IsEmpty: false } point && layer is PointLayer<TKey, TFields> points && values.Count == 0 && points.Contains(key))
+        }
+        else if (
+            geometry is Point { IsEmpty: false } point
+            && layer is PointLayer<TKey, TFields> points
+            && values.Count == 0
+            && points.Contains(key)
+        )
+        {
             points.Move(key, point.X, point.Y, time);
+        }
         else
-            layer.SetRange([new(key, geometry, fields) { Floor = floor ?? old.Floor, Ceiling = ceiling ?? old.Ceiling, Time = time }]);
+        {
+            layer.SetRange([
+                new(key, geometry, fields)
+                {
+                    Floor = floor ?? old.Floor,
+                    Ceiling = ceiling ?? old.Ceiling,
+                    Time = time,
+                },
+            ]);
+        }
     }
 
     private void WatchPairs<TSource, TTarget>(RuleInfo info, Layer<TSource> source, Layer<TTarget> target)
@@ -104,7 +153,8 @@ internal sealed class Driven : IDisposable
         _matches[info.Name] = () => rule.GetMatches().Select(pair => ($"{pair.Source}", (string?)$"{pair.Target}"));
         _violations[info.Name] = () => rule.GetMatches().Select(pair => rule.GetViolation(pair.Source, pair.Target)!);
 
-        void Record(Transition<TSource, TTarget> change) => _seen.Add(new(info.Name, change.Kind, $"{change.Source}", $"{change.Target}", change.Reason, change.Time));
+        void Record(Transition<TSource, TTarget> change) =>
+            _seen.Add(new(info.Name, change.Kind, $"{change.Source}", $"{change.Target}", change.Reason, change.Time));
     }
 
     private void WatchFeatures<TKey>(RuleInfo info, Layer<TKey> layer)
@@ -116,6 +166,7 @@ internal sealed class Driven : IDisposable
         _matches[info.Name] = () => rule.GetMatches().Select(key => ($"{key}", (string?)null));
         _violations[info.Name] = () => rule.GetMatches().Select(key => rule.GetViolation(key)!);
 
-        void Record(Transition<TKey> change) => _seen.Add(new(info.Name, change.Kind, $"{change.Source}", null, change.Reason, change.Time));
+        void Record(Transition<TKey> change) =>
+            _seen.Add(new(info.Name, change.Kind, $"{change.Source}", null, change.Reason, change.Time));
     }
 }

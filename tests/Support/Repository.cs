@@ -14,15 +14,23 @@ internal static class Repository
 
     public static string PathOf(string relative) => Path.Combine(Root, relative);
 
-    public static string Program(string project, string? assembly = null) => Path.Combine(Output.Parent!.Parent!.FullName, project, Output.Name, $"{assembly ?? project}.dll");
+    public static string Program(string project, string? assembly = null) =>
+        Path.Combine(Output.Parent!.Parent!.FullName, project, Output.Name, $"{assembly ?? project}.dll");
 
     public static double[][] ReadNumbers(string file) =>
-    [
-        .. File.ReadLines(PathOf($"tests/Data/{file}")).Skip(1).Select(line => line.Split(',').Select(value => double.Parse(value, CultureInfo.InvariantCulture)).ToArray()),
-    ];
+        [
+            .. File.ReadLines(PathOf($"tests/Data/{file}"))
+                .Skip(1)
+                .Select(line => line.Split(',').Select(value => double.Parse(value, CultureInfo.InvariantCulture)).ToArray()),
+        ];
 
     public static ProcessStartInfo Dotnet(params string[] arguments) =>
-        new("dotnet", arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        new("dotnet", arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
 
     public static ProcessResult Run(ProcessStartInfo start, string input = "")
     {

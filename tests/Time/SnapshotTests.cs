@@ -74,8 +74,14 @@ public sealed class SnapshotTests : IDisposable
     {
         using var world = Build.Topo(Rules).Start();
 
-        Assert.Contains("version 2, from a newer release", Assert.Throws<SnapshotException>(() => world.Engine.Load(new MemoryStream([.. Fixture[..8], 2, .. Fixture[9..]]))).Message);
-        Assert.Contains("not a TopologyDsl snapshot", Assert.Throws<SnapshotException>(() => world.Engine.Load(new MemoryStream("{\"a\":1}"u8.ToArray()))).Message);
+        Assert.Contains(
+            "version 2, from a newer release",
+            Assert.Throws<SnapshotException>(() => world.Engine.Load(new MemoryStream([.. Fixture[..8], 2, .. Fixture[9..]]))).Message
+        );
+        Assert.Contains(
+            "not a TopologyDsl snapshot",
+            Assert.Throws<SnapshotException>(() => world.Engine.Load(new MemoryStream("{\"a\":1}"u8.ToArray()))).Message
+        );
     }
 
     [Fact]
@@ -100,18 +106,32 @@ public sealed class SnapshotTests : IDisposable
     public void After_a_new_build_an_unchanged_rule_is_silent_a_new_one_enters_and_a_changed_one_gives_the_difference()
     {
         const string Layers = "space planar layer zones: polygon layer cars: point key integer { speed: integer }\n";
-        using var before = Build.Topo(Layers + "rule Same: zones contains cars rule Changed: cars within 5 of zones rule Gone: zones covers cars rule Waits: zones covers cars for 1 h").Start();
+        using var before = Build
+            .Topo(
+                Layers
+                    + "rule Same: zones contains cars rule Changed: cars within 5 of zones rule Gone: zones covers cars rule Waits: "
+                    + "zones covers cars for 1 h"
+            )
+            .Start();
         before.Set("zones", "a", Wkt.Box(0, 0, 10, 10));
         foreach (var (car, x) in new[] { (1, 5), (2, 14), (3, 18) })
             before.Set("cars", car, Wkt.Read($"POINT ({x} 5)"), new Dictionary<string, object?> { ["speed"] = car });
         before.Evaluate(new() { Time = At(0) });
         before.Engine.Save(File1);
-        using var after = Build.Topo(Layers.Replace("speed: integer", "load: number?, speed: number") +
-            "rule Waits: zones covers cars rule New: zones intersects cars rule Changed: cars within 9 of zones where speed != 2 rule Same: zones contains cars").Start();
+        using var after = Build
+            .Topo(
+                Layers.Replace("speed: integer", "load: number?, speed: number")
+                    + "rule Waits: zones covers cars rule New: zones intersects cars rule Changed: "
+                    + "cars within 9 of zones where speed != 2 rule Same: zones contains cars"
+            )
+            .Start();
 
         var report = after.Engine.Load(File1);
 
-        Assert.Equal(["Waits Enter a 1", "New Enter a 1", "Changed Exit 2 a Changed", "Changed Enter 3 a"], after.Evaluate().Select(seen => seen.ToString()));
+        Assert.Equal(
+            ["Waits Enter a 1", "New Enter a 1", "Changed Exit 2 a Changed", "Changed Enter 3 a"],
+            after.Evaluate().Select(seen => seen.ToString())
+        );
         Assert.Equal(6, report.Changes.Count);
     }
 
@@ -151,30 +171,34 @@ public sealed class SnapshotTests : IDisposable
     [Fact]
     public void The_users_own_types_of_fields_are_saved_without_reflection()
     {
-        var program = Build.CSharp("""
-            using System;
-            using TopologyDsl;
-            public sealed record Cargo(float Weight, DayOfWeek? Day, decimal Price, DateTimeOffset Due) { public Guid Owner { get; init; } public int? Count; }
-            public sealed class Secretive { private int _hidden; public int Next() => _hidden++; }
-            [Topology(Space.Planar)]
-            public partial class World
-            {
-                [Layer] public partial PointLayer<int, Cargo> Cargoes { get; }
-                [Layer] public partial PointLayer<int, string> Names { get; }
-                public static bool RoundTrips()
+        var program = Build
+            .CSharp(
+                """
+                using System;
+                using TopologyDsl;
+                public sealed record Cargo(float Weight, DayOfWeek? Day, decimal Price, DateTimeOffset Due) { public Guid Owner { get; init; } public int? Count; }
+                public sealed class Secretive { private int _hidden; public int Next() => _hidden++; }
+                [Topology(Space.Planar)]
+                public partial class World
                 {
-                    World a = new(), b = new();
-                    var cargo = new Cargo(0.1f, DayOfWeek.Friday, 1.10m, DateTimeOffset.Now) { Owner = Guid.NewGuid(), Count = 3 };
-                    a.Cargoes.Set(1, 0, 0, cargo);
-                    a.Names.Set(1, 0, 0, "\ud800");
-                    var stream = new System.IO.MemoryStream();
-                    a.Save(stream);
-                    b.Load(new System.IO.MemoryStream(stream.ToArray()));
-                    return b.Cargoes.GetFields(1) == cargo && b.Names.GetFields(1) == "\ud800" && new Other().Secrets.FieldMap is null;
+                    [Layer] public partial PointLayer<int, Cargo> Cargoes { get; }
+                    [Layer] public partial PointLayer<int, string> Names { get; }
+                    public static bool RoundTrips()
+                    {
+                        World a = new(), b = new();
+                        var cargo = new Cargo(0.1f, DayOfWeek.Friday, 1.10m, DateTimeOffset.Now) { Owner = Guid.NewGuid(), Count = 3 };
+                        a.Cargoes.Set(1, 0, 0, cargo);
+                        a.Names.Set(1, 0, 0, "\ud800");
+                        var stream = new System.IO.MemoryStream();
+                        a.Save(stream);
+                        b.Load(new System.IO.MemoryStream(stream.ToArray()));
+                        return b.Cargoes.GetFields(1) == cargo && b.Names.GetFields(1) == "\ud800" && new Other().Secrets.FieldMap is null;
+                    }
                 }
-            }
-            [Topology(Space.Planar)] public partial class Other { [Layer] public partial PointLayer<int, Secretive> Secrets { get; } }
-            """).Load();
+                [Topology(Space.Planar)] public partial class Other { [Layer] public partial PointLayer<int, Secretive> Secrets { get; } }
+                """
+            )
+            .Load();
 
         Assert.Equal(true, program.GetType("World")!.GetMethod("RoundTrips")!.Invoke(null, null));
     }
@@ -192,7 +216,13 @@ public sealed class SnapshotTests : IDisposable
         world.Set("sky", "6f9619ff-8b86-d011-b42d-00c04fc964ff", Wkt.Box(0, 0, 5, 5), floor: 1, ceiling: 9);
         world.Set("paths", "ring", Wkt.Read("LINESTRING Z (0 0 1, 9 0 1, 9 9 1, 0 0 1)"));
         world.Set("paths", "spur", Wkt.Read("LINESTRING Z (9 9 20, 15 15 30)"));
-        world.Set("cars", 1, Wkt.Read("POINT (5 4)"), new Dictionary<string, object?> { ["speed"] = 42.5, ["driver"] = "Zoë" }, time: At(0));
+        world.Set(
+            "cars",
+            1,
+            Wkt.Read("POINT (5 4)"),
+            new Dictionary<string, object?> { ["speed"] = 42.5, ["driver"] = "Zoë" },
+            time: At(0)
+        );
         world.Set("cars", 2, Wkt.Read("POINT (9 4)"), time: At(0));
         world.Set("cars", 3, Wkt.Read("POINT (50 50)"), time: At(0));
         world.Evaluate(new() { Time = At(0) });

@@ -8,18 +8,35 @@ internal sealed class CheckCommand(Request request, CompiledRules rules, Termina
         using var session = new Session(request, rules, terminal);
         RuleView[] forbidden = [.. session.Rules.Where(rule => rule.Info.IsForbidden)];
         if (forbidden.Length == 0)
-            throw new UserException($"{request.Rules} has no 'forbid' rule, so there is nothing to check. Write 'forbid' in place of 'rule', or use 'topo run'.");
+        {
+            throw new UserException(
+                $"{request.Rules} has no 'forbid' rule, so there is nothing to check. Write 'forbid' in place of 'rule', or use 'topo run'."
+            );
+        }
 
         session.LoadLayers();
-        terminal.WithProgress("Checking", () => null, sharesScreen: false, () => session.Engine.Evaluate(new EvaluationOptions { Rules = [.. forbidden.Select(rule => rule.Info.Id)] }));
+        terminal.WithProgress(
+            "Checking",
+            () => null,
+            sharesScreen: false,
+            () => session.Engine.Evaluate(new EvaluationOptions { Rules = [.. forbidden.Select(rule => rule.Info.Id)] })
+        );
         long violations = forbidden.Sum(rule => session.Engine.GetRule(rule.Info.Id)!.MatchCount);
         using (var results = session.OpenResults(ResultColumns.ForViolations))
         {
-            foreach (var violation in forbidden.SelectMany(rule => rule.Violations()).TakeWhile(_ => !results.IsClosed && !terminal.Interruption.IsCancellationRequested))
+            foreach (
+                var violation in forbidden
+                    .SelectMany(rule => rule.Violations())
+                    .TakeWhile(_ => !results.IsClosed && !terminal.Interruption.IsCancellationRequested)
+            )
+            {
                 results.Write(violation);
+            }
         }
 
         session.Finish(forbidden, "violation");
-        return terminal.Interruption.IsCancellationRequested ? CommandLine.Interrupted : violations > 0 ? CommandLine.FoundViolations : CommandLine.Done;
+        return terminal.Interruption.IsCancellationRequested ? CommandLine.Interrupted
+            : violations > 0 ? CommandLine.FoundViolations
+            : CommandLine.Done;
     }
 }

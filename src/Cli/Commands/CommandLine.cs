@@ -7,7 +7,10 @@ namespace TopologyDsl.Cli;
 /// <summary>The commands, their options and their help.</summary>
 internal sealed class CommandLine(Terminal terminal)
 {
-    public const int Done = 0, FoundViolations = 1, BadInput = 2, Interrupted = 130;
+    public const int Done = 0,
+        FoundViolations = 1,
+        BadInput = 2,
+        Interrupted = 130;
 
     private const string Examples = """
         Examples:
@@ -20,18 +23,57 @@ internal sealed class CommandLine(Terminal terminal)
         """;
 
     private readonly Argument<string> _rules = new("RULES.topo") { Description = "The rule file" };
-    private readonly Option<string[]> _layers = Describe<string[]>("--layer", "NAME=FILE", "Load a layer from GeoJSON, CSV, Shapefile, GeoPackage, GPX or KML");
-    private readonly Option<string[]> _feeds = Describe<string[]>("--feed", "[NAME=]FILE", "Replay updates to a layer, or JSON lines that name their own; - is standard input");
-    private readonly Option<OutputFormat?> _format = Describe<OutputFormat?>("--format", "table|ndjson|csv|geojson", "By default a table on a terminal and ndjson elsewhere");
+    private readonly Option<string[]> _layers = Describe<string[]>(
+        "--layer",
+        "NAME=FILE",
+        "Load a layer from GeoJSON, CSV, Shapefile, GeoPackage, GPX or KML"
+    );
+    private readonly Option<string[]> _feeds = Describe<string[]>(
+        "--feed",
+        "[NAME=]FILE",
+        "Replay updates to a layer, or JSON lines that name their own; - is standard input"
+    );
+    private readonly Option<OutputFormat?> _format = Describe<OutputFormat?>(
+        "--format",
+        "table|ndjson|csv|geojson",
+        "By default a table on a terminal and ndjson elsewhere"
+    );
     private readonly Option<string> _report = Describe<string>("--report", "FILE.html", "Also write a map that works offline");
-    private readonly Option<string[]> _columns = Describe<string[]>("--column", "[LAYER.]ROLE=COLUMN", "Name the column for id, x, y, z, floor, ceiling, time, geometry or a field");
-    private readonly Option<string[]> _tables = Describe<string[]>("--table", "LAYER=TABLE", "Choose among the tables of a GeoPackage or the Shapefiles of a zip");
-    private readonly Option<DateOrder?> _dateOrder = Describe<DateOrder?>("--date-order", "dmy|mdy", "How to read a date such as 01/02/2024");
-    private readonly Option<DecimalMark?> _decimal = Describe<DecimalMark?>("--decimal", "point|comma", "How to read a number such as 1,234");
-    private readonly Option<string> _encoding = Describe<string>("--encoding", "NAME", "The encoding of files that do not state theirs, such as windows-1250");
+    private readonly Option<string[]> _columns = Describe<string[]>(
+        "--column",
+        "[LAYER.]ROLE=COLUMN",
+        "Name the column for id, x, y, z, floor, ceiling, time, geometry or a field"
+    );
+    private readonly Option<string[]> _tables = Describe<string[]>(
+        "--table",
+        "LAYER=TABLE",
+        "Choose among the tables of a GeoPackage or the Shapefiles of a zip"
+    );
+    private readonly Option<DateOrder?> _dateOrder = Describe<DateOrder?>(
+        "--date-order",
+        "dmy|mdy",
+        "How to read a date such as 01/02/2024"
+    );
+    private readonly Option<DecimalMark?> _decimal = Describe<DecimalMark?>(
+        "--decimal",
+        "point|comma",
+        "How to read a number such as 1,234"
+    );
+    private readonly Option<string> _encoding = Describe<string>(
+        "--encoding",
+        "NAME",
+        "The encoding of files that do not state theirs, such as windows-1250"
+    );
     private readonly Option<bool> _skipBad = new("--skip-bad") { Description = "Skip and count bad rows and features instead of stopping" };
-    private readonly Option<string> _state = Describe<string>("--state", "FILE", "Resume from this snapshot if it exists, and save to it at the end");
-    private readonly Option<bool> _allowLoss = new("--allow-loss") { Description = "Resume even if the state has layers or fields that the rules no longer have" };
+    private readonly Option<string> _state = Describe<string>(
+        "--state",
+        "FILE",
+        "Resume from this snapshot if it exists, and save to it at the end"
+    );
+    private readonly Option<bool> _allowLoss = new("--allow-loss")
+    {
+        Description = "Resume even if the state has layers or fields that the rules no longer have",
+    };
     private readonly Option<bool> _code = new("--code") { Description = "Also print the generated C#" };
 
     public static int Run(string[] arguments, Terminal terminal)
@@ -41,7 +83,17 @@ internal sealed class CommandLine(Terminal terminal)
             using var output = new StreamWriter(terminal.Output, leaveOpen: true);
             var parsed = new CommandLine(terminal).Commands().Parse(arguments, new() { ResponseFileTokenReplacer = null });
             if (parsed.Action is not ParseErrorAction)
-                return parsed.Invoke(new() { Output = output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            {
+                return parsed.Invoke(
+                    new()
+                    {
+                        Output = output,
+                        Error = terminal.Error,
+                        EnableDefaultExceptionHandler = false,
+                    }
+                );
+            }
+
             terminal.Say($"error: {parsed.Errors[0].Message}\nSee 'topo --help'.");
         }
         catch (OperationCanceledException)
@@ -56,11 +108,19 @@ internal sealed class CommandLine(Terminal terminal)
         return BadInput;
     }
 
-    private static Option<T> Describe<T>(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+    private static Option<T> Describe<T>(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description };
 
     private RootCommand Commands()
     {
-        Command run = new("run", "Load the layers, replay the feeds and print every enter and exit") { _rules, _layers, _feeds, _state, _allowLoss };
+        Command run = new("run", "Load the layers, replay the feeds and print every enter and exit")
+        {
+            _rules,
+            _layers,
+            _feeds,
+            _state,
+            _allowLoss,
+        };
         Command check = new("check", "Load the layers and print the violations of the forbid rules") { _rules, _layers };
         Command explain = new("explain", "Print the diagnostics and each rule's plan") { _rules, _code };
         foreach (var option in new Option[] { _format, _report, _skipBad, _columns, _tables, _dateOrder, _decimal, _encoding })
@@ -71,7 +131,9 @@ internal sealed class CommandLine(Terminal terminal)
 
         run.SetAction(parsed => WithRules(parsed, rules => new RunCommand(RequestFrom(parsed), rules, terminal).Execute()));
         check.SetAction(parsed => WithRules(parsed, rules => new CheckCommand(RequestFrom(parsed), rules, terminal).Execute()));
-        explain.SetAction(parsed => WithRules(parsed, rules => ExplainCommand.Execute(rules, parsed.GetValue(_code), terminal), showNotes: true));
+        explain.SetAction(parsed =>
+            WithRules(parsed, rules => ExplainCommand.Execute(rules, parsed.GetValue(_code), terminal), showNotes: true)
+        );
 
         var root = new RootCommand("Try spatial rules on your own files.") { run, check, explain };
         var help = root.Options.OfType<HelpOption>().Single();
@@ -95,7 +157,10 @@ internal sealed class CommandLine(Terminal terminal)
             ReadOptions.ParsePairs(_tables, parsed.GetValue(_tables)),
             parsed.GetValue(_dateOrder),
             parsed.GetValue(_decimal),
-            parsed.GetValue(_encoding) is { } name ? TextInput.EncodingNamed(name) ?? throw new UserException($"There is no encoding '{name}'. Try utf-8 or windows-1252.") : null);
+            parsed.GetValue(_encoding) is { } name
+                ? TextInput.EncodingNamed(name) ?? throw new UserException($"There is no encoding '{name}'. Try utf-8 or windows-1252.")
+                : null
+        );
         var format = parsed.GetValue(_format) ?? (terminal.OutputIsTerminal ? OutputFormat.Table : OutputFormat.Ndjson);
         return new(parsed.GetRequiredValue(_rules), Files(_layers), Files(_feeds), reading, format)
         {

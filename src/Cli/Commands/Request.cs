@@ -11,9 +11,8 @@ internal enum OutputFormat
 /// <summary>A file given as <c>NAME=FILE</c>, or without a layer's name.</summary>
 internal sealed record NamedFile(string? Layer, string Path)
 {
-    public static NamedFile Parse(string argument) => argument.IndexOf('=') is var at and > 0 && !File.Exists(argument)
-        ? new(argument[..at], argument[(at + 1)..])
-        : new(null, argument);
+    public static NamedFile Parse(string argument) =>
+        argument.IndexOf('=') is var at and > 0 && !File.Exists(argument) ? new(argument[..at], argument[(at + 1)..]) : new(null, argument);
 }
 
 /// <summary>What the command line asks of <c>run</c> or <c>check</c>.</summary>

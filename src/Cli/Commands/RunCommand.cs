@@ -10,11 +10,18 @@ internal sealed class RunCommand(Request request, CompiledRules rules, Terminal 
         session.Resume();
         session.LoadLayers();
         bool isDelivered;
-        var columns = ResultColumns.ForTransitions(withReason: request.Feeds.Any(feed => feed.Layer is null) || request.State is not null || session.CanLoseFeatures);
+        var columns = ResultColumns.ForTransitions(
+            withReason: request.Feeds.Any(feed => feed.Layer is null) || request.State is not null || session.CanLoseFeatures
+        );
         using (var results = session.OpenResults(columns))
         {
             var replay = new Replay(session, results, flushAtOnce: request.Feeds.Any(feed => feed.Path == "-"));
-            terminal.WithProgress("Replaying", () => feeds.Average(feed => feed.Source.Progress), sharesScreen: true, () => replay.Play(feeds, terminal.Interruption));
+            terminal.WithProgress(
+                "Replaying",
+                () => feeds.Average(feed => feed.Source.Progress),
+                sharesScreen: true,
+                () => replay.Play(feeds, terminal.Interruption)
+            );
             results.Flush();
             isDelivered = !results.IsClosed;
         }

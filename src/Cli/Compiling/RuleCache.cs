@@ -23,12 +23,15 @@ internal static class RuleCache
         return compiled;
     }
 
-    private static string? Folder() => Variable("TOPO_CACHE") ?? (
-        Variable("XDG_CACHE_HOME") ?? Variable("LOCALAPPDATA") ?? (Variable("HOME") is { } home ? Path.Combine(home, ".cache") : null)) switch
-    {
-        null => null,
-        var caches => Path.Combine(caches, "topo"),
-    };
+    private static string? Folder() =>
+        Variable("TOPO_CACHE")
+        ?? (
+            Variable("XDG_CACHE_HOME") ?? Variable("LOCALAPPDATA") ?? (Variable("HOME") is { } home ? Path.Combine(home, ".cache") : null)
+        ) switch
+        {
+            null => null,
+            var caches => Path.Combine(caches, "topo"),
+        };
 
     private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
@@ -65,7 +68,8 @@ internal static class RuleCache
         try
         {
             string name = Path.GetDirectoryName(path)!;
-            var folder = OperatingSystem.IsWindows() ? Directory.CreateDirectory(name)
+            var folder = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(name)
                 : Directory.CreateDirectory(name, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
             foreach (var old in folder.GetFiles("*.rules").OrderByDescending(entry => entry.LastWriteTimeUtc).Skip(MostEntries))
                 old.Delete();

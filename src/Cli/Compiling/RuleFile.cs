@@ -5,7 +5,8 @@ internal sealed record RuleDiagnostic(string Severity, string Id, string Message
 
 internal sealed record RuleFile(string Path, string Text)
 {
-    private const int LongestFile = 16 << 20, ShownAround = 80;
+    private const int LongestFile = 16 << 20,
+        ShownAround = 80;
 
     public static RuleFile Read(string path)
     {
@@ -19,8 +20,11 @@ internal sealed record RuleFile(string Path, string Text)
     /// <summary>The message as compilers print it, then the line with carets under the place.</summary>
     public string Show(RuleDiagnostic diagnostic)
     {
-        string line = Text.Replace("\r\n", "\n").Split('\n', '\r', '\u0085', '\u2028', '\u2029').ElementAtOrDefault(diagnostic.Line - 1) ?? "";
-        int start = Math.Min(diagnostic.Column - 1, line.Length), from = Math.Max(0, start - ShownAround), to = Math.Min(line.Length, start + ShownAround);
+        string line = Text.Replace("\r\n", "\n").Split('\n', '\r', '\u0085', '\u2028', '\u2029').ElementAtOrDefault(diagnostic.Line - 1)
+            ?? "";
+        int start = Math.Min(diagnostic.Column - 1, line.Length),
+            from = Math.Max(0, start - ShownAround),
+            to = Math.Min(line.Length, start + ShownAround);
         return $"""
             {Path}({diagnostic.Line},{diagnostic.Column}): {diagnostic.Severity} {diagnostic.Id}: {Terminal.Printable(diagnostic.Message)}
               {Terminal.Printable(line[from..to].Replace('\t', ' '))}

@@ -15,7 +15,9 @@ internal static class Archive
         try
         {
             using var zip = ZipFile.OpenRead(file.Path);
-            var entries = zip.Entries.Where(entry => !entry.Name.StartsWith("._", StringComparison.Ordinal)).ToLookup(entry => Path.GetExtension(entry.Name).ToLowerInvariant());
+            var entries = zip
+                .Entries.Where(entry => !entry.Name.StartsWith("._", StringComparison.Ordinal))
+                .ToLookup(entry => Path.GetExtension(entry.Name).ToLowerInvariant());
             ZipArchiveEntry[] choices = [.. entries[".shp"], .. entries[".kml"]];
             if (choices.Length == 0)
                 throw new UserException($"{file.Path} holds no Shapefile and no KML. If it is a spreadsheet, save it as CSV.");
@@ -32,8 +34,13 @@ internal static class Archive
     /// <summary>The one that <c>--table</c> names, the only one, or the one named like the layer.</summary>
     public static int Choose(InputFile file, string[] names)
     {
-        int index = file.Table is null && names.Length == 1 ? 0 : Array.FindIndex(names, name => name.Equals(file.Table ?? file.Layer!.Name, StringComparison.OrdinalIgnoreCase));
-        return index >= 0 ? index : throw new UserException($"{file.Path} holds {string.Join(", ", names)}. Choose one with --table {file.Layer!.Name}=NAME.");
+        int index =
+            file.Table is null && names.Length == 1
+                ? 0
+                : Array.FindIndex(names, name => name.Equals(file.Table ?? file.Layer!.Name, StringComparison.OrdinalIgnoreCase));
+        return index >= 0
+            ? index
+            : throw new UserException($"{file.Path} holds {string.Join(", ", names)}. Choose one with --table {file.Layer!.Name}=NAME.");
     }
 
     /// <summary>The parts get names of our own, so that no path in the zip can lead out of the folder.</summary>
@@ -44,7 +51,9 @@ internal static class Archive
         {
             foreach (string extension in ShapefileParts)
             {
-                var part = zip.Entries.FirstOrDefault(entry => entry.FullName.Equals(Path.ChangeExtension(shp.FullName, extension), StringComparison.OrdinalIgnoreCase));
+                var part = zip.Entries.FirstOrDefault(entry =>
+                    entry.FullName.Equals(Path.ChangeExtension(shp.FullName, extension), StringComparison.OrdinalIgnoreCase)
+                );
                 if (part?.Length > (extension is ".shp" or ".dbf" ? LargestPart : 1 << 20))
                     throw new UserException($"{file.Path}: {part.Name} is larger than such a file can be.");
                 part?.ExtractToFile(Path.Combine(folder.FullName, $"layer{extension}"));

@@ -10,8 +10,11 @@ internal sealed class CsvChunks(TextReader text)
     public const int LongestRow = 64 << 20;
 
     private char[] _buffer = new char[1 << 15];
-    private int _length, _scanned, _rowsEnd;
-    private bool _inQuotes, _atEnd;
+    private int _length,
+        _scanned,
+        _rowsEnd;
+    private bool _inQuotes,
+        _atEnd;
 
     /// <summary>The text ended inside quotes, or a row passed the limit.</summary>
     public bool IsCutShort { get; private set; }

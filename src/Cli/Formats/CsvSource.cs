@@ -2,7 +2,9 @@ using nietras.SeparatedValues;
 
 namespace TopologyDsl.Cli;
 
-/// <summary>CSV, TSV and the like. It finds the separator and the header by the columns that a layer needs, so a title above does no harm.</summary>
+/// <summary>
+/// CSV, TSV and the like. It finds the separator and the header by the columns that a layer needs, so a title above does no harm.
+/// </summary>
 internal sealed class CsvSource : RecordSource
 {
     private const int MostLinesAboveHeader = 50;
@@ -13,7 +15,9 @@ internal sealed class CsvSource : RecordSource
     private readonly CsvChunks _chunks;
     private readonly char _separator;
     private SepReader _rows;
-    private int _linesBefore, _linesRead, _line;
+    private int _linesBefore,
+        _linesRead,
+        _line;
     private bool _hasHiddenQuotes;
 
     public CsvSource(InputFile file, TextInput text)
@@ -36,9 +40,7 @@ internal sealed class CsvSource : RecordSource
 
         (_separator, _rows) = (header?.Separator ?? ',', Parse(start, header?.Separator ?? ','));
         (_hasHiddenQuotes, _linesRead) = (start.Contains(CsvChunks.HiddenQuote), CountLines(start));
-        while (header is not null && _line < header.Line && NextRow())
-        {
-        }
+        while (header is not null && _line < header.Line && NextRow()) { }
 
         Columns.AddRange(header?.Names ?? []);
         Decimal = FindDecimalMark(start, header?.Line ?? 0);
@@ -74,11 +76,19 @@ internal sealed class CsvSource : RecordSource
             int count = row.ColCount;
             while (count > 0 && row[count - 1].Span.IsWhiteSpace())
                 count--;
-            if (count == 0 || (count < Columns.Count && row[0].Span is ['#', ' ', ..]) || (row[0].Span.SequenceEqual(Columns[0]) && IsHeaderAgain(row)))
+            if (
+                count == 0
+                || (count < Columns.Count && row[0].Span is ['#', ' ', ..])
+                || (row[0].Span.SequenceEqual(Columns[0]) && IsHeaderAgain(row))
+            )
+            {
                 continue;
+            }
+
             if (count > Columns.Count || row.ColCount < Columns.FindLastIndex(name => name.Length > 0) + 1)
             {
-                string cause = count < Columns.Count ? "it may be cut short" : "a value with a separator or a decimal comma in it needs quotes";
+                string cause =
+                    count < Columns.Count ? "it may be cut short" : "a value with a separator or a decimal comma in it needs quotes";
                 throw new BadRecordException($"it has {row.ColCount} values, but the header has {Columns.Count}; {cause}");
             }
 
@@ -86,7 +96,10 @@ internal sealed class CsvSource : RecordSource
         }
 
         return _chunks.IsCutShort
-            ? throw new UserException($"{Path}, line {_linesRead + 1}: a quote is never closed, or the row is longer than {CsvChunks.LongestRow >> 20} million characters. The file may be cut short.")
+            ? throw new UserException(
+                $"{Path}, line {_linesRead + 1}: a quote is never closed, or the row is longer than {CsvChunks.LongestRow >> 20} million "
+                    + "characters. The file may be cut short."
+            )
             : false;
     }
 
@@ -102,30 +115,52 @@ internal sealed class CsvSource : RecordSource
     /// <summary>Sep can number a lone row as line 2.</summary>
     private static int LineOf(SepReader.Row row) => row.RowIndex == 0 ? 1 : row.LineNumberFrom;
 
-    private static SepReader Parse(string rows, char separator) => Sep.New(separator)
-        .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer })
-        .FromText(rows);
+    private static SepReader Parse(string rows, char separator) =>
+        Sep.New(separator)
+            .Reader(options => options with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.Outer })
+            .FromText(rows);
 
     private static IEnumerable<(int Line, string[] Cells)> Sample(string rows, char separator, int count)
     {
         using var reader = Parse(rows, separator);
         while (count-- > 0 && reader.MoveNext())
-            yield return (LineOf(reader.Current), [.. Enumerable.Range(0, reader.Current.ColCount).Select(i => reader.Current[i].ToString().Trim())]);
+        {
+            yield return (
+                LineOf(reader.Current),
+                [.. Enumerable.Range(0, reader.Current.ColCount).Select(i => reader.Current[i].ToString().Trim())]
+            );
+        }
     }
 
     /// <summary>The first row with two names that mean something; failing that, the first of the widest.</summary>
-    private static Header? FindHeader(string rows, HashSet<string> known) => Separators
-        .SelectMany(separator => Sample(rows, separator, MostLinesAboveHeader).Select(row =>
-            new Header(separator, row.Line, row.Cells, row.Cells.Count(cell => cell.Length < 100 && known.Contains(ColumnNames.Plain(cell))))))
-        .Where(header => header.Names.Any(name => name.Length > 0))
-        .OrderByDescending(header => Math.Min(header.KnownColumns, 2))
-        .ThenBy(header => header.KnownColumns >= 2 ? header.Line : 0)
-        .ThenByDescending(header => header.KnownColumns > 0 || header.Line == 1 ? header.Names.Length : 0)
-        .FirstOrDefault();
+    private static Header? FindHeader(string rows, HashSet<string> known) =>
+        Separators
+            .SelectMany(separator =>
+                Sample(rows, separator, MostLinesAboveHeader)
+                    .Select(row => new Header(
+                        separator,
+                        row.Line,
+                        row.Cells,
+                        row.Cells.Count(cell => cell.Length < 100 && known.Contains(ColumnNames.Plain(cell)))
+                    ))
+            )
+            .Where(header => header.Names.Any(name => name.Length > 0))
+            .OrderByDescending(header => Math.Min(header.KnownColumns, 2))
+            .ThenBy(header => header.KnownColumns >= 2 ? header.Line : 0)
+            .ThenByDescending(header => header.KnownColumns > 0 || header.Line == 1 ? header.Names.Length : 0)
+            .FirstOrDefault();
 
     private DecimalMark? FindDecimalMark(string rows, int headerLine) =>
-        Sample(rows, _separator, 200).Where(row => row.Line > headerLine).SelectMany(row => row.Cells).Select(cell => NumberParser.MarkShownBy(cell))
-            .OfType<DecimalMark>().Distinct().ToArray() is [var only] ? only : null;
+        Sample(rows, _separator, 200)
+            .Where(row => row.Line > headerLine)
+            .SelectMany(row => row.Cells)
+            .Select(cell => NumberParser.MarkShownBy(cell))
+            .OfType<DecimalMark>()
+            .Distinct()
+            .ToArray()
+            is [var only]
+            ? only
+            : null;
 
     /// <summary>As in files that were joined end to end.</summary>
     private bool IsHeaderAgain(SepReader.Row row)

@@ -17,7 +17,14 @@ internal sealed class GeoPackageSource : RecordSource
     public GeoPackageSource(InputFile file)
         : base(file.Path)
     {
-        _database = new(new SqliteConnectionStringBuilder { DataSource = file.Path, Mode = SqliteOpenMode.ReadOnly, Pooling = false }.ToString());
+        _database = new(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = file.Path,
+                Mode = SqliteOpenMode.ReadOnly,
+                Pooling = false,
+            }.ToString()
+        );
         try
         {
             _database.Open();
@@ -54,7 +61,8 @@ internal sealed class GeoPackageSource : RecordSource
         }
     }
 
-    public override Geometry? ReadGeometry() => _rows.GetValue(_geometryColumn) is byte[] blob ? Geometries.Guarded("GeoPackage geometry", () => _blobs.Read(blob)) : null;
+    public override Geometry? ReadGeometry() =>
+        _rows.GetValue(_geometryColumn) is byte[] blob ? Geometries.Guarded("GeoPackage geometry", () => _blobs.Read(blob)) : null;
 
     public override void Dispose()
     {
@@ -69,11 +77,24 @@ internal sealed class GeoPackageSource : RecordSource
     {
         // The ids 0 and -1 mean that the system is undefined.
         using var rows = new SqliteCommand(
-            "SELECT table_name, column_name, definition FROM gpkg_geometry_columns c LEFT JOIN gpkg_spatial_ref_sys s ON s.srs_id = c.srs_id AND c.srs_id > 0",
-            _database).ExecuteReader();
+            "SELECT table_name, column_name, definition FROM gpkg_geometry_columns c LEFT JOIN gpkg_spatial_ref_sys s ON s.srs_id = "
+                + "c.srs_id AND c.srs_id > 0",
+            _database
+        ).ExecuteReader();
         var tables = new List<(string Table, string, string?)>();
         while (rows.Read())
-            tables.Add((rows.GetString(0), rows.GetString(1), rows.GetValue(2) is string definition && definition.Contains('[') ? definition : null));
-        return tables.Count == 0 ? throw Unreadable("it has no table of features.") : tables[Archive.Choose(file, [.. tables.Select(each => each.Table)])];
+        {
+            tables.Add(
+                (
+                    rows.GetString(0),
+                    rows.GetString(1),
+                    rows.GetValue(2) is string definition && definition.Contains('[') ? definition : null
+                )
+            );
+        }
+
+        return tables.Count == 0
+            ? throw Unreadable("it has no table of features.")
+            : tables[Archive.Choose(file, [.. tables.Select(each => each.Table)])];
     }
 }

@@ -23,21 +23,49 @@ internal static class GpxRecords
         {
             // Several files, each with one unnamed track, are several objects.
             string fileName = Path.GetFileNameWithoutExtension(file.Path);
-            return tracks.SelectMany((track, i) => track.Segments.SelectMany(points => points).Select((point, j) => Record(
-                $"track {i + 1}, point {j + 1}", file.Layer!.KeyType == typeof(string) ? track.Name ?? (tracks.Length == 1 ? fileName : $"{fileName}-{i + 1}") : $"{i + 1}", point)));
+            return tracks.SelectMany(
+                (track, i) =>
+                    track
+                        .Segments.SelectMany(points => points)
+                        .Select(
+                            (point, j) =>
+                                Record(
+                                    $"track {i + 1}, point {j + 1}",
+                                    file.Layer!.KeyType == typeof(string)
+                                        ? track.Name ?? (tracks.Length == 1 ? fileName : $"{fileName}-{i + 1}")
+                                        : $"{i + 1}",
+                                    point
+                                )
+                        )
+            );
         }
 
         if (!file.Layer!.HoldsPoints)
         {
-            return tracks.Select((track, i) => new XmlRecord($"track {i + 1}", namesAreIds ? track.Name : null, null, () => Geometries.Factory.CreateMultiLineString(
-                [.. track.Segments.Where(points => points.Length > 1).Select(points => Geometries.Factory.CreateLineString([.. points.Select(CoordinateOf)]))]), [("name", track.Name)]));
+            return tracks.Select(
+                (track, i) =>
+                    new XmlRecord(
+                        $"track {i + 1}",
+                        namesAreIds ? track.Name : null,
+                        null,
+                        () =>
+                            Geometries.Factory.CreateMultiLineString([
+                                .. track
+                                    .Segments.Where(points => points.Length > 1)
+                                    .Select(points => Geometries.Factory.CreateLineString([.. points.Select(CoordinateOf)])),
+                            ]),
+                        [("name", track.Name)]
+                    )
+            );
         }
 
-        GpxWaypoint[] waypoints = gpx.Waypoints.Count > 0 ? [.. gpx.Waypoints] : [.. tracks.SelectMany(track => track.Segments).SelectMany(points => points)];
+        GpxWaypoint[] waypoints =
+            gpx.Waypoints.Count > 0 ? [.. gpx.Waypoints] : [.. tracks.SelectMany(track => track.Segments).SelectMany(points => points)];
         namesAreIds = AreIds(waypoints.Select(point => point.Name));
         return waypoints.Select((point, i) => Record($"point {i + 1}", namesAreIds ? point.Name : null, point));
 
-        bool AreIds(IEnumerable<string?> names) => file.Layer!.KeyType == typeof(string) && names.OfType<string>().Distinct().Count() == names.Count();
+        bool AreIds(IEnumerable<string?> names) =>
+            file.Layer!.KeyType == typeof(string) && names.OfType<string>().Distinct().Count() == names.Count();
     }
 
     private static GpxFile Parse(XElement root, InputFile file)
@@ -50,7 +78,14 @@ internal static class GpxRecords
         {
             return GpxFile.ReadFrom(
                 root.CreateReader(),
-                new() { IgnoreVersionAttribute = true, DefaultCreatorIfMissing = "unknown", IgnoreUnexpectedChildrenOfTopLevelElement = true, TimeZoneInfo = TimeZoneInfo.Utc });
+                new()
+                {
+                    IgnoreVersionAttribute = true,
+                    DefaultCreatorIfMissing = "unknown",
+                    IgnoreUnexpectedChildrenOfTopLevelElement = true,
+                    TimeZoneInfo = TimeZoneInfo.Utc,
+                }
+            );
         }
         catch (Exception fault) when (fault is XmlException or ArgumentException or FormatException or OverflowException)
         {
@@ -58,12 +93,21 @@ internal static class GpxRecords
         }
     }
 
-    private static Coordinate CoordinateOf(GpxWaypoint point) => new CoordinateZ(point.Longitude, point.Latitude, point.ElevationInMeters ?? double.NaN);
+    private static Coordinate CoordinateOf(GpxWaypoint point) =>
+        new CoordinateZ(point.Longitude, point.Latitude, point.ElevationInMeters ?? double.NaN);
 
-    private static XmlRecord Record(string place, string? id, GpxWaypoint point) => new(
-        place,
-        id,
-        point.TimestampUtc is { } time ? new(time.Ticks, TimeSpan.Zero) : null,
-        () => new Point(CoordinateOf(point)),
-        [("name", point.Name), ("ele", point.ElevationInMeters), ("desc", point.Description), ("type", point.Classification), ("hdop", point.HorizontalDilutionOfPrecision)]);
+    private static XmlRecord Record(string place, string? id, GpxWaypoint point) =>
+        new(
+            place,
+            id,
+            point.TimestampUtc is { } time ? new(time.Ticks, TimeSpan.Zero) : null,
+            () => new Point(CoordinateOf(point)),
+            [
+                ("name", point.Name),
+                ("ele", point.ElevationInMeters),
+                ("desc", point.Description),
+                ("type", point.Classification),
+                ("hdop", point.HorizontalDilutionOfPrecision),
+            ]
+        );
 }

@@ -8,13 +8,20 @@ internal sealed class JsonCursor(TextReader text)
 {
     public const int LongestValue = 512 << 20;
 
-    public static readonly JsonReaderOptions Lenient = new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, AllowMultipleValues = true, MaxDepth = 200 };
+    public static readonly JsonReaderOptions Lenient = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+        AllowMultipleValues = true,
+        MaxDepth = 200,
+    };
 
     private readonly Encoder _encoder = Encoding.UTF8.GetEncoder();
     private readonly char[] _chars = new char[1 << 14];
     private byte[] _bytes = new byte[1 << 17];
     private JsonReaderState _state = new(Lenient);
-    private int _start, _end;
+    private int _start,
+        _end;
     private bool _atEnd;
 
     /// <summary>The next token, and its text if it is a property's name; <see cref="JsonTokenType.None"/> at the end.</summary>
@@ -56,7 +63,8 @@ internal sealed class JsonCursor(TextReader text)
     /// <summary>The next line, without its end; false when there are no more.</summary>
     public bool TryReadLine(out ReadOnlySpan<byte> line)
     {
-        int searched = 0, length;
+        int searched = 0,
+            length;
         for (; (length = _bytes.AsSpan((_start + searched).._end).IndexOfAny((byte)'\n', (byte)'\r')) < 0 && !_atEnd; Fill(1))
             searched = _end - _start;
 

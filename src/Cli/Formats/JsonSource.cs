@@ -9,7 +9,9 @@ internal sealed class JsonSource(string path, TextInput text, bool lineByLine) :
     private readonly JsonCursor _cursor = new(text);
     private readonly List<(string Name, JsonElement Value)> _outer = [];
     private JsonElement? _geometry;
-    private bool _inArray, _inCollection, _sawAnything;
+    private bool _inArray,
+        _inCollection,
+        _sawAnything;
     private long _number;
 
     public override string Place => $"{(lineByLine ? "line" : "feature")} {_number}";
@@ -36,12 +38,13 @@ internal sealed class JsonSource(string path, TextInput text, bool lineByLine) :
         }
     }
 
-    public override Geometry? ReadGeometry() => _geometry switch
-    {
-        null or { ValueKind: JsonValueKind.Null } => null,
-        { ValueKind: JsonValueKind.String } wkt => Geometries.FromText(wkt.GetString()!.Trim()),
-        { } geoJson => Geometries.FromGeoJson(geoJson),
-    };
+    public override Geometry? ReadGeometry() =>
+        _geometry switch
+        {
+            null or { ValueKind: JsonValueKind.Null } => null,
+            { ValueKind: JsonValueKind.String } wkt => Geometries.FromText(wkt.GetString()!.Trim()),
+            { } geoJson => Geometries.FromGeoJson(geoJson),
+        };
 
     public override void Dispose()
     {
@@ -52,14 +55,15 @@ internal sealed class JsonSource(string path, TextInput text, bool lineByLine) :
     private static string Explain(JsonException fault) => fault.Message.Split(" LineNumber:")[0];
 
     /// <summary>A number that is not a plain integer stays as it was written, in case it is an id.</summary>
-    private static object? ValueOf(JsonElement value) => value.ValueKind switch
-    {
-        JsonValueKind.Null => null,
-        JsonValueKind.String => value.GetString(),
-        JsonValueKind.True or JsonValueKind.False => value.GetBoolean(),
-        JsonValueKind.Number when value.TryGetInt64(out long whole) => whole,
-        _ => value.GetRawText(),
-    };
+    private static object? ValueOf(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.Null => null,
+            JsonValueKind.String => value.GetString(),
+            JsonValueKind.True or JsonValueKind.False => value.GetBoolean(),
+            JsonValueKind.Number when value.TryGetInt64(out long whole) => whole,
+            _ => value.GetRawText(),
+        };
 
     private bool NextLine()
     {
@@ -103,7 +107,12 @@ internal sealed class JsonSource(string path, TextInput text, bool lineByLine) :
             if (!_inArray && ReadOuterObject())
             {
                 _number++;
-                return Take(JsonElement.Parse($"{{{string.Join(',', _outer.Select(member => $"{JsonSerializer.Serialize(member.Name)}:{member.Value.GetRawText()}"))}}}", new() { AllowTrailingCommas = true }));
+                return Take(
+                    JsonElement.Parse(
+                        $"{{{string.Join(',', _outer.Select(member => $"{JsonSerializer.Serialize(member.Name)}:{member.Value.GetRawText()}"))}}}",
+                        new() { AllowTrailingCommas = true }
+                    )
+                );
             }
         }
     }
@@ -119,13 +128,19 @@ internal sealed class JsonSource(string path, TextInput text, bool lineByLine) :
         {
             if (name.Equals("features", StringComparison.OrdinalIgnoreCase))
             {
-                _inArray = _inCollection = _cursor.ReadToken().Type == JsonTokenType.StartArray ? true : throw Unreadable("its \"features\" are not an array.");
+                _inArray = _inCollection =
+                    _cursor.ReadToken().Type == JsonTokenType.StartArray ? true : throw Unreadable("its \"features\" are not an array.");
                 return false;
             }
 
             _outer.Add((name, _cursor.ReadValue()!.Value));
-            if (name == "crs" && _outer[^1].Value is { ValueKind: JsonValueKind.Object } crs && crs.TryGetProperty("properties", out var properties) &&
-                properties.ValueKind == JsonValueKind.Object && properties.TryGetProperty("name", out var code))
+            if (
+                name == "crs"
+                && _outer[^1].Value is { ValueKind: JsonValueKind.Object } crs
+                && crs.TryGetProperty("properties", out var properties)
+                && properties.ValueKind == JsonValueKind.Object
+                && properties.TryGetProperty("name", out var code)
+            )
             {
                 CoordinateSystem = code.ToString();
             }
@@ -145,7 +160,14 @@ internal sealed class JsonSource(string path, TextInput text, bool lineByLine) :
             string name = member.Name.ToLowerInvariant();
             HasOnlyTime &= name == "time";
             if (name is "features" or "arcs")
-                throw Unreadable(name == "arcs" ? "it is TopoJSON. Convert it to GeoJSON." : "it holds a FeatureCollection, not one feature on each line. Name it *.geojson.");
+            {
+                throw Unreadable(
+                    name == "arcs"
+                        ? "it is TopoJSON. Convert it to GeoJSON."
+                        : "it holds a FeatureCollection, not one feature on each line. Name it *.geojson."
+                );
+            }
+
             if (name is "geometry" or "coordinates" or "geometries")
                 _geometry = name == "geometry" ? member.Value : record;
             else if (name is "id" or "time" or "floor" or "ceiling" or "layer" or "remove")

@@ -5,7 +5,9 @@ using NetTopologySuite.IO.KML;
 
 namespace TopologyDsl.Cli;
 
-/// <summary>The placemarks of a KML file, with their extended data. Their names are their ids, if they have no others and no two are alike.</summary>
+/// <summary>
+/// The placemarks of a KML file, with their extended data. Their names are their ids, if they have no others and no two are alike.
+/// </summary>
 internal static partial class KmlRecords
 {
     private static readonly string[] Shapes = ["Point", "LineString", "LinearRing", "Polygon"];
@@ -13,7 +15,9 @@ internal static partial class KmlRecords
     public static IEnumerable<XmlRecord> Read(XElement root, InputFile file)
     {
         XElement[] placemarks = [.. root.Descendants("Placemark")];
-        bool namesAreIds = file.Layer!.KeyType == typeof(string) && (file.IsFeed || placemarks.Select(NameOf).OfType<string>().Distinct().Count() == placemarks.Length);
+        bool namesAreIds =
+            file.Layer!.KeyType == typeof(string)
+            && (file.IsFeed || placemarks.Select(NameOf).OfType<string>().Distinct().Count() == placemarks.Length);
         foreach (var placemark in placemarks)
         {
             (string Name, object? Value)[] values =
@@ -21,12 +25,25 @@ internal static partial class KmlRecords
                 ("name", NameOf(placemark)),
                 ("description", placemark.Element("description")?.Value.Trim()),
                 ("when", placemark.Element("TimeStamp")?.Element("when")?.Value),
-                .. placemark.Descendants().Where(data => data.Name.LocalName is "Data" or "SimpleData")
+                .. placemark
+                    .Descendants()
+                    .Where(data => data.Name.LocalName is "Data" or "SimpleData")
                     .Select(data => (data.Attribute("name")?.Value ?? "", (object?)(data.Element("value") ?? data).Value.Trim())),
             ];
             bool hasIdValue = values.Any(value => ColumnNames.Plain(value.Name) == "id");
-            string? id = hasIdValue ? null : namesAreIds ? NameOf(placemark) : file.Layer.KeyType == typeof(string) ? placemark.Attribute("id")?.Value : null;
-            var time = DateTimeOffset.TryParse(values[2].Value as string, null, System.Globalization.DateTimeStyles.AssumeUniversal, out var stamped) ? stamped : (DateTimeOffset?)null;
+            string? id =
+                hasIdValue ? null
+                : namesAreIds ? NameOf(placemark)
+                : file.Layer.KeyType == typeof(string) ? placemark.Attribute("id")?.Value
+                : null;
+            var time = DateTimeOffset.TryParse(
+                values[2].Value as string,
+                null,
+                System.Globalization.DateTimeStyles.AssumeUniversal,
+                out var stamped
+            )
+                ? stamped
+                : (DateTimeOffset?)null;
             yield return new($"placemark on {placemark.Annotation<string>()}", id, time, () => GeometryOf(placemark), values);
         }
     }
@@ -38,11 +55,16 @@ internal static partial class KmlRecords
         if (placemark.Descendants().FirstOrDefault(element => element.Name.LocalName is "Track" or "Model") is { } other)
             throw new BadRecordException($"a <{other.Name}> cannot be read; export it as GPX or as plain placemarks");
 
-        XElement[] shapes = [.. placemark.Descendants().Where(element => Shapes.Contains(element.Name.LocalName) && !element.Ancestors("Polygon").Any())];
+        XElement[] shapes =
+        [
+            .. placemark.Descendants().Where(element => Shapes.Contains(element.Name.LocalName) && !element.Ancestors("Polygon").Any()),
+        ];
         return shapes.Length == 0 ? null : Geometries.Guarded("KML", () => Geometries.Factory.BuildGeometry([.. shapes.Select(ReadShape)]));
     }
 
-    /// <summary>The library reads the coordinates. Polygons are put together here, because some writers put several rings in one boundary.</summary>
+    /// <summary>
+    /// The library reads the coordinates. Polygons are put together here, because some writers put several rings in one boundary.
+    /// </summary>
     private static Geometry ReadShape(XElement shape)
     {
         if (shape.Name == "Polygon")
@@ -50,10 +72,17 @@ internal static partial class KmlRecords
 
         string kind = shape.Name == "Point" ? "Point" : "LineString";
         string coordinates = Spaces().Replace(SpacedComma().Replace(shape.Element("coordinates")?.Value ?? "", ","), " ").Trim();
-        return new KMLReader(Geometries.Factory).Read(new XElement(kind, new XElement("coordinates", coordinates)).ToString(SaveOptions.DisableFormatting));
+        return new KMLReader(Geometries.Factory).Read(
+            new XElement(kind, new XElement("coordinates", coordinates)).ToString(SaveOptions.DisableFormatting)
+        );
 
         LinearRing[] Rings(string boundary) =>
-            [.. shape.Elements(boundary).Elements("LinearRing").Select(ring => Geometries.Factory.CreateLinearRing(ReadShape(ring).Coordinates))];
+            [
+                .. shape
+                    .Elements(boundary)
+                    .Elements("LinearRing")
+                    .Select(ring => Geometries.Factory.CreateLinearRing(ReadShape(ring).Coordinates)),
+            ];
     }
 
     [GeneratedRegex(@"\s*,\s*")]

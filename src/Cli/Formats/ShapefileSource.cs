@@ -19,7 +19,8 @@ internal sealed class ShapefileSource : RecordSource
         : base(file.Path)
     {
         _unpacked = unpacked;
-        string dbf = Sibling(shp, ".dbf") ?? throw Unreadable("its .dbf file, which holds the attributes, is missing. Keep a Shapefile's parts together.");
+        string dbf = Sibling(shp, ".dbf")
+            ?? throw Unreadable("its .dbf file, which holds the attributes, is missing. Keep a Shapefile's parts together.");
         CheckLengths(shp, dbf);
         CoordinateSystem = Sibling(shp, ".prj") is { } prj ? File.ReadAllText(prj) : null;
         string? codePage = Sibling(shp, ".cpg") is { } cpg ? File.ReadAllText(cpg).Trim() : null;
@@ -27,8 +28,11 @@ internal sealed class ShapefileSource : RecordSource
         {
             Factory = Geometries.Factory,
             GeometryBuilderMode = GeometryBuilderMode.IgnoreInvalidShapes,
-            Encoding = codePage is null or "" ? file.DefaultEncoding
-                : TextInput.EncodingNamed(codePage) ?? file.Options.Encoding ?? throw Unreadable($"its .cpg names the unknown encoding '{codePage}'. Give its --encoding."),
+            Encoding = codePage is null or ""
+                ? file.DefaultEncoding
+                : TextInput.EncodingNamed(codePage)
+                    ?? file.Options.Encoding
+                    ?? throw Unreadable($"its .cpg names the unknown encoding '{codePage}'. Give its --encoding."),
         };
         _reader = Guarded(() => Shapefile.OpenRead(File.OpenRead(shp), File.OpenRead(dbf), options));
         Columns.AddRange(_reader.Fields.Select(column => column.Name));
@@ -56,7 +60,10 @@ internal sealed class ShapefileSource : RecordSource
     }
 
     private static string? Sibling(string shp, string extension) =>
-        Array.Find([System.IO.Path.ChangeExtension(shp, extension), System.IO.Path.ChangeExtension(shp, extension.ToUpperInvariant())], File.Exists);
+        Array.Find(
+            [System.IO.Path.ChangeExtension(shp, extension), System.IO.Path.ChangeExtension(shp, extension.ToUpperInvariant())],
+            File.Exists
+        );
 
     /// <summary>The library stops quietly where a file does, so the headers are checked against the real lengths first.</summary>
     private void CheckLengths(string shp, string dbf)
@@ -67,8 +74,12 @@ internal sealed class ShapefileSource : RecordSource
             throw Unreadable("the .shp file is cut short.");
 
         using var table = File.OpenRead(dbf);
-        if (table.Read(header) < 32 || BinaryPrimitives.ReadUInt16LittleEndian(header[8..]) +
-            (long)BinaryPrimitives.ReadUInt32LittleEndian(header[4..]) * BinaryPrimitives.ReadUInt16LittleEndian(header[10..]) > table.Length)
+        if (
+            table.Read(header) < 32
+            || BinaryPrimitives.ReadUInt16LittleEndian(header[8..])
+                + (long)BinaryPrimitives.ReadUInt32LittleEndian(header[4..]) * BinaryPrimitives.ReadUInt16LittleEndian(header[10..])
+                > table.Length
+        )
         {
             throw Unreadable("the .dbf file is cut short.");
         }

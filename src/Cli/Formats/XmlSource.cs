@@ -5,12 +5,19 @@ using NetTopologySuite.Geometries;
 namespace TopologyDsl.Cli;
 
 /// <summary>A waypoint, track point or placemark. Its geometry is read late, so that a bad one spoils only its own record.</summary>
-internal sealed record XmlRecord(string Place, string? Id, DateTimeOffset? Time, Func<Geometry?> ReadGeometry, IEnumerable<(string Name, object? Value)> Values);
+internal sealed record XmlRecord(
+    string Place,
+    string? Id,
+    DateTimeOffset? Time,
+    Func<Geometry?> ReadGeometry,
+    IEnumerable<(string Name, object? Value)> Values
+);
 
 /// <summary>GPX and KML. They are read whole, because their tracks lie one after another and a feed must be in time order.</summary>
 internal sealed class XmlSource : NamedValueSource
 {
-    private const int LongestFile = 256 << 20, MostNesting = 200;
+    private const int LongestFile = 256 << 20,
+        MostNesting = 200;
 
     private readonly XmlRecord[] _records;
     private int _index = -1;
@@ -36,7 +43,15 @@ internal sealed class XmlSource : NamedValueSource
     {
         try
         {
-            using var reader = XmlReader.Create(SkipSpace(text), new() { DtdProcessing = DtdProcessing.Ignore, MaxCharactersInDocument = LongestFile, CloseInput = true });
+            using var reader = XmlReader.Create(
+                SkipSpace(text),
+                new()
+                {
+                    DtdProcessing = DtdProcessing.Ignore,
+                    MaxCharactersInDocument = LongestFile,
+                    CloseInput = true,
+                }
+            );
             return new(file, LoadWithoutNamespaces(reader));
         }
         catch (XmlException fault)
@@ -71,7 +86,8 @@ internal sealed class XmlSource : NamedValueSource
     /// <summary>Versions and vendors differ in their namespaces far more than in their elements. Each element remembers its line.</summary>
     private static XElement LoadWithoutNamespaces(XmlReader reader)
     {
-        XElement holder = new("holder"), current = holder;
+        XElement holder = new("holder"),
+            current = holder;
         while (reader.Read())
         {
             if (reader.Depth > MostNesting)
@@ -86,7 +102,13 @@ internal sealed class XmlSource : NamedValueSource
             var (element, isEmpty) = (new XElement(reader.LocalName), reader.IsEmptyElement);
             element.AddAnnotation($"line {((IXmlLineInfo)reader).LineNumber}");
             while (reader.MoveToNextAttribute())
-                element.SetAttributeValue(reader.LocalName, reader.NamespaceURI.Length == 0 ? reader.Value.Trim() : element.Attribute(reader.LocalName)?.Value);
+            {
+                element.SetAttributeValue(
+                    reader.LocalName,
+                    reader.NamespaceURI.Length == 0 ? reader.Value.Trim() : element.Attribute(reader.LocalName)?.Value
+                );
+            }
+
             current.Add(element);
             current = isEmpty ? current : element;
         }

@@ -60,11 +60,13 @@ internal sealed class LayerView<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
 
     public override bool Contains(object key) => layer.Contains((TKey)key);
 
-    public override void RemoveAllBut(Func<object, bool> isKept) => layer.Keys.Where(key => !isKept(key)).ToList().ForEach(key => layer.Remove(key));
+    public override void RemoveAllBut(Func<object, bool> isKept) =>
+        layer.Keys.Where(key => !isKept(key)).ToList().ForEach(key => layer.Remove(key));
 
     public override Geometry? GeometryOf(object key) => key is TKey typed && layer.Contains(typed) ? layer.Get(typed).Geometry : null;
 
-    public override IEnumerable<(object Key, Geometry Geometry)> Features() => layer.Keys.Select(key => ((object)key, layer.Get(key).Geometry));
+    public override IEnumerable<(object Key, Geometry Geometry)> Features() =>
+        layer.Keys.Select(key => ((object)key, layer.Get(key).Geometry));
 
     private void Apply(TKey key, Update update)
     {
@@ -75,7 +77,14 @@ internal sealed class LayerView<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
         else if (update.Position is var (x, y, z))
         {
             _points?.Set(key, x, y, FieldsAfter(key, update), update.Time);
-            _points3D?.Set(key, x, y, double.IsNaN(z) && layer.Contains(key) ? layer.Get(key).Geometry.Coordinate?.Z ?? z : z, FieldsAfter(key, update), update.Time);
+            _points3D?.Set(
+                key,
+                x,
+                y,
+                double.IsNaN(z) && layer.Contains(key) ? layer.Get(key).Geometry.Coordinate?.Z ?? z : z,
+                FieldsAfter(key, update),
+                update.Time
+            );
         }
         else if (update is { Geometry: null, Floor: null, Ceiling: null } && layer.Contains(key))
         {
@@ -86,7 +95,14 @@ internal sealed class LayerView<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
             var old = layer.Contains(key) ? layer.Get(key) : default;
             var geometry = update.Geometry ?? old.Geometry ?? Geometries.EmptyOf(Shape);
             double? nowhere = geometry.IsEmpty ? 0 : null;
-            layer.SetRange([new(key, geometry, FieldsAfter(key, update)) { Floor = update.Floor ?? old.Floor ?? nowhere, Ceiling = update.Ceiling ?? old.Ceiling ?? nowhere, Time = update.Time }]);
+            layer.SetRange([
+                new(key, geometry, FieldsAfter(key, update))
+                {
+                    Floor = update.Floor ?? old.Floor ?? nowhere,
+                    Ceiling = update.Ceiling ?? old.Ceiling ?? nowhere,
+                    Time = update.Time,
+                },
+            ]);
         }
     }
 
@@ -101,12 +117,19 @@ internal sealed class LayerView<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
             if (update.Fields[i] != Update.Kept)
                 continue;
             old ??= layer.Contains(key) ? map.ToValues(layer.GetFields(key)) : [];
-            update.Fields[i] = old.Length > 0 ? old[i] : Fields[i].IsOptional ? null : throw Missing(Fields[i]);
+            update.Fields[i] =
+                old.Length > 0 ? old[i]
+                : Fields[i].IsOptional ? null
+                : throw Missing(Fields[i]);
         }
 
         return map.FromValues(update.Fields);
     }
 
-    private static BadRecordException Missing(Field field) => new(
-        $"the field '{field.Name}' is missing. Name its column with --column {field.Name}=…, or if it may be missing, declare it as '{field.Type.ToString().ToLowerInvariant()}?'");
+    private static BadRecordException Missing(Field field) =>
+        new(
+            $"the field '{field.Name}' is missing. "
+                + $"Name its column with --column {field.Name}=…, or if it may be missing, declare it as "
+                + $"'{field.Type.ToString().ToLowerInvariant()}?'"
+        );
 }

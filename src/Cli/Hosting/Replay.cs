@@ -2,7 +2,9 @@ namespace TopologyDsl.Cli;
 
 internal sealed record Feed(InputFile Source, UpdateReader Reader);
 
-/// <summary>Merges feeds by time and plays them. Consecutive records with one time are one evaluation, and a record with no time is its own.</summary>
+/// <summary>
+/// Merges feeds by time and plays them. Consecutive records with one time are one evaluation, and a record with no time is its own.
+/// </summary>
 internal sealed class Replay(Session session, ResultSink results, bool flushAtOnce)
 {
     private DateTimeOffset? _batchTime;
@@ -11,7 +13,12 @@ internal sealed class Replay(Session session, ResultSink results, bool flushAtOn
     public void Play(Feed[] feeds, CancellationToken interruption)
     {
         foreach (var rule in session.Rules)
-            rule.Listen(transition => results.Write(_batchTime is null && transition.Time is not null ? transition with { Time = null } : transition));
+        {
+            rule.Listen(transition =>
+                results.Write(_batchTime is null && transition.Time is not null ? transition with { Time = null } : transition)
+            );
+        }
+
         EvaluateBatch();
         try
         {

@@ -29,11 +29,22 @@ internal abstract class RuleView(RuleInfo info, LayerView source, LayerView? tar
 
     public static RuleView Of(TopologyEngine engine, RuleInfo info, IReadOnlyDictionary<string, LayerView> layers)
     {
-        var rule = engine.GetType().GetProperties().Where(property => property.PropertyType.IsSubclassOf(typeof(Rule)))
-            .Select(property => (Rule)property.GetValue(engine)!).Single(rule => rule.Id == info.Id);
+        var rule = engine
+            .GetType()
+            .GetProperties()
+            .Where(property => property.PropertyType.IsSubclassOf(typeof(Rule)))
+            .Select(property => (Rule)property.GetValue(engine)!)
+            .Single(rule => rule.Id == info.Id);
         var keys = rule.GetType().GenericTypeArguments;
         var view = (keys.Length == 2 ? typeof(PairRuleView<,>) : typeof(FeatureRuleView<>)).MakeGenericType(keys);
-        return (RuleView)Activator.CreateInstance(view, rule, info, layers[(info.Subject ?? info.Source).Name], keys.Length == 2 ? layers[info.Target!.Name] : null)!;
+        return (RuleView)
+            Activator.CreateInstance(
+                view,
+                rule,
+                info,
+                layers[(info.Subject ?? info.Source).Name],
+                keys.Length == 2 ? layers[info.Target!.Name] : null
+            )!;
     }
 
     public abstract void Listen(Action<Result> onTransition);
@@ -43,10 +54,13 @@ internal abstract class RuleView(RuleInfo info, LayerView source, LayerView? tar
     public abstract Violation? Describe(object sourceKey, object? targetKey);
 
     public Geometry? PlaceOf(object sourceKey, object? targetKey) =>
-        new[] { targetKey is null ? null : target!.GeometryOf(targetKey), source.GeometryOf(sourceKey) }.Where(shape => shape is { IsEmpty: false }).MinBy(shape => shape!.EnvelopeInternal.Diameter);
+        new[] { targetKey is null ? null : target!.GeometryOf(targetKey), source.GeometryOf(sourceKey) }
+            .Where(shape => shape is { IsEmpty: false })
+            .MinBy(shape => shape!.EnvelopeInternal.Diameter);
 }
 
-internal sealed class PairRuleView<TSource, TTarget>(PairRule<TSource, TTarget> rule, RuleInfo info, LayerView source, LayerView target) : RuleView(info, source, target)
+internal sealed class PairRuleView<TSource, TTarget>(PairRule<TSource, TTarget> rule, RuleInfo info, LayerView source, LayerView target)
+    : RuleView(info, source, target)
     where TSource : notnull
     where TTarget : notnull
 {
@@ -55,7 +69,15 @@ internal sealed class PairRuleView<TSource, TTarget>(PairRule<TSource, TTarget> 
         rule.Entered += Forward;
         rule.Exited += Forward;
 
-        void Forward(Transition<TSource, TTarget> change) => onTransition(new(this, change.Source, change.Target) { Kind = change.Kind, Reason = change.Reason, Time = change.Time });
+        void Forward(Transition<TSource, TTarget> change) =>
+            onTransition(
+                new(this, change.Source, change.Target)
+                {
+                    Kind = change.Kind,
+                    Reason = change.Reason,
+                    Time = change.Time,
+                }
+            );
     }
 
     public override IEnumerable<Result> Violations() => rule.GetMatches().Select(pair => new Result(this, pair.Source, pair.Target));
@@ -63,7 +85,8 @@ internal sealed class PairRuleView<TSource, TTarget>(PairRule<TSource, TTarget> 
     public override Violation? Describe(object sourceKey, object? targetKey) => rule.GetViolation((TSource)sourceKey, (TTarget)targetKey!);
 }
 
-internal sealed class FeatureRuleView<TKey>(FeatureRule<TKey> rule, RuleInfo info, LayerView subject, LayerView? target) : RuleView(info, subject, target)
+internal sealed class FeatureRuleView<TKey>(FeatureRule<TKey> rule, RuleInfo info, LayerView subject, LayerView? target)
+    : RuleView(info, subject, target)
     where TKey : notnull
 {
     public override void Listen(Action<Result> onTransition)
@@ -71,7 +94,15 @@ internal sealed class FeatureRuleView<TKey>(FeatureRule<TKey> rule, RuleInfo inf
         rule.Entered += Forward;
         rule.Exited += Forward;
 
-        void Forward(Transition<TKey> change) => onTransition(new(this, change.Source, null) { Kind = change.Kind, Reason = change.Reason, Time = change.Time });
+        void Forward(Transition<TKey> change) =>
+            onTransition(
+                new(this, change.Source, null)
+                {
+                    Kind = change.Kind,
+                    Reason = change.Reason,
+                    Time = change.Time,
+                }
+            );
     }
 
     public override IEnumerable<Result> Violations() => rule.GetMatches().Select(key => new Result(this, key, null));

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace TopologyDsl.Cli;
 
-/// <summary>What <c>run</c> and <c>check</c> share: the engine, the files that fill it, the count of bad records and the closing summary.</summary>
+/// <summary>
+/// What <c>run</c> and <c>check</c> share: the engine, the files that fill it, the count of bad records and the closing summary.
+/// </summary>
 internal sealed class Session : IDisposable
 {
     private const int MostSkipsShown = 10;
@@ -14,7 +16,8 @@ internal sealed class Session : IDisposable
     private readonly List<UpdateReader> _feeds = [];
     private readonly HtmlReport? _report;
     private readonly long _started = Stopwatch.GetTimestamp();
-    private long _skipped, _loaded;
+    private long _skipped,
+        _loaded;
     private bool _warnedOfInvalid;
 
     public Session(Request request, CompiledRules rules, Terminal terminal)
@@ -68,12 +71,15 @@ internal sealed class Session : IDisposable
         WarnOfInvalid();
     }
 
-    public Feed[] OpenFeeds() => [.. _request.Feeds.Select(named =>
-    {
-        _files.Add(Open(named, isFeed: true));
-        _feeds.Add(new(_files[^1], _layers));
-        return new Feed(_files[^1], _feeds[^1]);
-    })];
+    public Feed[] OpenFeeds() =>
+        [
+            .. _request.Feeds.Select(named =>
+            {
+                _files.Add(Open(named, isFeed: true));
+                _feeds.Add(new(_files[^1], _layers));
+                return new Feed(_files[^1], _feeds[^1]);
+            }),
+        ];
 
     public ResultSink OpenResults(ResultColumns columns) => new(_request.Format, columns, Rules, _terminal.Output, _report);
 
@@ -115,10 +121,17 @@ internal sealed class Session : IDisposable
     {
         WarnOfInvalid();
         foreach (var feed in _feeds.Where(feed => feed.Numbered > 1))
-            _terminal.Warn($"{feed.Source.Path}: {feed.Numbered:N0} records have no id, so each became a feature of its own. Name the ids with --column id=….");
+        {
+            _terminal.Warn(
+                $"{feed.Source.Path}: {feed.Numbered:N0} records have no id, so each became a feature of its own. "
+                    + "Name the ids with --column id=…."
+            );
+        }
+
         _report?.Write(Engine.Space, _layers.Values, rules, noun);
 
-        long total = rules.Sum(rule => rule.Written), late = _layers.Values.Sum(layer => layer.Layer.LateCount);
+        long total = rules.Sum(rule => rule.Written),
+            late = _layers.Values.Sum(layer => layer.Layer.LateCount);
         string counts = string.Join(", ", rules.Where(rule => rule.Written > 0).Select(rule => $"{rule.Info.Name} {rule.Written:N0}"));
         string?[] inputs =
         [
@@ -127,9 +140,12 @@ internal sealed class Session : IDisposable
             late > 0 ? $"{Counted(late, "late update")} ignored" : null,
             _skipped > 0 ? $"{Counted(_skipped, "bad record")} skipped" : null,
         ];
+        string opening = _terminal.Interruption.IsCancellationRequested ? "Interrupted: " : "";
+        string closing = _report is null ? "" : $" The report is {_request.Report}.";
         _terminal.Say(
-            $"{(_terminal.Interruption.IsCancellationRequested ? "Interrupted: " : "")}{Counted(total, noun)}{(total > 0 ? $" ({counts})" : "")} " +
-            $"from {string.Join(", ", inputs.OfType<string>())}, in {Stopwatch.GetElapsedTime(_started).TotalSeconds:F2} s.{(_report is null ? "" : $" The report is {_request.Report}.")}");
+            $"{opening}{Counted(total, noun)}{(total > 0 ? $" ({counts})" : "")} from {string.Join(", ", inputs.OfType<string>())}, "
+                + $"in {Stopwatch.GetElapsedTime(_started).TotalSeconds:F2} s.{closing}"
+        );
     }
 
     public void Dispose()
@@ -144,26 +160,64 @@ internal sealed class Session : IDisposable
     {
         NamedFile[] files = [.. _request.Layers, .. _request.Feeds];
         if (Array.Find(_request.Layers, file => file.Layer is null) is { } unnamed)
-            throw new UserException($"'--layer {unnamed.Path}' needs the layer's name, as in --layer {_layers.Keys.FirstOrDefault() ?? "NAME"}={unnamed.Path}.");
-        if (files.Select(file => file.Layer).Concat(_request.Reading.Tables.Keys).FirstOrDefault(name => name is not null && !_layers.ContainsKey(name)) is { } unknown)
+        {
+            throw new UserException(
+                $"'--layer {unnamed.Path}' needs the layer's name, as in --layer {_layers.Keys.FirstOrDefault() ?? "NAME"}={unnamed.Path}."
+            );
+        }
+
+        if (
+            files
+                .Select(file => file.Layer)
+                .Concat(_request.Reading.Tables.Keys)
+                .FirstOrDefault(name => name is not null && !_layers.ContainsKey(name)) is
+            { } unknown
+        )
+        {
             throw new UserException($"The rules have no layer '{unknown}'. They have: {string.Join(", ", _layers.Keys)}.");
+        }
+
         if (Array.Find(files, file => file.Layer is not null && _layers[file.Layer].Layer is PolygonizedLayer) is { } derived)
             throw new UserException($"The layer '{derived.Layer}' is derived from another, so it takes no file.");
         if (files.Count(file => file.Path == "-") > 1)
             throw new UserException("Standard input can be read only once.");
         if (Array.Find(files, file => file.Path != "-" && !Path.Exists(file.Path)) is { } missing)
             throw new UserException($"There is no file '{missing.Path}'.");
-        if (_request.Report is { } report && files.Select(file => file.Path).Append(_request.Rules).Any(path => Path.GetFullPath(path) == Path.GetFullPath(report)))
+        if (
+            _request.Report is { } report
+            && files.Select(file => file.Path).Append(_request.Rules).Any(path => Path.GetFullPath(path) == Path.GetFullPath(report))
+        )
+        {
             throw new UserException($"The report would overwrite {report}, which is an input. Choose another name.");
+        }
 
-        var roles = _layers.Values.SelectMany(layer => layer.Fields.Select(field => field.Name).Concat(Enum.GetNames<Role>()).SelectMany(role => new[] { role, $"{layer.Name}.{role}" }));
+        var roles = _layers.Values.SelectMany(layer =>
+            layer
+                .Fields.Select(field => field.Name)
+                .Concat(Enum.GetNames<Role>())
+                .SelectMany(role => new[] { role, $"{layer.Name}.{role}" })
+        );
         if (_request.Reading.Columns.Keys.Except(roles, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } role)
-            throw new UserException($"In '--column {role}=…', that is neither a field nor one of id, x, y, z, floor, ceiling, time and geometry.");
-        foreach (var layer in _layers.Values.Where(layer => layer.Layer is not PolygonizedLayer && !File.Exists(_request.State) && !files.Any(file => file.Layer is null || file.Layer == layer.Name)))
+        {
+            throw new UserException(
+                $"In '--column {role}=…', that is neither a field nor one of id, x, y, z, floor, ceiling, time and geometry."
+            );
+        }
+
+        foreach (
+            var layer in _layers.Values.Where(layer =>
+                layer.Layer is not PolygonizedLayer
+                && !File.Exists(_request.State)
+                && !files.Any(file => file.Layer is null || file.Layer == layer.Name)
+            )
+        )
+        {
             _terminal.Warn($"No file was given for the layer '{layer.Name}'. Add --layer {layer.Name}=FILE.");
+        }
     }
 
-    private InputFile Open(NamedFile named, bool isFeed) => new(named.Path, named.Layer is null ? null : _layers[named.Layer], isFeed, Engine.Space, _request.Reading, _terminal);
+    private InputFile Open(NamedFile named, bool isFeed) =>
+        new(named.Path, named.Layer is null ? null : _layers[named.Layer], isFeed, Engine.Space, _request.Reading, _terminal);
 
     private void Load(UpdateReader reader, Dictionary<(LayerView, object), string> places)
     {
@@ -174,7 +228,10 @@ internal sealed class Session : IDisposable
             var update = reader.Update;
             if (places.TryGetValue((update.Layer!, update.Key), out string? first))
             {
-                Skip(reader, $"the id '{update.Key}' was already used at {first}. If another column holds the ids, name it with --column id=…");
+                Skip(
+                    reader,
+                    $"the id '{update.Key}' was already used at {first}. If another column holds the ids, name it with --column id=…"
+                );
             }
             else if (Apply(reader))
             {
@@ -198,9 +255,19 @@ internal sealed class Session : IDisposable
 
     private void WarnOfInvalid()
     {
-        string[] counts = [.. _layers.Values.Where(layer => layer.Layer.InvalidCount > 0).Select(layer => $"{Counted(layer.Layer.InvalidCount, "invalid polygon")} in '{layer.Name}'")];
+        string[] counts =
+        [
+            .. _layers
+                .Values.Where(layer => layer.Layer.InvalidCount > 0)
+                .Select(layer => $"{Counted(layer.Layer.InvalidCount, "invalid polygon")} in '{layer.Name}'"),
+        ];
         if (counts.Length > 0 && !_warnedOfInvalid)
-            _terminal.Warn($"{string.Join(", ", counts)}. Relations use the repaired form; 'forbid Broken: LAYER is invalid' shows the faults.");
+        {
+            _terminal.Warn(
+                $"{string.Join(", ", counts)}. Relations use the repaired form; 'forbid Broken: LAYER is invalid' shows the faults."
+            );
+        }
+
         _warnedOfInvalid |= counts.Length > 0;
     }
 }

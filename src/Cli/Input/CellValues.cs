@@ -3,8 +3,10 @@ namespace TopologyDsl.Cli;
 /// <summary>Converts one file's cells to ids, numbers, times and fields, or says why they are none.</summary>
 internal sealed class CellValues
 {
-    private static readonly object True = true, False = false;
-    private static readonly string[] Yes = ["true", "yes", "y", "t", "1", "wahr", "vrai", "verdadero"], No = ["false", "no", "n", "f", "0", "falsch", "faux", "falso"];
+    private static readonly object True = true,
+        False = false;
+    private static readonly string[] Yes = ["true", "yes", "y", "t", "1", "wahr", "vrai", "verdadero"],
+        No = ["false", "no", "n", "f", "0", "falsch", "faux", "falso"];
     private static readonly string[] Missing = ["null", "na", "n/a", "#n/a", "nan", "none", "-", "\\n"];
 
     private readonly InputFile _file;
@@ -23,32 +25,47 @@ internal sealed class CellValues
     /// <summary>Text ids keep their spelling, such as 00501 and 0E0.</summary>
     public object Key(in Cell cell, Type type) =>
         type == typeof(string) ? cell.ToString()
-        : type == typeof(long) ? _numbers.ParseInteger(cell) ?? throw new BadRecordException($"the id {cell.Quoted()} is not a whole number, and the layer has 'key integer'")
+        : type == typeof(long)
+            ? _numbers.ParseInteger(cell)
+                ?? throw new BadRecordException($"the id {cell.Quoted()} is not a whole number, and the layer has 'key integer'")
         : Guid.TryParse(cell.Text, out var guid) ? guid
         : throw new BadRecordException($"the id {cell.Quoted()} is not a guid, and the layer has 'key guid'");
 
     public double? Number(in Cell cell, string what, bool isDegrees = false) =>
-        cell.IsBlank ? null : _numbers.Parse(cell, isDegrees) ?? throw new BadRecordException($"its {what}, {cell.Quoted()}, is not a number");
+        cell.IsBlank
+            ? null
+            : _numbers.Parse(cell, isDegrees) ?? throw new BadRecordException($"its {what}, {cell.Quoted()}, is not a number");
 
-    public DateTimeOffset? Time(in Cell cell) => cell.IsBlank ? null
-        : _times.Parse(cell) ?? throw new BadRecordException($"{cell.Quoted()} is not a time. Use ISO 8601, such as 2024-01-31T12:00:00Z, or Unix seconds");
+    public DateTimeOffset? Time(in Cell cell) =>
+        cell.IsBlank
+            ? null
+            : _times.Parse(cell)
+                ?? throw new BadRecordException(
+                    $"{cell.Quoted()} is not a time. Use ISO 8601, such as 2024-01-31T12:00:00Z, or Unix seconds"
+                );
 
     public object? Field(in Cell cell, Field field)
     {
-        object? value = cell.IsNull ? null : field.Type switch
-        {
-            FieldType.Text => AsTyped(cell.ToString()),
-            FieldType.Number => _numbers.Parse(cell),
-            FieldType.Integer => _numbers.ParseInteger(cell),
-            _ => cell.Typed is true or 1L || IsOneOf(cell.Text, Yes) ? True : cell.Typed is false or 0L || IsOneOf(cell.Text, No) ? False : null,
-        };
+        object? value = cell.IsNull
+            ? null
+            : field.Type switch
+            {
+                FieldType.Text => AsTyped(cell.ToString()),
+                FieldType.Number => _numbers.Parse(cell),
+                FieldType.Integer => _numbers.ParseInteger(cell),
+                _ => cell.Typed is true or 1L || IsOneOf(cell.Text, Yes) ? True
+                : cell.Typed is false or 0L || IsOneOf(cell.Text, No) ? False
+                : null,
+            };
         if (value is not null || (field.IsOptional && MeansMissing(cell)))
             return value;
 
         string type = field.Type.ToString().ToLowerInvariant();
-        throw new BadRecordException(MeansMissing(cell)
-            ? $"the field '{field.Name}' has no value. If that is allowed, declare it as '{type}?'"
-            : $"the field '{field.Name}' is declared as {type}, but its value is {cell.Quoted()}");
+        throw new BadRecordException(
+            MeansMissing(cell)
+                ? $"the field '{field.Name}' has no value. If that is allowed, declare it as '{type}?'"
+                : $"the field '{field.Name}' is declared as {type}, but its value is {cell.Quoted()}"
+        );
     }
 
     /// <summary>Text as someone would type it into a filter: accents joined to their letters, and ordinary spaces.</summary>
@@ -68,8 +85,13 @@ internal sealed class CellValues
 
     /// <summary>Looks ahead through the file for a day past the twelfth. Dates written with dots are day first everywhere.</summary>
     private DateOrder OrderOfDates(string date) =>
-        _file.Options.DateOrder ?? TimeParser.OrderShownBy(date) ?? (date.IndexOf('.') is 1 or 2 ? DateOrder.Dmy : LookAhead()) ?? throw new UserException(
-            $"{_file.Source.Path}, {_file.Source.Place}: '{date}' could be day first or month first. Settle it with --date-order dmy or --date-order mdy.");
+        _file.Options.DateOrder
+        ?? TimeParser.OrderShownBy(date)
+        ?? (date.IndexOf('.') is 1 or 2 ? DateOrder.Dmy : LookAhead())
+        ?? throw new UserException(
+            $"{_file.Source.Path}, {_file.Source.Place}: '{date}' could be day first or month first. "
+                + "Settle it with --date-order dmy or --date-order mdy."
+        );
 
     private DateOrder? LookAhead()
     {
@@ -80,8 +102,16 @@ internal sealed class CellValues
             try
             {
                 more = again!.MoveNext();
-                if (more && TimeParser.OrderShownBy((column >= 0 && column < again.Columns.Count ? again[column] : again.BuiltIn(Role.Time)).ToString()) is { } order)
+                if (
+                    more
+                    && TimeParser.OrderShownBy(
+                        (column >= 0 && column < again.Columns.Count ? again[column] : again.BuiltIn(Role.Time)).ToString()
+                    )
+                        is { } order
+                )
+                {
                     return order;
+                }
             }
             catch (BadRecordException)
             {

@@ -8,7 +8,8 @@ internal static partial class CoordinateSystems
     /// <summary>What is wrong, or null.</summary>
     public static string? Contradiction(string stated, Space space)
     {
-        bool isWkt = stated.Contains('['), isFeet = Feet().IsMatch(stated);
+        bool isWkt = stated.Contains('['),
+            isFeet = Feet().IsMatch(stated);
         bool isProjected = isWkt ? Projected().IsMatch(stated) : !GeographicCode().IsMatch(stated);
         string name = isWkt ? stated.Split('"').ElementAtOrDefault(1) ?? "unnamed" : stated;
         return space switch

@@ -2,13 +2,16 @@ using System.Text;
 
 namespace TopologyDsl.Cli;
 
-/// <summary>A layer file or a feed, opened with the reader for its format. The first bytes decide the format, and the name only helps.</summary>
+/// <summary>
+/// A layer file or a feed, opened with the reader for its format. The first bytes decide the format, and the name only helps.
+/// </summary>
 internal sealed class InputFile : IDisposable
 {
     private static readonly string[] LineFormats = [".jsonl", ".ndjson", ".geojsonl", ".geojsons", ".geojsonseq"];
 
     private readonly Terminal _terminal;
-    private bool _warnedOfEncoding, _isSeekable;
+    private bool _warnedOfEncoding,
+        _isSeekable;
 
     public InputFile(string path, LayerView? layer, bool isFeed, Space space, ReadOptions options, Terminal terminal)
     {
@@ -59,20 +62,36 @@ internal sealed class InputFile : IDisposable
             _ => null,
         };
         if (openBinary is null)
-            return OpenText(stream.Start.Span is [0x1F, 0x8B, ..] ? throw new UserException($"{Path} is compressed. Unpack it, or pipe it through zcat.") : stream);
+        {
+            return OpenText(
+                stream.Start.Span is [0x1F, 0x8B, ..]
+                    ? throw new UserException($"{Path} is compressed. Unpack it, or pipe it through zcat.")
+                    : stream
+            );
+        }
 
         stream.Dispose();
-        return _isSeekable && Layer is not null ? openBinary() : throw new UserException($"{Path}: this format must be a file, given as NAME=FILE.");
+        return _isSeekable && Layer is not null
+            ? openBinary()
+            : throw new UserException($"{Path}: this format must be a file, given as NAME=FILE.");
     }
 
     private RecordSource OpenText(PeekedStream stream)
     {
         string start = string.Concat(Encoding.Latin1.GetString(stream.Start.Span).Where(c => c is > ' ' and < '\u007F'));
         string extension = System.IO.Path.GetExtension(Path).ToLowerInvariant();
-        bool isTable = extension is ".csv" or ".tsv", isLines = LineFormats.Contains(extension);
+        bool isTable = extension is ".csv" or ".tsv",
+            isLines = LineFormats.Contains(extension);
         var text = Decode(stream);
         if (Layer is null || isLines || extension is ".json" or ".geojson" || (!isTable && start is ['{' or '[', ..]))
-            return new JsonSource(Path, text, lineByLine: isLines || (extension is not (".json" or ".geojson") && IsFeed && !start.Contains("\"features\"")));
+        {
+            return new JsonSource(
+                Path,
+                text,
+                lineByLine: isLines || (extension is not (".json" or ".geojson") && IsFeed && !start.Contains("\"features\""))
+            );
+        }
+
         if (!isTable && start is ['<', ..])
             return XmlSource.Open(this, text);
         return new CsvSource(this, text);

@@ -11,8 +11,11 @@ internal sealed partial class NumberParser(RecordSource source, DecimalMark? cho
     /// <summary>The mark that a text must be using, if it is a number that shows one.</summary>
     public static DecimalMark? MarkShownBy(ReadOnlySpan<char> text)
     {
-        bool point = WithPoint().IsMatch(text), comma = WithComma().IsMatch(text);
-        return point == comma ? null : point ? DecimalMark.Point : DecimalMark.Comma;
+        bool point = WithPoint().IsMatch(text),
+            comma = WithComma().IsMatch(text);
+        return point == comma ? null
+            : point ? DecimalMark.Point
+            : DecimalMark.Comma;
     }
 
     /// <summary>Null if the cell holds no number. Degrees are never grouped in thousands, so they are never in doubt.</summary>
@@ -20,16 +23,22 @@ internal sealed partial class NumberParser(RecordSource source, DecimalMark? cho
     {
         if (cell.Typed is long or double)
             return Convert.ToDouble(cell.Typed, null);
-        bool pointIsDecimal = isDegrees || _mark == DecimalMark.Point || (_mark is null && !source.UsesSemicolons) || !cell.Text.Contains('.');
+        bool pointIsDecimal =
+            isDegrees || _mark == DecimalMark.Point || (_mark is null && !source.UsesSemicolons) || !cell.Text.Contains('.');
         if (pointIsDecimal && double.TryParse(cell.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain))
             return double.IsFinite(plain) ? plain : null;
 
-        string text = string.Concat(cell.Text.ToString().Replace('−', '-').Where(c => c is not ('\'' or '’' or '°'))).Replace('\u00A0', ' ').Replace('\u202F', ' ');
-        bool point = WithPoint().IsMatch(text), comma = WithComma().IsMatch(text);
+        string text = string.Concat(cell.Text.ToString().Replace('−', '-').Where(c => c is not ('\'' or '’' or '°')))
+            .Replace('\u00A0', ' ')
+            .Replace('\u202F', ' ');
+        bool point = WithPoint().IsMatch(text),
+            comma = WithComma().IsMatch(text);
         if (!point && !comma)
             return null;
 
-        bool useComma = !point || (comma && text.AsSpan().ContainsAny('.', ',') && (isDegrees ? text.Contains(',') : Decide(text) == DecimalMark.Comma));
+        bool useComma =
+            !point
+            || (comma && text.AsSpan().ContainsAny('.', ',') && (isDegrees ? text.Contains(',') : Decide(text) == DecimalMark.Comma));
         text = useComma ? text.Replace(".", "").Replace(',', '.') : text.Replace(",", "");
         return double.Parse(text.Replace(" ", ""), CultureInfo.InvariantCulture) is var value && double.IsFinite(value) ? value : null;
     }
@@ -46,7 +55,14 @@ internal sealed partial class NumberParser(RecordSource source, DecimalMark? cho
     [GeneratedRegex(@"^[+-]?(?:(?:[0-9]+|[1-9][0-9]{0,2}(?:[. ][0-9]{3})+)(?:,[0-9]+)?|,[0-9]+)(?:[eE][+-]?[0-9]+)?$")]
     private static partial Regex WithComma();
 
-    private DecimalMark Decide(string text) => _mark ?? (source.UsesSemicolons && text.Contains(',')
-        ? DecimalMark.Comma
-        : throw new UserException($"{source.Path}, {source.Place}: '{text}' may have decimals or grouped thousands. Settle it with --decimal point or --decimal comma."));
+    private DecimalMark Decide(string text) =>
+        _mark
+        ?? (
+            source.UsesSemicolons && text.Contains(',')
+                ? DecimalMark.Comma
+                : throw new UserException(
+                    $"{source.Path}, {source.Place}: '{text}' may have decimals or grouped thousands. "
+                        + "Settle it with --decimal point or --decimal comma."
+                )
+        );
 }

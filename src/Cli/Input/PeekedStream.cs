@@ -51,9 +51,7 @@ internal sealed class PeekedStream : Stream
         return read;
     }
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 
@@ -67,7 +65,8 @@ internal sealed class PeekedStream : Stream
         base.Dispose(disposing);
     }
 
-    private int ReadInner(byte[] buffer, int offset, int count) => _inner.CanSeek || !_interruption.CanBeCanceled
-        ? _inner.Read(buffer, offset, count)
-        : Task.Run(() => _inner.Read(buffer, offset, count)).WaitAsync(_interruption).GetAwaiter().GetResult();
+    private int ReadInner(byte[] buffer, int offset, int count) =>
+        _inner.CanSeek || !_interruption.CanBeCanceled
+            ? _inner.Read(buffer, offset, count)
+            : Task.Run(() => _inner.Read(buffer, offset, count)).WaitAsync(_interruption).GetAwaiter().GetResult();
 }

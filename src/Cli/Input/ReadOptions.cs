@@ -18,7 +18,13 @@ internal enum DecimalMark
 /// <summary>The options that settle what a file leaves open.</summary>
 /// <param name="Columns">From a role or field, with or without its layer in front, to a column.</param>
 /// <param name="Tables">From a layer to a table.</param>
-internal sealed record ReadOptions(Dictionary<string, string> Columns, Dictionary<string, string> Tables, DateOrder? DateOrder, DecimalMark? Decimal, Encoding? Encoding)
+internal sealed record ReadOptions(
+    Dictionary<string, string> Columns,
+    Dictionary<string, string> Tables,
+    DateOrder? DateOrder,
+    DecimalMark? Decimal,
+    Encoding? Encoding
+)
 {
     public static Dictionary<string, string> ParsePairs(Option option, string[]? arguments)
     {

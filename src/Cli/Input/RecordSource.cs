@@ -3,7 +3,9 @@ using NetTopologySuite.Geometries;
 
 namespace TopologyDsl.Cli;
 
-/// <summary>One value of a record: text from a table, or a value that the format itself has typed. The default is no value at all.</summary>
+/// <summary>
+/// One value of a record: text from a table, or a value that the format itself has typed. The default is no value at all.
+/// </summary>
 internal readonly ref struct Cell
 {
     private Cell(ReadOnlySpan<char> text, object? typed, bool isNull)
@@ -14,7 +16,9 @@ internal readonly ref struct Cell
 
     public ReadOnlySpan<char> Text { get; }
 
-    /// <summary>A <see cref="long"/>, <see cref="double"/>, <see cref="bool"/>, <see cref="DateTimeOffset"/> or a format's own string.</summary>
+    /// <summary>
+    /// A <see cref="long"/>, <see cref="double"/>, <see cref="bool"/>, <see cref="DateTimeOffset"/> or a format's own string.
+    /// </summary>
     public object? Typed { get; }
 
     /// <summary>The record says outright that there is no value.</summary>
@@ -24,23 +28,25 @@ internal readonly ref struct Cell
 
     public static Cell OfText(ReadOnlySpan<char> text) => new(text.Trim(), null, isNull: false);
 
-    public static Cell Of(object? value) => value switch
-    {
-        null or DBNull => new([], null, isNull: true),
-        string text => new(text.AsSpan().Trim(), text, isNull: false),
-        int or short or byte => Of(Convert.ToInt64(value, null)),
-        float or decimal => Of(Convert.ToDouble(value, null)),
-        DateTime time => Of(new DateTimeOffset(time.Ticks, TimeSpan.Zero)),
-        _ => new([], value, isNull: false),
-    };
+    public static Cell Of(object? value) =>
+        value switch
+        {
+            null or DBNull => new([], null, isNull: true),
+            string text => new(text.AsSpan().Trim(), text, isNull: false),
+            int or short or byte => Of(Convert.ToInt64(value, null)),
+            float or decimal => Of(Convert.ToDouble(value, null)),
+            DateTime time => Of(new DateTimeOffset(time.Ticks, TimeSpan.Zero)),
+            _ => new([], value, isNull: false),
+        };
 
-    public override string ToString() => Typed switch
-    {
-        null => Text.ToString(),
-        bool truth => truth ? "true" : "false",
-        DateTimeOffset time => time.ToString("yyyy-MM-ddTHH:mm:ssZ", CultureInfo.InvariantCulture),
-        _ => Convert.ToString(Typed, CultureInfo.InvariantCulture)!,
-    };
+    public override string ToString() =>
+        Typed switch
+        {
+            null => Text.ToString(),
+            bool truth => truth ? "true" : "false",
+            DateTimeOffset time => time.ToString("yyyy-MM-ddTHH:mm:ssZ", CultureInfo.InvariantCulture),
+            _ => Convert.ToString(Typed, CultureInfo.InvariantCulture)!,
+        };
 
     /// <summary>For a message.</summary>
     public string Quoted() => ToString() is var text && text.Length <= 60 ? $"'{text}'" : $"'{text[..60]}…'";
@@ -97,9 +103,7 @@ internal abstract class RecordSource(string path) : IDisposable
     /// <summary>A value that the format has a place of its own for, such as a GeoJSON feature's id.</summary>
     public virtual Cell BuiltIn(Role role) => default;
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() { }
 
     protected UserException Unreadable(string reason) => new($"{Path}: {reason}");
 }
@@ -133,7 +137,8 @@ internal abstract class NamedValueSource(string path) : RecordSource(path)
     {
         if (!_indexes.TryGetValue(name, out int column))
         {
-            _indexes[name] = column = Columns.Count < MostColumns ? Columns.Count : throw Unreadable($"it has more than {MostColumns:N0} different properties.");
+            _indexes[name] = column =
+                Columns.Count < MostColumns ? Columns.Count : throw Unreadable($"it has more than {MostColumns:N0} different properties.");
             Columns.Add(name);
             _values.Add(Absent);
         }

@@ -27,17 +27,23 @@ internal sealed partial class TextInput(PeekedStream stream, Encoding encoding, 
                 return new(peeked, marked, marked.Preamble.Length);
         }
 
-        return new(peeked, start switch
-        {
-            [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-            [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-            [(byte)'<', (byte)'?', ..] when XmlDeclaration().Match(Encoding.ASCII.GetString(start)) is { Success: true } declared &&
-                EncodingNamed(declared.Groups[1].Value) is { IsSingleByte: true } named => named,
-            _ => encoding ?? Utf8(onGuess),
-        }, 0);
+        return new(
+            peeked,
+            start switch
+            {
+                [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+                [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
+                [(byte)'<', (byte)'?', ..]
+                    when XmlDeclaration().Match(Encoding.ASCII.GetString(start)) is { Success: true } declared
+                        && EncodingNamed(declared.Groups[1].Value) is { IsSingleByte: true } named => named,
+                _ => encoding ?? Utf8(onGuess),
+            },
+            0
+        );
     }
 
-    public static Encoding Utf8(Action onGuess) => Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new Windows1252Fallback(onGuess));
+    public static Encoding Utf8(Action onGuess) =>
+        Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new Windows1252Fallback(onGuess));
 
     /// <summary>Takes the spellings of .cpg files too, such as <c>1252</c> and <c>ANSI 1251</c>.</summary>
     public static Encoding? EncodingNamed(string name)

@@ -8,7 +8,8 @@ namespace TopologyDsl.Cli;
 /// <param name="orderOfFile">Settles day against month, given the first date that is in doubt.</param>
 internal sealed partial class TimeParser(NumberParser numbers, Func<string, DateOrder> orderOfFile)
 {
-    private const DateTimeStyles AsUtc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal | DateTimeStyles.AllowWhiteSpaces;
+    private const DateTimeStyles AsUtc =
+        DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal | DateTimeStyles.AllowWhiteSpaces;
 
     private static readonly string[] Compact = ["yyyyMMdd", "yyyyMMddHHmmss", "yyyyMMdd'T'HHmmssK", "yyyyMMdd HHmmss", "yyyyMMdd HH:mm:ss"];
 
@@ -18,7 +19,8 @@ internal sealed partial class TimeParser(NumberParser numbers, Func<string, Date
     private bool _sawUnixTime;
 
     /// <summary>The order that a text must be in, if it is a date with a day past the twelfth.</summary>
-    public static DateOrder? OrderShownBy(string text) => DayAndMonth().Match(text) is not { Success: true } date ? null
+    public static DateOrder? OrderShownBy(string text) =>
+        DayAndMonth().Match(text) is not { Success: true } date ? null
         : int.Parse(date.Groups["first"].Value, null) > 12 ? DateOrder.Dmy
         : int.Parse(date.Groups["second"].Value, null) > 12 ? DateOrder.Mdy
         : null;
@@ -38,9 +40,12 @@ internal sealed partial class TimeParser(NumberParser numbers, Func<string, Date
     }
 
     /// <summary>As seconds, a number past 1e11 would be beyond the year 5000, so it is milliseconds.</summary>
-    private static DateTimeOffset? FromUnix(double? number) => number is > -6e10 and < 1e14
-        ? DateTimeOffset.UnixEpoch.AddTicks((long)((decimal)number * (number < 1e11 ? TimeSpan.TicksPerSecond : TimeSpan.TicksPerMillisecond)))
-        : null;
+    private static DateTimeOffset? FromUnix(double? number) =>
+        number is > -6e10 and < 1e14
+            ? DateTimeOffset.UnixEpoch.AddTicks(
+                (long)((decimal)number * (number < 1e11 ? TimeSpan.TicksPerSecond : TimeSpan.TicksPerMillisecond))
+            )
+            : null;
 
     [GeneratedRegex(@"^(?<first>[0-9]{1,2})(?<mark>[/.-]) ?(?<second>[0-9]{1,2})\k<mark> ?(?<year>[0-9]{4}|[0-9]{2})\b,?(?<rest>.*)$")]
     private static partial Regex DayAndMonth();
@@ -56,8 +61,14 @@ internal sealed partial class TimeParser(NumberParser numbers, Func<string, Date
         var text = cell.Text;
         if (text is [_, _, _, _, '-', _, _, '-', ..] && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, AsUtc, out var iso))
             return iso;
-        if (!_sawUnixTime && text is ['1', '9', ..] or ['2', '0', ..] && DateTimeOffset.TryParseExact(text, Compact, CultureInfo.InvariantCulture, AsUtc, out var compact))
+        if (
+            !_sawUnixTime
+            && text is ['1', '9', ..] or ['2', '0', ..]
+            && DateTimeOffset.TryParseExact(text, Compact, CultureInfo.InvariantCulture, AsUtc, out var compact)
+        )
+        {
             return compact;
+        }
 
         string plain = Ornaments().Replace(text.ToString(), ornament => ornament.Value == "," ? "." : "");
         if (DayAndMonth().Match(plain) is { Success: true } date)

@@ -25,8 +25,15 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
     {
         _number++;
         bool found = Source.MoveNext();
-        if (_number == 1 && Source.CoordinateSystem is { } stated && CoordinateSystems.Contradiction(stated, file.Space) is { } contradiction)
+        if (
+            _number == 1
+            && Source.CoordinateSystem is { } stated
+            && CoordinateSystems.Contradiction(stated, file.Space) is { } contradiction
+        )
+        {
             throw new UserException($"{Source.Path}: {contradiction}");
+        }
+
         WasEmpty = !found && _number == 1;
         if (!found)
             return false;
@@ -34,14 +41,17 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
         var layer = Update.Layer = FindLayer();
         if (layer is null)
         {
-            Update.Time = Values.Time(Source.BuiltIn(Role.Time)) ?? throw new BadRecordException("it has neither a \"layer\" nor a \"time\"");
+            Update.Time = Values.Time(Source.BuiltIn(Role.Time))
+                ?? throw new BadRecordException("it has neither a \"layer\" nor a \"time\"");
             return true;
         }
 
         UseColumnsOf(layer);
         Update.Time = file.IsFeed ? ReadTime() : null;
         Update.Key = ReadKey(layer);
-        Update.IsRemoval = Source.BuiltIn(Role.Remove) is { IsBlank: false } remove && (bool)Values.Field(remove, new("remove", FieldType.Bool, IsOptional: false))!;
+        Update.IsRemoval =
+            Source.BuiltIn(Role.Remove) is { IsBlank: false } remove
+            && (bool)Values.Field(remove, new("remove", FieldType.Bool, IsOptional: false))!;
         if (!Update.IsRemoval)
         {
             ReadShape(layer);
@@ -57,14 +67,18 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
         if (named.IsBlank)
         {
             bool isTick = file.IsFeed && Source is JsonSource { HasOnlyTime: true };
-            return isTick ? null : file.Layer ?? throw new BadRecordException("it does not name its \"layer\". Add one, or give the feed as NAME=FILE");
+            return isTick
+                ? null
+                : file.Layer ?? throw new BadRecordException("it does not name its \"layer\". Add one, or give the feed as NAME=FILE");
         }
 
         if (!layers.TryGetValue(named.ToString(), out var layer))
             throw new BadRecordException($"the rules have no layer {named.Quoted()}; they have {string.Join(", ", layers.Keys)}");
         if (layer.Layer is PolygonizedLayer)
             throw new BadRecordException($"the layer '{layer.Name}' is derived from another, so it takes no updates");
-        return file.Layer is null || file.Layer == layer ? layer : throw new BadRecordException($"it is for the layer '{layer.Name}', but the feed is for '{file.Layer.Name}'");
+        return file.Layer is null || file.Layer == layer
+            ? layer
+            : throw new BadRecordException($"it is for the layer '{layer.Name}', but the feed is for '{file.Layer.Name}'");
     }
 
     private void UseColumnsOf(LayerView layer)
@@ -82,11 +96,14 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
     private void CheckTable(LayerView layer, ColumnMap map)
     {
         bool hasShape = map[Role.Geometry] >= 0 || (map[Role.X] >= 0 && map[Role.Y] >= 0);
-        bool onlyUpdatesFields = file.IsFeed && map[Role.X] < 0 && map[Role.Y] < 0 && map.Fields.Any(column => column >= 0) && layer.Count > 0;
+        bool onlyUpdatesFields =
+            file.IsFeed && map[Role.X] < 0 && map[Role.Y] < 0 && map.Fields.Any(column => column >= 0) && layer.Count > 0;
         if (!hasShape && !onlyUpdatesFields)
         {
             throw new UserException(
-                $"{Source.Path}: found no coordinate columns and no WKT column. {map.Available} Name them with --column x=… --column y=… or --column geometry=….");
+                $"{Source.Path}: found no coordinate columns and no WKT column. "
+                    + $"{map.Available} Name them with --column x=… --column y=… or --column geometry=…."
+            );
         }
     }
 
@@ -94,13 +111,21 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
     {
         int column = _current.Map[role];
         if (file.Options.Columns.Count > 0 && _current.Map.Chosen(role.ToString()) is { } chosen)
-            return column >= 0 ? Source[column] : throw new BadRecordException($"it has no column '{chosen}'. {_current.Map.Available.TrimEnd('.')}");
-        return Source.HasGeometry && Source.BuiltIn(role) is { IsBlank: false } builtIn ? builtIn : column >= 0 ? Source[column] : default;
+        {
+            return column >= 0
+                ? Source[column]
+                : throw new BadRecordException($"it has no column '{chosen}'. {_current.Map.Available.TrimEnd('.')}");
+        }
+
+        return Source.HasGeometry && Source.BuiltIn(role) is { IsBlank: false } builtIn ? builtIn
+            : column >= 0 ? Source[column]
+            : default;
     }
 
-    private DateTimeOffset? ReadTime() => Read(Role.Time) is var time && _current.Map.Date >= 0 && TimeParser.IsTimeOfDay(time.Text)
-        ? Values.Time(Cell.OfText($"{Source[_current.Map.Date].ToString()} {time.Text}"))
-        : Values.Time(time);
+    private DateTimeOffset? ReadTime() =>
+        Read(Role.Time) is var time && _current.Map.Date >= 0 && TimeParser.IsTimeOfDay(time.Text)
+            ? Values.Time(Cell.OfText($"{Source[_current.Map.Date].ToString()} {time.Text}"))
+            : Values.Time(time);
 
     private object ReadKey(LayerView layer)
     {
@@ -117,21 +142,36 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
 
     private void ReadShape(LayerView layer)
     {
-        bool is3D = layer.Shape == ShapeKind.Point3D, isVolume = layer.Shape == ShapeKind.Volume, isDegrees = file.Space == Space.Geographic;
+        bool is3D = layer.Shape == ShapeKind.Point3D,
+            isVolume = layer.Shape == ShapeKind.Volume,
+            isDegrees = file.Space == Space.Geographic;
         var geometry = Source.HasGeometry ? Source.ReadGeometry() : null;
-        if (geometry is null && _current.Map[Role.Geometry] >= 0 && Read(Role.Geometry) is { IsBlank: false } text && !CellValues.MeansMissing(text))
+        if (
+            geometry is null
+            && _current.Map[Role.Geometry] >= 0
+            && Read(Role.Geometry) is { IsBlank: false } text
+            && !CellValues.MeansMissing(text)
+        )
+        {
             geometry = Geometries.FromText(text.ToString().Trim());
+        }
 
         (Update.Geometry, Update.Position) = (geometry is null ? null : Geometries.Unwrapped(geometry, layer.Shape), null);
-        (Update.Floor, Update.Ceiling) = isVolume ? (Values.Number(Read(Role.Floor), "floor"), Values.Number(Read(Role.Ceiling), "ceiling")) : (null, null);
+        (Update.Floor, Update.Ceiling) = isVolume
+            ? (Values.Number(Read(Role.Floor), "floor"), Values.Number(Read(Role.Ceiling), "ceiling"))
+            : (null, null);
         double z = is3D ? Values.Number(Read(Role.Z), "altitude") ?? double.NaN : 0;
         if (Update.Geometry is Point { IsEmpty: false } point && layer.HoldsPoints)
         {
-            (Update.Geometry, Update.Position) = (null, (point.X, point.Y, is3D && !double.IsNaN(point.Z) && (point.Z != 0 || double.IsNaN(z)) ? point.Z : z));
+            (Update.Geometry, Update.Position) = (
+                null,
+                (point.X, point.Y, is3D && !double.IsNaN(point.Z) && (point.Z != 0 || double.IsNaN(z)) ? point.Z : z)
+            );
         }
         else if (geometry is null)
         {
-            double? x = Values.Number(Read(Role.X), "x or longitude", isDegrees), y = Values.Number(Read(Role.Y), "y or latitude", isDegrees);
+            double? x = Values.Number(Read(Role.X), "x or longitude", isDegrees),
+                y = Values.Number(Read(Role.Y), "y or latitude", isDegrees);
             if (x.HasValue != y.HasValue)
                 throw new BadRecordException("it has only one of its two coordinates");
             if (x.HasValue && layer.HoldsPoints)
@@ -149,8 +189,15 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
             int column = _current.Map.Fields[i];
             var cell = column >= 0 ? Source[column] : default;
             var wanted = layer.Fields[i];
-            bool isEmptyText = cell.IsBlank && wanted is { Type: FieldType.Text, IsOptional: false } && column >= 0 && (cell.Typed is string || (Source is not JsonSource && !layer.Contains(Update.Key)));
-            Update.Fields[i] = isEmptyText ? "" : cell is { IsBlank: true, IsNull: false } ? Update.Kept : Values.Field(cell, wanted);
+            bool isEmptyText =
+                cell.IsBlank
+                && wanted is { Type: FieldType.Text, IsOptional: false }
+                && column >= 0
+                && (cell.Typed is string || (Source is not JsonSource && !layer.Contains(Update.Key)));
+            Update.Fields[i] =
+                isEmptyText ? ""
+                : cell is { IsBlank: true, IsNull: false } ? Update.Kept
+                : Values.Field(cell, wanted);
         }
     }
 }

@@ -14,7 +14,11 @@ internal sealed class JsonWriter(Stream output, bool asFeatures) : IResultWriter
 
     public void Write(Result result)
     {
-        output.Write(!asFeatures ? [] : _isFirst ? Opening : ",\n"u8);
+        output.Write(
+            !asFeatures ? []
+            : _isFirst ? Opening
+            : ",\n"u8
+        );
         _isFirst = false;
         _json.WriteStartObject();
         if (asFeatures)
@@ -42,9 +46,7 @@ internal sealed class JsonWriter(Stream output, bool asFeatures) : IResultWriter
         output.Write(asFeatures ? [] : "\n"u8);
     }
 
-    public void Flush()
-    {
-    }
+    public void Flush() { }
 
     public void Dispose()
     {

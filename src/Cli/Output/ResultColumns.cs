@@ -13,15 +13,27 @@ internal sealed record ResultColumns(string[] Names)
     /// <summary>Where nothing can be removed or expire, every exit has the same reason and the column is left out.</summary>
     public static ResultColumns ForTransitions(bool withReason) => new(All[..(withReason ? 6 : 5)]);
 
-    public static object? ValueOf(Result result, string column) => column switch
-    {
-        "time" => result.Time?.UtcDateTime.ToString("yyyy-MM-ddTHH:mm:ss.FFFFFFFZ", CultureInfo.InvariantCulture),
-        "rule" => result.Rule.Info.Name,
-        "event" => result.Kind switch { TransitionKind.Enter => "enter", TransitionKind.Exit => "exit", _ => null },
-        "source" => result.Source,
-        "target" => result.Target,
-        "reason" => result.Reason switch { ExitReason.None => null, ExitReason.Changed => "changed", ExitReason.Removed => "removed", _ => "expired" },
-        "message" => result.Violation?.Message,
-        _ => result.Violation?.Geometry.AsText(),
-    };
+    public static object? ValueOf(Result result, string column) =>
+        column switch
+        {
+            "time" => result.Time?.UtcDateTime.ToString("yyyy-MM-ddTHH:mm:ss.FFFFFFFZ", CultureInfo.InvariantCulture),
+            "rule" => result.Rule.Info.Name,
+            "event" => result.Kind switch
+            {
+                TransitionKind.Enter => "enter",
+                TransitionKind.Exit => "exit",
+                _ => null,
+            },
+            "source" => result.Source,
+            "target" => result.Target,
+            "reason" => result.Reason switch
+            {
+                ExitReason.None => null,
+                ExitReason.Changed => "changed",
+                ExitReason.Removed => "removed",
+                _ => "expired",
+            },
+            "message" => result.Violation?.Message,
+            _ => result.Violation?.Geometry.AsText(),
+        };
 }

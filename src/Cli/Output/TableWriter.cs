@@ -3,7 +3,8 @@ namespace TopologyDsl.Cli;
 /// <summary>Aligned columns for people. The first rows set the widths, so that an endless feed needs no more memory than they do.</summary>
 internal sealed class TableWriter(Stream output, ResultColumns columns, int longestRule) : IResultWriter
 {
-    private const int RowsMeasured = 500, WidestColumn = 40;
+    private const int RowsMeasured = 500,
+        WidestColumn = 40;
 
     private readonly StreamWriter _text = new(output, leaveOpen: true) { NewLine = "\n" };
     private readonly string[] _names = [.. columns.Names.Where(name => name != "geometry")];
@@ -22,7 +23,18 @@ internal sealed class TableWriter(Stream output, ResultColumns columns, int long
         if (_widths is null && _waiting.Count > 0)
         {
             _waiting.Insert(0, [.. _names.Select(name => name.ToUpperInvariant())]);
-            _widths = [.. _names.Select((name, i) => Math.Max(name == "rule" ? longestRule : name == "time" ? 20 : 0, Math.Min(WidestColumn, _waiting.Max(row => row[i].Length))))];
+            _widths =
+            [
+                .. _names.Select(
+                    (name, i) =>
+                        Math.Max(
+                            name == "rule" ? longestRule
+                                : name == "time" ? 20
+                                : 0,
+                            Math.Min(WidestColumn, _waiting.Max(row => row[i].Length))
+                        )
+                ),
+            ];
         }
 
         foreach (string[] row in _waiting)

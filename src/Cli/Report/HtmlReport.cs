@@ -6,12 +6,16 @@ using NetTopologySuite.Geometries;
 
 namespace TopologyDsl.Cli;
 
-/// <summary>One HTML file with its data, style and script inside. The user's text goes in only as JSON, which the script shows as text.</summary>
+/// <summary>
+/// One HTML file with its data, style and script inside. The user's text goes in only as JSON, which the script shows as text.
+/// </summary>
 internal sealed class HtmlReport
 {
-    public const int MostResultsPerRule = 20_000, MostFeaturesPerLayer = 200_000;
+    public const int MostResultsPerRule = 20_000,
+        MostFeaturesPerLayer = 200_000;
 
-    private readonly string _path, _title;
+    private readonly string _path,
+        _title;
     private readonly List<(Result Result, Geometry? Place)> _results = [];
 
     public HtmlReport(string path, string title)
@@ -45,7 +49,8 @@ internal sealed class HtmlReport
         File.WriteAllText(_path, page[0] + WebUtility.HtmlEncode(_title) + page[1] + Encoding.UTF8.GetString(data.ToArray()) + page[2]);
     }
 
-    private static string Resource(string name) => new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream(name)!).ReadToEnd().ReplaceLineEndings("\n");
+    private static string Resource(string name) =>
+        new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream(name)!).ReadToEnd().ReplaceLineEndings("\n");
 
     /// <summary>A list of parts, each its dimension followed by its coordinates.</summary>
     private static void WriteShape(Utf8JsonWriter json, Geometry? geometry, int decimals)
@@ -67,30 +72,64 @@ internal sealed class HtmlReport
         json.WriteEndArray();
     }
 
-    private static IEnumerable<(int Dimension, Coordinate[] Coordinates)> PartsOf(Geometry? geometry) => geometry switch
-    {
-        null or { IsEmpty: true } => [],
-        GeometryCollection collection => collection.Geometries.SelectMany(PartsOf),
-        Polygon polygon => polygon.Holes.Prepend(polygon.Shell).Select(ring => (2, ring.Coordinates)),
-        _ => [((int)geometry.Dimension, geometry.Coordinates)],
-    };
+    private static IEnumerable<(int Dimension, Coordinate[] Coordinates)> PartsOf(Geometry? geometry) =>
+        geometry switch
+        {
+            null or { IsEmpty: true } => [],
+            GeometryCollection collection => collection.Geometries.SelectMany(PartsOf),
+            Polygon polygon => polygon.Holes.Prepend(polygon.Shell).Select(ring => (2, ring.Coordinates)),
+            _ => [((int)geometry.Dimension, geometry.Coordinates)],
+        };
 
     private void WriteData(Utf8JsonWriter json, Space space, IEnumerable<LayerView> layers, RuleView[] rules, string noun)
     {
-        int decimals = space switch { Space.Geographic => 8, Space.Planar => 12, _ => 4 };
+        int decimals = space switch
+        {
+            Space.Geographic => 8,
+            Space.Planar => 12,
+            _ => 4,
+        };
         var shapes = new Dictionary<Geometry, int>(ReferenceEqualityComparer.Instance);
         json.WriteStartObject();
         json.WriteString("title", _title);
         json.WriteString("noun", noun);
-        json.WriteString("unit", space switch { Space.Geographic => "degrees", Space.PlanarMeters => "m", Space.PlanarFeet => "ft", _ => "" });
-        WriteList("rules", rules.Select(rule => new { name = rule.Info.Name, text = rule.Info.Text, count = rule.Written }));
-        WriteList("layers", layers.Select(layer => new
-        {
-            name = layer.Name,
-            count = layer.Count,
-            features = layer.Features().Take(MostFeaturesPerLayer).Select(feature => new object[] { $"{feature.Key}", NumberOf(feature.Geometry) }),
-        }));
-        WriteList("results", _results.Select(each => ResultColumns.All.Select(name => (object?)ResultColumns.ValueOf(each.Result, name)?.ToString()).Append(NumberOf(each.Place))));
+        json.WriteString(
+            "unit",
+            space switch
+            {
+                Space.Geographic => "degrees",
+                Space.PlanarMeters => "m",
+                Space.PlanarFeet => "ft",
+                _ => "",
+            }
+        );
+        WriteList(
+            "rules",
+            rules.Select(rule => new
+            {
+                name = rule.Info.Name,
+                text = rule.Info.Text,
+                count = rule.Written,
+            })
+        );
+        WriteList(
+            "layers",
+            layers.Select(layer => new
+            {
+                name = layer.Name,
+                count = layer.Count,
+                features = layer
+                    .Features()
+                    .Take(MostFeaturesPerLayer)
+                    .Select(feature => new object[] { $"{feature.Key}", NumberOf(feature.Geometry) }),
+            })
+        );
+        WriteList(
+            "results",
+            _results.Select(each =>
+                ResultColumns.All.Select(name => (object?)ResultColumns.ValueOf(each.Result, name)?.ToString()).Append(NumberOf(each.Place))
+            )
+        );
         json.WriteStartArray("shapes");
         foreach (var shape in shapes.Keys)
             WriteShape(json, shape, decimals);
@@ -98,7 +137,10 @@ internal sealed class HtmlReport
         json.WriteEndObject();
 
         // A polygon that is the place of a thousand events is stored once.
-        int NumberOf(Geometry? shape) => shape is null ? -1 : shapes.TryGetValue(shape, out int number) ? number : shapes[shape] = shapes.Count;
+        int NumberOf(Geometry? shape) =>
+            shape is null ? -1
+            : shapes.TryGetValue(shape, out int number) ? number
+            : shapes[shape] = shapes.Count;
 
         void WriteList<T>(string name, IEnumerable<T> items)
         {

@@ -6,14 +6,24 @@ using TopologyDsl.Generator.Attributes;
 
 namespace TopologyDsl.Generator.Analyzers;
 
-/// <summary>Reports at compile time the rules and queries that the engine would refuse at run time, as far as constants and types show it.</summary>
+/// <summary>
+/// Reports at compile time the rules and queries that the engine would refuse at run time, as far as constants and types show it.
+/// </summary>
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class RunTimeRuleAnalyzer : DiagnosticAnalyzer
 {
     /// <inheritdoc/>
-    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = ImmutableArray.Create(
-        Descriptors.BadThreshold, Descriptors.WrongUnit, Descriptors.MalformedPattern, Descriptors.NeverMatches, Descriptors.FlatLayerIn3D,
-        Descriptors.ClauseDoesNotApply, Descriptors.TestsEveryPair, Descriptors.UnstatedDimensions);
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
+        ImmutableArray.Create(
+            Descriptors.BadThreshold,
+            Descriptors.WrongUnit,
+            Descriptors.MalformedPattern,
+            Descriptors.NeverMatches,
+            Descriptors.FlatLayerIn3D,
+            Descriptors.ClauseDoesNotApply,
+            Descriptors.TestsEveryPair,
+            Descriptors.UnstatedDimensions
+        );
 
     /// <inheritdoc/>
     public override void Initialize(AnalysisContext context)
@@ -36,10 +46,21 @@ public sealed class RunTimeRuleAnalyzer : DiagnosticAnalyzer
         {
             Report(context, RuleChecks.CheckCount(count, isLeast: name == "AtLeast"), argument.Value);
         }
-        else if (type.IsRuntimeType("TopologyEngine") && name is "AddContainmentRule" or "AddDistanceRule" or "Query" && call.Arguments.Length >= 3)
+        else if (
+            type.IsRuntimeType("TopologyEngine")
+            && name is "AddContainmentRule" or "AddDistanceRule" or "Query"
+            && call.Arguments.Length >= 3
+        )
         {
             var rule = new WrittenRule(call, call.Arguments);
-            Check(context, rule, name == "Query" ? rule.Constant<Relation>("relation") : name == "AddDistanceRule" ? Relation.WithinDistance : Relation.Contains, isComplete: true);
+            Check(
+                context,
+                rule,
+                name == "Query" ? rule.Constant<Relation>("relation")
+                    : name == "AddDistanceRule" ? Relation.WithinDistance
+                    : Relation.Contains,
+                isComplete: true
+            );
         }
     }
 
@@ -51,7 +72,9 @@ public sealed class RunTimeRuleAnalyzer : DiagnosticAnalyzer
 
         // A definition that is kept in a variable may be finished later with a 'with' expression.
         var rule = new WrittenRule(creation, creation.Arguments, creation.Initializer);
-        bool isComplete = WrittenRule.Outermost(creation).Parent is IArgumentOperation { Parent: IInvocationOperation call } && call.TargetMethod.ContainingType.IsRuntimeType("TopologyEngine");
+        bool isComplete =
+            WrittenRule.Outermost(creation).Parent is IArgumentOperation { Parent: IInvocationOperation call }
+            && call.TargetMethod.ContainingType.IsRuntimeType("TopologyEngine");
         Check(context, rule, rule["pattern"] is null ? rule.Constant<Relation>("relation") : Relation.Relates, isComplete);
     }
 
@@ -66,14 +89,28 @@ public sealed class RunTimeRuleAnalyzer : DiagnosticAnalyzer
             return;
 
         var relationSyntax = rule["pattern"] ?? rule["relation"] ?? rule.Whole;
-        if (isComplete && (rule["distance"] is null or IInvocationOperation) &&
-            Report(context, RuleChecks.CheckArguments(known, rule["distance"] is not null, pattern is not null), rule["distance"] ?? relationSyntax))
+        if (
+            isComplete
+            && (rule["distance"] is null or IInvocationOperation)
+            && Report(
+                context,
+                RuleChecks.CheckArguments(known, rule["distance"] is not null, pattern is not null),
+                rule["distance"] ?? relationSyntax
+            )
+        )
         {
             return;
         }
 
-        if (rule.Space is { } space && rule.DistanceHasUnit is { } hasUnit && Report(context, RuleChecks.CheckUnit(hasUnit, space), rule["distance"]!))
+        if (
+            rule.Space is { } space
+            && rule.DistanceHasUnit is { } hasUnit
+            && Report(context, RuleChecks.CheckUnit(hasUnit, space), rule["distance"]!)
+        )
+        {
             return;
+        }
+
         if (rule.ToCondition(known, pattern?.ToUpperInvariant()) is not { } condition || RuleChecks.Check(condition) is not { } problem)
             return;
         if (problem.Kind != ProblemKind.UnstatedDimensions || (isComplete && rule["in3D"] is null))

@@ -9,7 +9,9 @@ namespace TopologyDsl.Generator.Attributes;
 /// <summary>An attribute's arguments by the name of their parameter or property, each with the place where it is written.</summary>
 internal sealed class AttributeArguments
 {
-    private readonly Dictionary<string, (TypedConstant Value, CSharp.ExpressionSyntax Syntax)> _arguments = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, (TypedConstant Value, CSharp.ExpressionSyntax Syntax)> _arguments = new(
+        StringComparer.OrdinalIgnoreCase
+    );
 
     public AttributeArguments(AttributeData attribute, CancellationToken cancellation)
     {
@@ -19,9 +21,12 @@ internal sealed class AttributeArguments
         int position = 0;
         foreach (var argument in IsBroken ? default : syntax?.ArgumentList?.Arguments ?? default)
         {
-            string? name = (argument.NameEquals?.Name ?? argument.NameColon?.Name)?.Identifier.ValueText ?? parameters.ElementAtOrDefault(position)?.Name;
-            var value = argument.NameEquals is not null ? attribute.NamedArguments.FirstOrDefault(named => named.Key == name).Value
-                : parameters.FirstOrDefault(parameter => parameter.Name == name) is { } parameter ? attribute.ConstructorArguments[parameter.Ordinal]
+            string? name = (argument.NameEquals?.Name ?? argument.NameColon?.Name)?.Identifier.ValueText
+                ?? parameters.ElementAtOrDefault(position)?.Name;
+            var value =
+                argument.NameEquals is not null ? attribute.NamedArguments.FirstOrDefault(named => named.Key == name).Value
+                : parameters.FirstOrDefault(parameter => parameter.Name == name) is { } parameter
+                    ? attribute.ConstructorArguments[parameter.Ordinal]
                 : default;
             position++;
             IsBroken |= value.Kind == TypedConstantKind.Error && NameIn(argument.Expression) is null;
@@ -34,17 +39,27 @@ internal sealed class AttributeArguments
 
     /// <summary>The plain names inside <c>nameof</c>.</summary>
     public IEnumerable<SimpleNameSyntax> NamesOf =>
-        _arguments.Values.Select(argument => NameIn(argument.Syntax)).OfType<SimpleNameSyntax>().Where(name => name.Parent is ArgumentSyntax);
+        _arguments
+            .Values.Select(argument => NameIn(argument.Syntax))
+            .OfType<SimpleNameSyntax>()
+            .Where(name => name.Parent is ArgumentSyntax);
 
-    public Written<T>? Get<T>(string name) => _arguments.TryGetValue(name, out var argument) && argument.Value is { Kind: not TypedConstantKind.Array, Value: T value }
-        ? new(value, Place.Of(argument.Syntax))
-        : null;
+    public Written<T>? Get<T>(string name) =>
+        _arguments.TryGetValue(name, out var argument) && argument.Value is { Kind: not TypedConstantKind.Array, Value: T value }
+            ? new(value, Place.Of(argument.Syntax))
+            : null;
 
     /// <summary>The place of the string's own characters, or of the name inside <c>nameof</c>.</summary>
     public Identifier? GetName(string name)
     {
-        if (!_arguments.TryGetValue(name, out var argument) || (Get<string>(name)?.Value ?? NameIn(argument.Syntax)?.Identifier.ValueText) is not { } text)
+        if (
+            !_arguments.TryGetValue(name, out var argument)
+            || (Get<string>(name)?.Value ?? NameIn(argument.Syntax)?.Identifier.ValueText) is not { } text
+        )
+        {
             return null;
+        }
+
         return new(text, Locate(argument.Syntax, text, new(0, text.Length)));
     }
 
@@ -61,7 +76,12 @@ internal sealed class AttributeArguments
     }
 
     private static SimpleNameSyntax? NameIn(CSharp.ExpressionSyntax syntax) =>
-        syntax is InvocationExpressionSyntax { Expression: IdentifierNameSyntax { Identifier.Text: "nameof" }, ArgumentList.Arguments: [var only] }
+        syntax
+            is InvocationExpressionSyntax
+        {
+            Expression: IdentifierNameSyntax { Identifier.Text: "nameof" },
+            ArgumentList.Arguments: [var only]
+        }
             ? (only.Expression as MemberAccessExpressionSyntax)?.Name ?? only.Expression as SimpleNameSyntax
             : null;
 
@@ -70,7 +90,8 @@ internal sealed class AttributeArguments
     {
         var node = NameIn(syntax) ?? syntax;
         string written = node.ToString();
-        int start = written.IndexOf(text, StringComparison.Ordinal), end = start + span.End;
+        int start = written.IndexOf(text, StringComparison.Ordinal),
+            end = start + span.End;
         if (start >= 0 && (node is SimpleNameSyntax || node.IsKind(SyntaxKind.StringLiteralExpression)))
             start += span.Start;
         else if (written == SymbolDisplay.FormatLiteral(text, quote: true))

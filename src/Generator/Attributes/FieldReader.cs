@@ -11,7 +11,10 @@ internal static class FieldReader
         for (var type = fields; type is not null; type = type.BaseType)
         {
             HashSet<string> backed = [.. type.GetMembers().OfType<IFieldSymbol>().Select(field => field.AssociatedSymbol?.Name ?? "")];
-            foreach (var member in type.GetMembers().Where(member => member is { IsStatic: false, CanBeReferencedByName: true } && !found.ContainsKey(member.Name)))
+            foreach (
+                var member in type.GetMembers()
+                    .Where(member => member is { IsStatic: false, CanBeReferencedByName: true } && !found.ContainsKey(member.Name))
+            )
             {
                 var (valueType, reader) = member switch
                 {
@@ -20,7 +23,12 @@ internal static class FieldReader
                     _ => (null, member),
                 };
                 if (valueType is not null && compilation.IsSymbolAccessibleWithin(reader, topology))
-                    found[member.Name] = Describe(new(member.Name, place), valueType) with { RunsUserCode = member is IPropertySymbol && (member.IsVirtual || !backed.Contains(member.Name)) };
+                {
+                    found[member.Name] = Describe(new(member.Name, place), valueType) with
+                    {
+                        RunsUserCode = member is IPropertySymbol && (member.IsVirtual || !backed.Contains(member.Name)),
+                    };
+                }
             }
         }
 
@@ -33,7 +41,8 @@ internal static class FieldReader
         var plain = isOptional ? ((INamedTypeSymbol)type).TypeArguments[0] : type;
         var kind = plain.SpecialType switch
         {
-            SpecialType.System_Double or SpecialType.System_Single or SpecialType.System_Decimal or SpecialType.System_UInt64 => ValueKind.Number,
+            SpecialType.System_Double or SpecialType.System_Single or SpecialType.System_Decimal or SpecialType.System_UInt64 =>
+                ValueKind.Number,
             >= SpecialType.System_SByte and <= SpecialType.System_Int64 => ValueKind.Integer,
             SpecialType.System_Boolean => ValueKind.Bool,
             SpecialType.System_String => ValueKind.Text,

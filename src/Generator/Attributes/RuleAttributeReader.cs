@@ -8,7 +8,8 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
     {
         var pattern = arguments.Get<string>("pattern");
         var relation = pattern is null ? ReadEnum<Relation>("relation") : new(Relation.Relates, pattern.Place);
-        Identifier? source = arguments.GetName("source"), target = arguments.GetName("target");
+        Identifier? source = arguments.GetName("source"),
+            target = arguments.GetName("target");
         if (source is null || (relation is null) != (target is null))
             throw TokenReader.Error(rule.Name.Place, "A layer or pattern of this rule is null. Name each layer with nameof.");
 
@@ -41,11 +42,13 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
     }
 
     private Written<TEnum>? ReadEnum<TEnum>(string name)
-        where TEnum : Enum => arguments.Get<int>(name) is not { } number ? null
+        where TEnum : Enum =>
+        arguments.Get<int>(name) is not { } number ? null
         : Enum.IsDefined(typeof(TEnum), number.Value) ? new((TEnum)(object)number.Value, number.Place)
         : throw TokenReader.Error(number.Place, $"This is not one of the named values of {typeof(TEnum).Name}. Use one that is.");
 
-    private Written<OperandForm>? ReadForm(string name) => arguments.Get<int>(name) is { Value: not 0 } flags ? new((OperandForm)flags.Value, flags.Place) : null;
+    private Written<OperandForm>? ReadForm(string name) =>
+        arguments.Get<int>(name) is { Value: not 0 } flags ? new((OperandForm)flags.Value, flags.Place) : null;
 
     private string Describe(RuleSyntax rule)
     {
@@ -54,14 +57,25 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
             Written("SourceCount"),
             rule.Source!.Shaping.Keyword() + rule.Source.Layer.Text,
             rule.Check?.Value.Keyword(),
-            rule.Distance is not null ? $"within {Written("Distance")} of" : rule.Pattern is { } pattern ? $"relates \"{pattern.Value}\"" : rule.Relation?.Value.Keyword(),
+            rule.Distance is not null ? $"within {Written("Distance")} of"
+            : rule.Pattern is { } pattern ? $"relates \"{pattern.Value}\""
+            : rule.Relation?.Value.Keyword(),
             Written("TargetCount"),
             rule.Target is null ? null : rule.Target.Shaping.Keyword() + rule.Target.Layer.Text,
-            .. ((string[])["tolerance", "for", "linger", "margin"]).Select(clause => Written(clause) is { } value ? $"{clause} {value}" : null),
+            .. ((string[])["tolerance", "for", "linger", "margin"]).Select(clause =>
+                Written(clause) is { } value ? $"{clause} {value}" : null
+            ),
             rule.Swept is null ? null : "swept",
-            rule.In3D?.Value switch { true => "in 3d", false => "in 2d", null => null },
+            rule.In3D?.Value switch
+            {
+                true => "in 3d",
+                false => "in 2d",
+                null => null,
+            },
             rule.Boundary is { } boundary ? $"boundary {boundary.Value.Keyword()}" : null,
-            rule.Where is CallSyntax { Arguments.Count: 0 } call ? $"where {call.Function.Text}()" : rule.Where is null ? null : $"where {Written("Where")}",
+            rule.Where is CallSyntax { Arguments.Count: 0 } call ? $"where {call.Function.Text}()"
+            : rule.Where is null ? null
+            : $"where {Written("Where")}",
         ];
         return string.Join(" ", words.OfType<string>());
 

@@ -12,11 +12,27 @@ internal sealed class StoredFieldReader(INamedTypeSymbol topology, Compilation c
     {
         if (Store("Value", "fields", type) is { } itself)
             return ([itself], true);
-        if (type is not INamedTypeSymbol { IsAbstract: false, DeclaringSyntaxReferences.IsEmpty: false, BaseType.SpecialType: SpecialType.System_Object or SpecialType.System_ValueType } named)
+        if (
+            type
+            is not INamedTypeSymbol
+            {
+                IsAbstract: false,
+                DeclaringSyntaxReferences.IsEmpty: false,
+                BaseType.SpecialType: SpecialType.System_Object or SpecialType.System_ValueType
+            } named
+        )
+        {
             return (null, false);
+        }
 
-        ISymbol[] state = [.. named.GetMembers().OfType<IFieldSymbol>().Where(field => !field.IsStatic).Select(field => field.AssociatedSymbol ?? field)];
-        var rebuilt = named.InstanceConstructors.Where(IsAccessible).OrderByDescending(constructor => constructor.Parameters.Length).Select(constructor => Through(constructor, state));
+        ISymbol[] state =
+        [
+            .. named.GetMembers().OfType<IFieldSymbol>().Where(field => !field.IsStatic).Select(field => field.AssociatedSymbol ?? field),
+        ];
+        var rebuilt = named
+            .InstanceConstructors.Where(IsAccessible)
+            .OrderByDescending(constructor => constructor.Parameters.Length)
+            .Select(constructor => Through(constructor, state));
         return (rebuilt.FirstOrDefault(fields => fields is not null), false);
     }
 
@@ -24,44 +40,91 @@ internal sealed class StoredFieldReader(INamedTypeSymbol topology, Compilation c
     {
         bool isNullable = type.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T;
         var plain = isNullable ? ((INamedTypeSymbol)type).TypeArguments[0] : type;
-        string full = plain.FullName(), mark = isNullable ? "?" : "";
+        string full = plain.FullName(),
+            mark = isNullable ? "?" : "";
         (ValueKind Kind, string To, string From)? form = plain.SpecialType switch
         {
             SpecialType.System_String => (ValueKind.Text, read, "(string){0}!"),
             SpecialType.System_Boolean => (ValueKind.Bool, read, "(bool){0}!"),
-            SpecialType.System_Double or SpecialType.System_Single => (ValueKind.Number, $"(double{mark}){read}", $"({full})(double){{0}}!"),
-            >= SpecialType.System_SByte and <= SpecialType.System_Int64 => (ValueKind.Integer, $"(long{mark}){read}", $"checked(({full})(long){{0}}!)"),
-            SpecialType.System_Decimal or SpecialType.System_UInt64 => (ValueKind.Text, $"{read}{mark}.ToString({Invariant})", $"{full}.Parse((string){{0}}!, {Invariant})"),
-            _ when plain.TypeKind == TypeKind.Enum => (ValueKind.Text, $"{read}{mark}.ToString()", $"global::System.Enum.Parse<{full}>((string){{0}}!)"),
-            _ when full is "global::System.Guid" or "global::System.TimeSpan" => (ValueKind.Text, $"{read}{mark}.ToString()", $"{full}.Parse((string){{0}}!, {Invariant})"),
-            _ when full is "global::System.DateTime" or "global::System.DateTimeOffset" =>
-                (ValueKind.Text, $"{read}{mark}.ToString(\"O\")", $"{full}.Parse((string){{0}}!, {Invariant}, global::System.Globalization.DateTimeStyles.RoundtripKind)"),
+            SpecialType.System_Double or SpecialType.System_Single => (
+                ValueKind.Number,
+                $"(double{mark}){read}",
+                $"({full})(double){{0}}!"
+            ),
+            >= SpecialType.System_SByte and <= SpecialType.System_Int64 => (
+                ValueKind.Integer,
+                $"(long{mark}){read}",
+                $"checked(({full})(long){{0}}!)"
+            ),
+            SpecialType.System_Decimal or SpecialType.System_UInt64 => (
+                ValueKind.Text,
+                $"{read}{mark}.ToString({Invariant})",
+                $"{full}.Parse((string){{0}}!, {Invariant})"
+            ),
+            _ when plain.TypeKind == TypeKind.Enum => (
+                ValueKind.Text,
+                $"{read}{mark}.ToString()",
+                $"global::System.Enum.Parse<{full}>((string){{0}}!)"
+            ),
+            _ when full is "global::System.Guid" or "global::System.TimeSpan" => (
+                ValueKind.Text,
+                $"{read}{mark}.ToString()",
+                $"{full}.Parse((string){{0}}!, {Invariant})"
+            ),
+            _ when full is "global::System.DateTime" or "global::System.DateTimeOffset" => (
+                ValueKind.Text,
+                $"{read}{mark}.ToString(\"O\")",
+                $"{full}.Parse((string){{0}}!, {Invariant}, global::System.Globalization.DateTimeStyles.RoundtripKind)"
+            ),
             _ => null,
         };
-        return form is not var (kind, to, from) ? null
-            : new(name, kind, isNullable || type.NullableAnnotation == NullableAnnotation.Annotated, to, isNullable ? $"{{0}} is null ? default({full}?) : {from}" : from);
+        return form is not var (kind, to, from)
+            ? null
+            : new(
+                name,
+                kind,
+                isNullable || type.NullableAnnotation == NullableAnnotation.Annotated,
+                to,
+                isNullable ? $"{{0}} is null ? default({full}?) : {from}" : from
+            );
     }
 
     private bool IsAccessible(ISymbol? symbol) => symbol is not null && compilation.IsSymbolAccessibleWithin(symbol, topology);
 
     private EquatableArray<StoredField>? Through(IMethodSymbol constructor, ISymbol[] state)
     {
-        var passed = constructor.Parameters.Select(parameter => Array.Find(state, member =>
-            member.Name.Equals(parameter.Name, StringComparison.OrdinalIgnoreCase) && SymbolEqualityComparer.Default.Equals(TypeOf(member), parameter.Type))).ToList();
+        var passed = constructor
+            .Parameters.Select(parameter =>
+                Array.Find(state, member =>
+                    member.Name.Equals(parameter.Name, StringComparison.OrdinalIgnoreCase)
+                    && SymbolEqualityComparer.Default.Equals(TypeOf(member), parameter.Type)
+                )
+            )
+            .ToList();
         StoredField?[] fields =
         [
             .. passed.Select(member => member is null or IPropertySymbol { IsRequired: true } ? null : Describe(member)),
-            .. state.Except(passed, SymbolEqualityComparer.Default).Select(member =>
-                IsAccessible(member is IFieldSymbol { IsReadOnly: false } ? member : (member as IPropertySymbol)?.SetMethod) && Describe(member!) is { } field
-                    ? field with { Setter = CSharpNames.Escaped(member!.Name) }
-                    : null),
+            .. state
+                .Except(passed, SymbolEqualityComparer.Default)
+                .Select(member =>
+                    IsAccessible(member is IFieldSymbol { IsReadOnly: false } ? member : (member as IPropertySymbol)?.SetMethod)
+                    && Describe(member!) is { } field
+                        ? field with
+                        {
+                            Setter = CSharpNames.Escaped(member!.Name),
+                        }
+                        : null
+                ),
         ];
         return fields.Contains(null) ? null : new EquatableArray<StoredField>(fields!);
     }
 
     private static ITypeSymbol? TypeOf(ISymbol member) => (member as IPropertySymbol)?.Type ?? (member as IFieldSymbol)?.Type;
 
-    private StoredField? Describe(ISymbol member) => IsAccessible(member is IPropertySymbol property ? property.GetMethod : member) && member.CanBeReferencedByName && TypeOf(member) is { } type
-        ? Store(member.Name, $"fields.{CSharpNames.Escaped(member.Name)}", type)
-        : null;
+    private StoredField? Describe(ISymbol member) =>
+        IsAccessible(member is IPropertySymbol property ? property.GetMethod : member)
+        && member.CanBeReferencedByName
+        && TypeOf(member) is { } type
+            ? Store(member.Name, $"fields.{CSharpNames.Escaped(member.Name)}", type)
+            : null;
 }

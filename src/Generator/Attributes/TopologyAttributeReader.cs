@@ -19,15 +19,31 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
         var model = ReadClass(declaration, place);
         var properties = type.GetMembers().OfType<IPropertySymbol>().ToList();
         EquatableArray<LayerSyntax> layers = [.. Marked(properties, "LayerAttribute").Select(ReadLayer)];
-        EquatableArray<MethodSyntax> methods = [.. type.GetMembers().OfType<IMethodSymbol>().Where(method => method.MethodKind == MethodKind.Ordinary).Select(ReadMethod)];
-        HashSet<string> fieldNames = [.. layers.SelectMany(layer => layer.Fields).Select(field => field.Name.Text).Except(methods.Select(method => method.Name.Text))];
-        EquatableArray<RuleSyntax> rules = [.. Marked(properties, "RuleAttribute", "ForbidAttribute").Where(IsNotALayer).Select(rule => ReadRule(rule, fieldNames))];
+        EquatableArray<MethodSyntax> methods =
+        [
+            .. type.GetMembers().OfType<IMethodSymbol>().Where(method => method.MethodKind == MethodKind.Ordinary).Select(ReadMethod),
+        ];
+        HashSet<string> fieldNames =
+        [
+            .. layers.SelectMany(layer => layer.Fields).Select(field => field.Name.Text).Except(methods.Select(method => method.Name.Text)),
+        ];
+        EquatableArray<RuleSyntax> rules =
+        [
+            .. Marked(properties, "RuleAttribute", "ForbidAttribute").Where(IsNotALayer).Select(rule => ReadRule(rule, fieldNames)),
+        ];
         return new(model, place, (Space?)space?.Value)
         {
             Layers = layers,
             Rules = rules,
             Methods = methods,
-            UnboundNames = [.. Marked(properties, "RuleAttribute", "ForbidAttribute", "LayerAttribute").SelectMany(each => each.Arguments.NamesOf).Where(IsUnbound).Select(name => name.Identifier.Text).Distinct()],
+            UnboundNames =
+            [
+                .. Marked(properties, "RuleAttribute", "ForbidAttribute", "LayerAttribute")
+                    .SelectMany(each => each.Arguments.NamesOf)
+                    .Where(IsUnbound)
+                    .Select(name => name.Identifier.Text)
+                    .Distinct(),
+            ],
             Findings = _findings.ToArray(),
             IsFromAttributes = true,
             IsShadowed = type.IsFileLocal,
@@ -36,24 +52,47 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
 
     private static Identifier NameOf(ISymbol symbol) => new(symbol.Name, Place.Of(symbol.Locations[0]));
 
-    private static MethodSyntax ReadMethod(IMethodSymbol method) => new(
-        NameOf(method),
-        method.IsStatic,
-        method.IsGenericMethod || method.RefKind != RefKind.None ? "" : method.ReturnType.FullName(),
-        [.. method.Parameters.Select(parameter => new Syntax.ParameterSyntax(parameter.RefKind switch { RefKind.None => "", RefKind.In => "in", _ => "ref" }, parameter.Type.FullName()))]);
+    private static MethodSyntax ReadMethod(IMethodSymbol method) =>
+        new(
+            NameOf(method),
+            method.IsStatic,
+            method.IsGenericMethod || method.RefKind != RefKind.None ? "" : method.ReturnType.FullName(),
+            [
+                .. method.Parameters.Select(parameter => new Syntax.ParameterSyntax(
+                    parameter.RefKind switch
+                    {
+                        RefKind.None => "",
+                        RefKind.In => "in",
+                        _ => "ref",
+                    },
+                    parameter.Type.FullName()
+                )),
+            ]
+        );
 
-    private IEnumerable<(IPropertySymbol Property, AttributeArguments Arguments)> Marked(List<IPropertySymbol> properties, params string[] attributeNames) =>
+    private IEnumerable<(IPropertySymbol Property, AttributeArguments Arguments)> Marked(
+        List<IPropertySymbol> properties,
+        params string[] attributeNames
+    ) =>
         from property in properties
         from attribute in property.GetAttributes().Where(attribute => attributeNames.Any(attribute.AttributeClass.IsRuntimeType)).Take(1)
         select (property, new AttributeArguments(attribute, cancellation));
 
-    private bool IsUnbound(SimpleNameSyntax name) => compilation.GetSemanticModel(name.SyntaxTree).LookupSymbols(name.SpanStart, name: name.Identifier.ValueText).IsEmpty;
+    private bool IsUnbound(SimpleNameSyntax name) =>
+        compilation.GetSemanticModel(name.SyntaxTree).LookupSymbols(name.SpanStart, name: name.Identifier.ValueText).IsEmpty;
 
     private bool IsNotALayer((IPropertySymbol Property, AttributeArguments) rule)
     {
         bool isBoth = rule.Property.GetAttributes().Any(attribute => attribute.AttributeClass.IsRuntimeType("LayerAttribute"));
         if (isBoth)
-            _findings.Add(ProblemKind.BadDeclaration, NameOf(rule.Property).Place, $"'{rule.Property.Name}' is marked both as a layer and as a rule. Remove one attribute.");
+        {
+            _findings.Add(
+                ProblemKind.BadDeclaration,
+                NameOf(rule.Property).Place,
+                $"'{rule.Property.Name}' is marked both as a layer and as a rule. Remove one attribute."
+            );
+        }
+
         return !isBoth;
     }
 
@@ -63,7 +102,8 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
         foreach (var notPartial in nesting.Where(each => !each.Modifiers.Any(SyntaxKind.PartialKeyword)))
             _findings.Add(UserClasses.NotPartial(notPartial.Identifier.ValueText, Place.Of(notPartial.Identifier)));
 
-        string? obstacle = type.IsFileLocal ? "is file-local, so generated code cannot add to it. Remove 'file'"
+        string? obstacle =
+            type.IsFileLocal ? "is file-local, so generated code cannot add to it. Remove 'file'"
             : type.IsRecord ? "is a record, and a record cannot derive from TopologyEngine. Make it a class"
             : type.IsStatic ? "is static, but a topology is an object with state. Remove 'static'"
             : type.BaseType is { SpecialType: not SpecialType.System_Object } && !type.BaseType.IsRuntimeType("TopologyEngine")
@@ -86,13 +126,33 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
         bool isPartial = syntax is not null && property is { IsPartialDefinition: true, PartialImplementationPart: null };
         bool isPlain = property is { IsStatic: false, SetMethod: null, GetMethod: not null, RefKind: RefKind.None };
         if (!isPartial)
-            _findings.Add(ProblemKind.NotPartial, NameOf(property).Place, $"The generator implements '{property.Name}', so it must be partial and have no body. Write 'partial' before its type and '{{ get; }}' after its name.");
-        else if (!isPlain)
-            _findings.Add(ProblemKind.BadDeclaration, NameOf(property).Place, $"'{property.Name}' must be an instance property with a getter alone. Remove 'static', 'set' or 'init'.");
-
-        var model = new PropertyModel(isPartial ? string.Join(" ", syntax!.Modifiers.Select(modifier => modifier.Text)) : null, property.Type.AnnotatedName(), CSharpNames.Escaped(property.Name))
         {
-            Accessors = [.. syntax?.AccessorList?.Accessors.Select(accessor => $"{accessor.Modifiers} {accessor.Keyword.Text}".Trim()) ?? []],
+            _findings.Add(
+                ProblemKind.NotPartial,
+                NameOf(property).Place,
+                $"The generator implements '{property.Name}', so it must be partial and have no body. "
+                    + $"Write 'partial' before its type and '{{ get; }}' after its name."
+            );
+        }
+        else if (!isPlain)
+        {
+            _findings.Add(
+                ProblemKind.BadDeclaration,
+                NameOf(property).Place,
+                $"'{property.Name}' must be an instance property with a getter alone. Remove 'static', 'set' or 'init'."
+            );
+        }
+
+        var model = new PropertyModel(
+            isPartial ? string.Join(" ", syntax!.Modifiers.Select(modifier => modifier.Text)) : null,
+            property.Type.AnnotatedName(),
+            CSharpNames.Escaped(property.Name)
+        )
+        {
+            Accessors =
+            [
+                .. syntax?.AccessorList?.Accessors.Select(accessor => $"{accessor.Modifiers} {accessor.Keyword.Text}".Trim()) ?? [],
+            ],
         };
         return (model, isPartial && isPlain && property.Type.TypeKind != TypeKind.Error);
     }
@@ -101,7 +161,13 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
     {
         var (model, isUsable) = ReadProperty(marked.Property);
         var strict = marked.Arguments.Get<bool>("Strict");
-        var layer = new LayerSyntax(NameOf(marked.Property)) { Property = model, IsBroken = true, IsStrict = strict?.Value == true, StrictPlace = strict?.Place };
+        var layer = new LayerSyntax(NameOf(marked.Property))
+        {
+            Property = model,
+            IsBroken = true,
+            IsStrict = strict?.Value == true,
+            StrictPlace = strict?.Place,
+        };
         if (!isUsable || marked.Arguments.IsBroken)
             return layer;
         try
@@ -114,25 +180,55 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
             return layer;
         }
 
-        if (marked.Arguments.GetName("Polygonize") is var lines && (lines is not null || marked.Property.Type.IsRuntimeType("PolygonizedLayer")))
+        if (
+            marked.Arguments.GetName("Polygonize") is var lines
+            && (lines is not null || marked.Property.Type.IsRuntimeType("PolygonizedLayer"))
+        )
         {
-            bool isWhole = lines is not null && marked.Property.Type.IsRuntimeType("PolygonizedLayer") && layer is { IsStrict: false, Expire: null };
+            bool isWhole =
+                lines is not null && marked.Property.Type.IsRuntimeType("PolygonizedLayer") && layer is { IsStrict: false, Expire: null };
             if (!isWhole)
-                _findings.Add(ProblemKind.BadDeclaration, layer.Name.Place, "Declare a derived layer as '[Layer(Polygonize = nameof(Lines))] public partial PolygonizedLayer', with no other option.");
-            return layer with { Shape = ShapeKind.Polygon, Polygonizes = lines, IsBroken = !isWhole };
+            {
+                _findings.Add(
+                    ProblemKind.BadDeclaration,
+                    layer.Name.Place,
+                    "Declare a derived layer as '[Layer(Polygonize = nameof(Lines))] public partial PolygonizedLayer', with no other "
+                        + "option."
+                );
+            }
+
+            return layer with
+            {
+                Shape = ShapeKind.Polygon,
+                Polygonizes = lines,
+                IsBroken = !isWhole,
+            };
         }
 
         if (marked.Property.Type is not INamedTypeSymbol declared || declared.LayerShape() is not { } shape)
         {
-            _findings.Add(ProblemKind.BadDeclaration, layer.Name.Place, $"'{layer.Name.Text}' is not of a layer type. Declare it as PointLayer<TKey, TFields>, PolygonLayer<TKey> or the like.");
+            _findings.Add(
+                ProblemKind.BadDeclaration,
+                layer.Name.Place,
+                $"'{layer.Name.Text}' is not of a layer type. Declare it as PointLayer<TKey, TFields>, PolygonLayer<TKey> or the like."
+            );
             return layer;
         }
 
         if (declared.TypeArguments.Any(argument => argument.TypeKind == TypeKind.Error))
             return layer;
-        if (((KeyKind[])Enum.GetValues(typeof(KeyKind))).Cast<KeyKind?>().FirstOrDefault(kind => kind!.Value.TypeName() == declared.TypeArguments[0].FullName()) is not { } key)
+        if (
+            ((KeyKind[])Enum.GetValues(typeof(KeyKind)))
+                .Cast<KeyKind?>()
+                .FirstOrDefault(kind => kind!.Value.TypeName() == declared.TypeArguments[0].FullName())
+            is not { } key
+        )
         {
-            _findings.Add(ProblemKind.BadDeclaration, layer.Name.Place, $"'{layer.Name.Text}' has keys of type {declared.TypeArguments[0].Name}. Use string, long, int or Guid.");
+            _findings.Add(
+                ProblemKind.BadDeclaration,
+                layer.Name.Place,
+                $"'{layer.Name.Text}' has keys of type {declared.TypeArguments[0].Name}. Use string, long, int or Guid."
+            );
             return layer;
         }
 
@@ -159,7 +255,9 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
         };
         try
         {
-            return isUsable && !marked.Arguments.IsBroken ? new RuleAttributeReader(marked.Arguments, fieldNames).Read(rule with { IsBroken = false }) : rule;
+            return isUsable && !marked.Arguments.IsBroken
+                ? new RuleAttributeReader(marked.Arguments, fieldNames).Read(rule with { IsBroken = false })
+                : rule;
         }
         catch (SyntaxException error)
         {

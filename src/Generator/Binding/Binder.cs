@@ -11,7 +11,18 @@ internal sealed class Binder
 {
     /// <summary>What a record declares or inherits, and so cannot have as a parameter.</summary>
     private static readonly string[] RecordMembers =
-        ["Equals", "GetHashCode", "ToString", "PrintMembers", "Deconstruct", "Clone", "GetType", "MemberwiseClone", "ReferenceEquals", "Finalize"];
+    [
+        "Equals",
+        "GetHashCode",
+        "ToString",
+        "PrintMembers",
+        "Deconstruct",
+        "Clone",
+        "GetType",
+        "MemberwiseClone",
+        "ReferenceEquals",
+        "Finalize",
+    ];
 
     private readonly TopologySyntax _topology;
     private readonly Findings _findings = new();
@@ -26,7 +37,9 @@ internal sealed class Binder
         foreach (var finding in _topology.Findings)
             _findings.Add(finding);
 
-        var layerNames = _topology.Layers.Select(layer => (Syntax: layer, Member: ClaimMember(layer.Name, layer.Property, "Layer"))).ToList();
+        var layerNames = _topology
+            .Layers.Select(layer => (Syntax: layer, Member: ClaimMember(layer.Name, layer.Property, "Layer")))
+            .ToList();
         var ruleNames = _topology.Rules.Select(rule => (Syntax: rule, Member: ClaimMember(rule.Name, rule.Property, "Rule"))).ToList();
         HashSet<string> taken = [.. _members.Keys, _topology.Class.Name, .. _topology.Methods.Select(method => method.Name.Text)];
         var layers = new Dictionary<string, BoundLayer>();
@@ -34,7 +47,10 @@ internal sealed class Binder
         {
             // With two layers of one name, a rule may mean either, so it is left unchecked.
             layers[syntax.Name.Text] = layers.TryGetValue(syntax.Name.Text, out var first)
-                ? first with { Syntax = first.Syntax with { IsBroken = true } }
+                ? first with
+                {
+                    Syntax = first.Syntax with { IsBroken = true },
+                }
                 : BindLayer(syntax, member ?? CSharpNames.Claim(taken, "Layer"), taken);
         }
 
@@ -60,11 +76,17 @@ internal sealed class Binder
             stubs.AddRange(_topology.UnboundNames.Select(name => new PropertyModel("private static", "object", name)));
         WarnOfDuplicates(rules);
         WarnOfUnused(layers.Values);
-        var model = new TopologyModel(_topology.Class, _topology.Space ?? default, [.. layers.Values.Select(layer => layer.Model)], [.. rules.Select(rule => rule.Model)])
+        var model = new TopologyModel(
+            _topology.Class,
+            _topology.Space ?? default,
+            [.. layers.Values.Select(layer => layer.Model)],
+            [.. rules.Select(rule => rule.Model)]
+        )
         {
             Stubs = [.. stubs],
             MethodDefinitions = [.. _topology.Methods.Select(method => method.Definition).OfType<string>()],
-            HasErrors = _findings.ErrorCount > 0 || stubs.Count > 0 || _topology.Space is null || layers.Values.Any(layer => layer.Syntax.IsBroken),
+            HasErrors =
+                _findings.ErrorCount > 0 || stubs.Count > 0 || _topology.Space is null || layers.Values.Any(layer => layer.Syntax.IsBroken),
         };
         return new(model, _findings.ToArray());
     }
@@ -77,7 +99,11 @@ internal sealed class Binder
             member += suffix;
         if (declared is null && _topology.Methods.Any(method => method.Name.Text == member))
         {
-            _findings.Add(ProblemKind.DuplicateName, name.Place, $"'{name.Text}' becomes the property '{member}', but the class has a method of that name. Rename one.");
+            _findings.Add(
+                ProblemKind.DuplicateName,
+                name.Place,
+                $"'{name.Text}' becomes the property '{member}', but the class has a method of that name. Rename one."
+            );
             return null;
         }
 
@@ -93,9 +119,15 @@ internal sealed class Binder
         }
 
         int line = earlier.Place.Lines.Start.Line + 1;
-        _findings.Add(ProblemKind.DuplicateName, name.Place, earlier.Text == name.Text
-            ? FormattableString.Invariant($"'{name.Text}' is already declared on line {line}. Rename or remove one.")
-            : FormattableString.Invariant($"'{name.Text}' and '{earlier.Text}' on line {line} both become '{member}' in C#. Rename one."));
+        _findings.Add(
+            ProblemKind.DuplicateName,
+            name.Place,
+            earlier.Text == name.Text
+                ? FormattableString.Invariant($"'{name.Text}' is already declared on line {line}. Rename or remove one.")
+                : FormattableString.Invariant(
+                    $"'{name.Text}' and '{earlier.Text}' on line {line} both become '{member}' in C#. Rename one."
+                )
+        );
         return false;
     }
 
@@ -106,14 +138,17 @@ internal sealed class Binder
             _findings.Add(
                 ProblemKind.ClauseDoesNotApply,
                 layer.StrictPlace ?? layer.Name.Place,
-                $"'strict' refuses invalid polygons, but a {layer.Shape.Keyword()} layer holds none. Remove it.");
+                $"'strict' refuses invalid polygons, but a {layer.Shape.Keyword()} layer holds none. Remove it."
+            );
         }
 
         bool generatesFields = layer.Property is null && layer.Fields.Count > 0;
         string? fieldsType = generatesFields ? CSharpNames.Claim(taken, $"{member}Fields") : layer.FieldsType;
         int errors = _findings.ErrorCount;
         var fields = BindFields(layer, generatesFields ? fieldsType : null);
-        string type = layer.Polygonizes is null ? RuntimeNames.LayerType(layer.Shape, layer.Key, fieldsType) : $"{RuntimeNames.Api}PolygonizedLayer";
+        string type = layer.Polygonizes is null
+            ? RuntimeNames.LayerType(layer.Shape, layer.Key, fieldsType)
+            : $"{RuntimeNames.Api}PolygonizedLayer";
         var model = new LayerModel(layer.Name.Text, layer.Shape, layer.Key, layer.Property ?? new("public", type, member))
         {
             FieldsType = fieldsType,
@@ -129,7 +164,13 @@ internal sealed class Binder
     }
 
     private static StoredField Stored(FieldModel field) =>
-        new(field.Name, field.Type, field.IsOptional, $"fields.{field.Property}", field.IsOptional ? $"({field.Type.TypeName()}?){{0}}" : $"({field.Type.TypeName()}){{0}}!");
+        new(
+            field.Name,
+            field.Type,
+            field.IsOptional,
+            $"fields.{field.Property}",
+            field.IsOptional ? $"({field.Type.TypeName()}?){{0}}" : $"({field.Type.TypeName()}){{0}}!"
+        );
 
     private EquatableArray<FieldModel> BindFields(LayerSyntax layer, string? generatedType)
     {
@@ -143,7 +184,14 @@ internal sealed class Binder
             if (!Claim(claimed, property, field.Name))
                 continue;
             if (generatedType is not null && Scope.BuiltInFields(layer.Shape).Contains(field.Name.Text))
-                _findings.Add(ProblemKind.DuplicateName, field.Name.Place, $"'{field.Name.Text}' is built in, so filters can read it already. Remove the field or rename it.");
+            {
+                _findings.Add(
+                    ProblemKind.DuplicateName,
+                    field.Name.Place,
+                    $"'{field.Name.Text}' is built in, so filters can read it already. Remove the field or rename it."
+                );
+            }
+
             fields.Add(new(field.Name.Text, property, field.Type, field.IsOptional, field.NeedsCast, field.RunsUserCode));
         }
 
@@ -155,15 +203,31 @@ internal sealed class Binder
         foreach (var twins in rules.GroupBy(rule => Meaning(rule.Model)))
         {
             foreach (var (syntax, _) in twins.Skip(1))
-                _findings.Add(ProblemKind.DuplicateRule, syntax.Name.Place, $"'{syntax.Name.Text}' is the same rule as '{twins.First().Model.Name}'. Remove one, or change it.");
+            {
+                _findings.Add(
+                    ProblemKind.DuplicateRule,
+                    syntax.Name.Place,
+                    $"'{syntax.Name.Text}' is the same rule as '{twins.First().Model.Name}'. Remove one, or change it."
+                );
+            }
         }
 
-        object Meaning(RuleModel rule) => (
-            rule.Source.Name,
-            rule.Condition is { } condition ? condition with { In3D = condition.In3D ?? false, Boundary = condition.Boundary ?? BoundaryRule.Mod2 } : null,
-            rule.Distance is { Field: null } distance ? new(Lengths.ToSpace(distance.Value, distance.Unit, _topology.Space ?? default), default, null) : rule.Distance,
-            (rule.Count, rule.LayerCondition, rule.Tolerance, rule.Margin, rule.Delays, rule.Condition is null ? rule.Boundary : null),
-            rule.Filter);
+        object Meaning(RuleModel rule) =>
+            (
+                rule.Source.Name,
+                rule.Condition is { } condition
+                    ? condition with
+                    {
+                        In3D = condition.In3D ?? false,
+                        Boundary = condition.Boundary ?? BoundaryRule.Mod2,
+                    }
+                    : null,
+                rule.Distance is { Field: null } distance
+                    ? new(Lengths.ToSpace(distance.Value, distance.Unit, _topology.Space ?? default), default, null)
+                    : rule.Distance,
+                (rule.Count, rule.LayerCondition, rule.Tolerance, rule.Margin, rule.Delays, rule.Condition is null ? rule.Boundary : null),
+                rule.Filter
+            );
     }
 
     /// <summary>A topology with no rules at all is plainly meant for rules added at run time.</summary>
@@ -177,7 +241,8 @@ internal sealed class Binder
             _findings.Add(
                 ProblemKind.UnusedLayer,
                 name.Place,
-                $"No rule uses the layer '{name.Text}'. Remove it, or suppress this warning if queries or rules added at run time do.");
+                $"No rule uses the layer '{name.Text}'. Remove it, or suppress this warning if queries or rules added at run time do."
+            );
         }
     }
 }

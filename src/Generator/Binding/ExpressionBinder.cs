@@ -3,69 +3,93 @@ namespace TopologyDsl.Generator.Binding;
 /// <summary>Types a filter, checks that lengths meet only lengths, and folds units into constants.</summary>
 internal sealed class ExpressionBinder(Scope scope)
 {
-    private static readonly string[] Functions = ["abs", "min", "max", "distance", "area", "length", "intersection", "union", "difference", "symdifference"];
+    private static readonly string[] Functions =
+    [
+        "abs",
+        "min",
+        "max",
+        "distance",
+        "area",
+        "length",
+        "intersection",
+        "union",
+        "difference",
+        "symdifference",
+    ];
 
-    public Expression BindCondition(ExpressionSyntax syntax) => Bind(syntax) switch
-    {
-        { Type: ValueKind.Bool, IsOptional: true } optional => new Apply(ValueKind.Bool, Operation.IsTrue, [optional]),
-        { Type: ValueKind.Bool or ValueKind.Error } condition => condition,
-        var other => Mismatch(syntax, $"This is {Describe(other)}, but a condition is needed. Compare it with something."),
-    };
+    public Expression BindCondition(ExpressionSyntax syntax) =>
+        Bind(syntax) switch
+        {
+            { Type: ValueKind.Bool, IsOptional: true } optional => new Apply(ValueKind.Bool, Operation.IsTrue, [optional]),
+            { Type: ValueKind.Bool or ValueKind.Error } condition => condition,
+            var other => Mismatch(syntax, $"This is {Describe(other)}, but a condition is needed. Compare it with something."),
+        };
 
-    private static string Describe(Expression value) => value switch
-    {
-        { Type: ValueKind.Number, Power: 1 } => "a length",
-        { Type: ValueKind.Number, Power: 2 } => "an area",
-        { Type: ValueKind.Number, Power: not (0 or null) } => "a product or ratio of lengths",
-        { Type: ValueKind.Number } => "a number",
-        { Type: ValueKind.Integer } => "an integer",
-        { Type: ValueKind.Bool } => "true or false",
-        { Type: ValueKind.Text } => "text",
-        { Type: ValueKind.Guid } => "a guid",
-        _ => "a geometry",
-    };
+    private static string Describe(Expression value) =>
+        value switch
+        {
+            { Type: ValueKind.Number, Power: 1 } => "a length",
+            { Type: ValueKind.Number, Power: 2 } => "an area",
+            { Type: ValueKind.Number, Power: not (0 or null) } => "a product or ratio of lengths",
+            { Type: ValueKind.Number } => "a number",
+            { Type: ValueKind.Integer } => "an integer",
+            { Type: ValueKind.Bool } => "true or false",
+            { Type: ValueKind.Text } => "text",
+            { Type: ValueKind.Guid } => "a guid",
+            _ => "a geometry",
+        };
 
     private static bool IsNumeric(Expression value) => value.Type is ValueKind.Number or ValueKind.Integer;
 
-    private static Expression Widened(Expression value) => value switch
-    {
-        Constant { Value: long whole } => new Constant(ValueKind.Number, (double)whole) { Power = value.Power },
-        { Type: ValueKind.Integer } => new Apply(ValueKind.Number, Operation.Widen, [value]),
-        _ => value,
-    };
+    private static Expression Widened(Expression value) =>
+        value switch
+        {
+            Constant { Value: long whole } => new Constant(ValueKind.Number, (double)whole) { Power = value.Power },
+            { Type: ValueKind.Integer } => new Apply(ValueKind.Number, Operation.Widen, [value]),
+            _ => value,
+        };
 
     private static Expression Checked(Expression result) => result.Children.Any(child => child is Invalid) ? new Invalid() : result;
 
-    private Expression Bind(ExpressionSyntax syntax) => syntax switch
-    {
-        LiteralSyntax literal => BindLiteral(literal),
-        ReferenceSyntax reference => scope.Resolve(reference),
-        QuantitySyntax quantity => BindQuantity(quantity),
-        UnarySyntax { Operator: "not" } not => Checked(new Apply(ValueKind.Bool, Operation.Not, [BindCondition(not.Operand)])),
-        UnarySyntax { Operator: "missing" } test => BindIsMissing(test),
-        UnarySyntax minus => Keeping(Operation.Negate, BindNumber(minus.Operand)),
-        LogicSyntax logic => Checked(new Apply(ValueKind.Bool, logic.IsAnd ? Operation.And : Operation.Or, [.. logic.Operands.Select(BindCondition)])),
-        BinarySyntax { Operator: "+" or "-" or "*" or "/" or "%" } arithmetic => BindArithmetic(arithmetic),
-        BinarySyntax comparison => Compare(Bind(comparison.Left), comparison.Operator, Bind(comparison.Right), comparison),
-        InSyntax list => BindIn(list),
-        _ => BindCall((CallSyntax)syntax),
-    };
+    private Expression Bind(ExpressionSyntax syntax) =>
+        syntax switch
+        {
+            LiteralSyntax literal => BindLiteral(literal),
+            ReferenceSyntax reference => scope.Resolve(reference),
+            QuantitySyntax quantity => BindQuantity(quantity),
+            UnarySyntax { Operator: "not" } not => Checked(new Apply(ValueKind.Bool, Operation.Not, [BindCondition(not.Operand)])),
+            UnarySyntax { Operator: "missing" } test => BindIsMissing(test),
+            UnarySyntax minus => Keeping(Operation.Negate, BindNumber(minus.Operand)),
+            LogicSyntax logic => Checked(
+                new Apply(ValueKind.Bool, logic.IsAnd ? Operation.And : Operation.Or, [.. logic.Operands.Select(BindCondition)])
+            ),
+            BinarySyntax { Operator: "+" or "-" or "*" or "/" or "%" } arithmetic => BindArithmetic(arithmetic),
+            BinarySyntax comparison => Compare(Bind(comparison.Left), comparison.Operator, Bind(comparison.Right), comparison),
+            InSyntax list => BindIn(list),
+            _ => BindCall((CallSyntax)syntax),
+        };
 
     private static Expression Keeping(Operation operation, Expression operand) =>
         Checked(new Apply(ValueKind.Number, operation, [Widened(operand)]) { Power = operand.Power });
 
-    private Expression BindLiteral(LiteralSyntax literal) => literal.Value switch
-    {
-        long whole => new Constant(ValueKind.Integer, whole) { Power = whole == 0 ? null : 0 },
-        double number when double.IsInfinity(number) => scope.Report(ProblemKind.BadThreshold, literal.Place, "The number is too large. Write one below 1e308."),
-        double number => new Constant(ValueKind.Number, number) { Power = number == 0 ? null : 0 },
-        bool => new Constant(ValueKind.Bool, literal.Value),
-        _ => new Constant(ValueKind.Text, literal.Value),
-    };
+    private Expression BindLiteral(LiteralSyntax literal) =>
+        literal.Value switch
+        {
+            long whole => new Constant(ValueKind.Integer, whole) { Power = whole == 0 ? null : 0 },
+            double number when double.IsInfinity(number) => scope.Report(
+                ProblemKind.BadThreshold,
+                literal.Place,
+                "The number is too large. Write one below 1e308."
+            ),
+            double number => new Constant(ValueKind.Number, number) { Power = number == 0 ? null : 0 },
+            bool => new Constant(ValueKind.Bool, literal.Value),
+            _ => new Constant(ValueKind.Text, literal.Value),
+        };
 
-    private Expression BindNumber(ExpressionSyntax syntax) => Bind(syntax) is var value && (IsNumeric(value) || value is Invalid)
-        ? value
-        : Mismatch(syntax, $"This is {Describe(value)}, but a number is needed.");
+    private Expression BindNumber(ExpressionSyntax syntax) =>
+        Bind(syntax) is var value && (IsNumeric(value) || value is Invalid)
+            ? value
+            : Mismatch(syntax, $"This is {Describe(value)}, but a number is needed.");
 
     private Expression BindQuantity(QuantitySyntax quantity)
     {
@@ -77,23 +101,26 @@ internal sealed class ExpressionBinder(Scope scope)
 
         int power = unit.Measures == Quantity.Area ? 2 : 1;
         decimal perUnit = Lengths.MetersPerUnit(scope.Space) * (power == 2 ? Lengths.MetersPerUnit(scope.Space) : 1);
-        Expression scaled = amount is Constant { Value: double value } ? new Constant(ValueKind.Number, Lengths.Scale(value, unit.Size, perUnit))
+        Expression scaled =
+            amount is Constant { Value: double value } ? new Constant(ValueKind.Number, Lengths.Scale(value, unit.Size, perUnit))
             : unit.Size == perUnit ? amount
             : new Binary(ValueKind.Number, amount, "*", new Constant(ValueKind.Number, Lengths.Scale(1, unit.Size, perUnit)));
         scaled = scaled with { Power = power };
         return scaled;
     }
 
-    private Expression BindIsMissing(UnarySyntax test) => Bind(test.Operand) switch
-    {
-        Invalid => new Invalid(),
-        { Type: ValueKind.Geometry } => Mismatch(test, "A geometry is never missing. Test a field instead."),
-        var value => new Apply(ValueKind.Bool, Operation.IsMissing, [value]),
-    };
+    private Expression BindIsMissing(UnarySyntax test) =>
+        Bind(test.Operand) switch
+        {
+            Invalid => new Invalid(),
+            { Type: ValueKind.Geometry } => Mismatch(test, "A geometry is never missing. Test a field instead."),
+            var value => new Apply(ValueKind.Bool, Operation.IsMissing, [value]),
+        };
 
     private Expression BindArithmetic(BinarySyntax syntax)
     {
-        Expression left = BindNumber(syntax.Left), right = BindNumber(syntax.Right);
+        Expression left = BindNumber(syntax.Left),
+            right = BindNumber(syntax.Right);
         if (left is Invalid || right is Invalid)
             return new Invalid();
         if (syntax.Operator == "%" && left.Type == ValueKind.Integer && right.Type == ValueKind.Integer)
@@ -108,17 +135,37 @@ internal sealed class ExpressionBinder(Scope scope)
         };
     }
 
-    /// <summary>On a plane, a bare number is a length in the plane's own unit. On the globe, it would be degrees mistaken for metres.</summary>
+    /// <summary>
+    /// On a plane, a bare number is a length in the plane's own unit. On the globe, it would be degrees mistaken for metres.
+    /// </summary>
     private Expression WithSharedPower(Expression result, Expression left, Expression right, ExpressionSyntax syntax)
     {
         bool oneIsBare = left.Power == 0 || right.Power == 0;
-        if (left.Power is null || right.Power is null || left.Power == right.Power || scope.Space == Space.Planar || (oneIsBare && scope.Space != Space.Geographic))
-            return result.Type == ValueKind.Bool ? result : result with { Power = left.Power is null or 0 ? right.Power ?? left.Power : left.Power };
+        if (
+            left.Power is null
+            || right.Power is null
+            || left.Power == right.Power
+            || scope.Space == Space.Planar
+            || (oneIsBare && scope.Space != Space.Geographic)
+        )
+        {
+            return result.Type == ValueKind.Bool
+                ? result
+                : result with
+                {
+                    Power = left.Power is null or 0 ? right.Power ?? left.Power : left.Power,
+                };
+        }
 
         string example = left.Power == 2 || right.Power == 2 ? "m2 or ha" : "m or km";
-        return scope.Report(ProblemKind.WrongUnit, syntax.Place, oneIsBare
-            ? $"One side is {Describe(left.Power == 0 ? right : left)} and the other has no unit. Put one after the number or field, such as {example}."
-            : $"One side is {Describe(left)} and the other {Describe(right)}. Use the same kind of unit on both.");
+        return scope.Report(
+            ProblemKind.WrongUnit,
+            syntax.Place,
+            oneIsBare
+                ? $"One side is {Describe(left.Power == 0 ? right : left)} and the other has no unit. "
+                    + $"Put one after the number or field, such as {example}."
+                : $"One side is {Describe(left)} and the other {Describe(right)}. Use the same kind of unit on both."
+        );
     }
 
     private Expression Compare(Expression left, string comparison, Expression right, ExpressionSyntax syntax)
@@ -129,16 +176,22 @@ internal sealed class ExpressionBinder(Scope scope)
         if (IsNumeric(left) && IsNumeric(right))
         {
             bool exact = left.Type == ValueKind.Integer && right.Type == ValueKind.Integer;
-            return WithSharedPower(new Binary(ValueKind.Bool, exact ? left : Widened(left), comparison, exact ? right : Widened(right)), left, right, syntax);
+            return WithSharedPower(
+                new Binary(ValueKind.Bool, exact ? left : Widened(left), comparison, exact ? right : Widened(right)),
+                left,
+                right,
+                syntax
+            );
         }
 
         if (left.Type == ValueKind.Geometry || right.Type == ValueKind.Geometry)
             return Mismatch(syntax, "A layer's name stands for its geometry, which cannot be compared. Compare a field, such as its 'id'.");
         if (left.Type != right.Type)
         {
-            string advice = (left is Constant || right is Constant) && (left.Type == ValueKind.Text || right.Type == ValueKind.Text)
-                ? "Text goes in double quotes, and nothing else does."
-                : "Compare values of one type.";
+            string advice =
+                (left is Constant || right is Constant) && (left.Type == ValueKind.Text || right.Type == ValueKind.Text)
+                    ? "Text goes in double quotes, and nothing else does."
+                    : "Compare values of one type.";
             return Mismatch(syntax, $"One side is {Describe(left)} and the other {Describe(right)}. {advice}");
         }
 
@@ -164,11 +217,19 @@ internal sealed class ExpressionBinder(Scope scope)
     private Expression BindCall(CallSyntax call)
     {
         string name = call.Function.Text.ToLowerInvariant();
-        if (call.Arguments.Count == 0 && (!Functions.Contains(name) || scope.Topology.Methods.Any(method => method.Name.Text == call.Function.Text)))
+        if (
+            call.Arguments.Count == 0
+            && (!Functions.Contains(name) || scope.Topology.Methods.Any(method => method.Name.Text == call.Function.Text))
+        )
+        {
             return new MethodBinder(scope).Bind(call.Function);
+        }
+
         if (!Functions.Contains(name))
         {
-            string advice = Spelling.Closest(name, Functions) is { } meant ? $"Did you mean '{meant}'?" : $"Write {Spelling.OneOf(Functions)}, or call your own method with no arguments.";
+            string advice = Spelling.Closest(name, Functions) is { } meant
+                ? $"Did you mean '{meant}'?"
+                : $"Write {Spelling.OneOf(Functions)}, or call your own method with no arguments.";
             return scope.Report(ProblemKind.TypeMismatch, call.Function.Place, $"There is no function '{call.Function.Text}'. {advice}");
         }
 
@@ -182,7 +243,8 @@ internal sealed class ExpressionBinder(Scope scope)
         if (name == "abs")
             return Keeping(Operation.Abs, BindNumber(call.Arguments[0]));
 
-        Expression left = BindNumber(call.Arguments[0]), right = BindNumber(call.Arguments[1]);
+        Expression left = BindNumber(call.Arguments[0]),
+            right = BindNumber(call.Arguments[1]);
         var choice = Checked(new Apply(ValueKind.Number, name == "min" ? Operation.Min : Operation.Max, [Widened(left), Widened(right)]));
         return choice is Invalid ? choice : WithSharedPower(choice, left, right, call);
     }
@@ -190,19 +252,32 @@ internal sealed class ExpressionBinder(Scope scope)
     private Expression BindMeasure(string name, CallSyntax call)
     {
         EquatableArray<Expression> figures = [.. call.Arguments.Select(BindGeometry)];
-        if (name != "distance" && figures[0] is GeometryRead read && scope.Operands[(int)read.Side] is { Layer: var layer, Form: var form } &&
-            layer.Shape.Seen(form).Dimension() < (name == "area" ? 2 : 1))
+        if (
+            name != "distance"
+            && figures[0] is GeometryRead read
+            && scope.Operands[(int)read.Side] is { Layer: var layer, Form: var form }
+            && layer.Shape.Seen(form).Dimension() < (name == "area" ? 2 : 1)
+        )
         {
-            return Mismatch(call, $"'{form.Keyword()}{layer.Name}' is a {layer.Shape.Seen(form).Keyword()}, so its {name} is always zero. Measure the other side.");
+            return Mismatch(
+                call,
+                $"'{form.Keyword()}{layer.Name}' is a {layer.Shape.Seen(form).Keyword()}, so its {name} is always zero. "
+                    + "Measure the other side."
+            );
         }
 
-        var operation = name switch { "distance" => Operation.Distance, "area" => Operation.Area, _ => Operation.Length };
+        var operation = name switch
+        {
+            "distance" => Operation.Distance,
+            "area" => Operation.Area,
+            _ => Operation.Length,
+        };
         return Checked(new Apply(ValueKind.Number, operation, figures) { Power = name == "area" ? 2 : 1 });
     }
 
     private Expression BindGeometry(ExpressionSyntax syntax) =>
-        (syntax is ReferenceSyntax { Operand: null } side ? scope.ResolveGeometry(side.Name) : Bind(syntax)) is var value &&
-        value.Type is ValueKind.Geometry or ValueKind.Error
+        (syntax is ReferenceSyntax { Operand: null } side ? scope.ResolveGeometry(side.Name) : Bind(syntax)) is var value
+        && value.Type is ValueKind.Geometry or ValueKind.Error
             ? value
             : Mismatch(syntax, $"This is {Describe(value)}, but a geometry is needed. Write the name of one of the rule's sides.");
 

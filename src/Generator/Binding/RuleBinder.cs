@@ -1,7 +1,13 @@
 namespace TopologyDsl.Generator.Binding;
 
 /// <summary>Checks one rule. It stops at the first stage that finds an error, since later ones would only echo it.</summary>
-internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, string member, Dictionary<string, BoundLayer> layers, Findings findings)
+internal sealed class RuleBinder(
+    TopologySyntax topology,
+    RuleSyntax rule,
+    string member,
+    Dictionary<string, BoundLayer> layers,
+    Findings findings
+)
 {
     private readonly int _errorsBefore = findings.ErrorCount;
 
@@ -14,7 +20,8 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
     {
         get
         {
-            KeyKind source = GuessKey(rule.Source), target = GuessKey(rule.Target);
+            KeyKind source = GuessKey(rule.Source),
+                target = GuessKey(rule.Target);
             bool isOnOneLayer = rule.Relation is null && (rule.Where is not null || rule.Check is not null || !rule.IsBroken);
             return rule.Check?.Value >= LayerCheck.Gaps ? RuntimeNames.RuleType(KeyKind.Text, null)
                 : rule.Source?.IsCollective == true ? RuntimeNames.RuleType(target, null)
@@ -27,11 +34,21 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
         if (rule.IsBroken || topology.Space is not { } space)
             return null;
         var source = FindLayer(rule.Source!.Layer, layers, topology, findings);
-        var target = rule.Target is null || (source is null && rule.Target.Layer.Text == rule.Source.Layer.Text) ? null : FindLayer(rule.Target.Layer, layers, topology, findings);
+        var target =
+            rule.Target is null || (source is null && rule.Target.Layer.Text == rule.Source.Layer.Text)
+                ? null
+                : FindLayer(rule.Target.Layer, layers, topology, findings);
         if (source is null || (target is null && rule.Target is not null))
             return null;
 
-        var scope = new Scope(topology, [new(Side.Source, source, rule.Source.Alias?.Text, rule.Source.Shaping), .. target is null ? [] : new Operand[] { new(Side.Target, target, rule.Target!.Alias?.Text, rule.Target.Shaping) }], findings);
+        var scope = new Scope(
+            topology,
+            [
+                new(Side.Source, source, rule.Source.Alias?.Text, rule.Source.Shaping),
+                .. target is null ? [] : new Operand[] { new(Side.Target, target, rule.Target!.Alias?.Text, rule.Target.Shaping) },
+            ],
+            findings
+        );
         var model = new RuleModel(rule.Name.Text, rule.Text, Property, source, target)
         {
             IsForbidden = rule.IsForbidden,
@@ -41,17 +58,32 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
             Margin = BindFixedLength(rule.Margin, scope),
             Delays = (scope.ResolveDuration(rule.For), scope.ResolveDuration(rule.Linger)),
         };
-        model = HasErrors ? model : target is null ? CheckOneLayer(model) : BindPair(model, scope, space);
+        model =
+            HasErrors ? model
+            : target is null ? CheckOneLayer(model)
+            : BindPair(model, scope, space);
         if (!HasErrors && rule.Where is { } where)
             model = BindFilter(model, where, scope);
-        if (!HasErrors && rule.Property is { } declared && RuntimeNames.ForPeople(declared.Type).Replace("?", "") != RuntimeNames.ForPeople(PropertyType))
-            findings.Add(ProblemKind.BadDeclaration, rule.Name.Place, $"'{rule.Name.Text}' has the wrong type for its rule. Declare it as {RuntimeNames.ForPeople(PropertyType)}.");
+        if (
+            !HasErrors
+            && rule.Property is { } declared
+            && RuntimeNames.ForPeople(declared.Type).Replace("?", "") != RuntimeNames.ForPeople(PropertyType)
+        )
+        {
+            findings.Add(
+                ProblemKind.BadDeclaration,
+                rule.Name.Place,
+                $"'{rule.Name.Text}' has the wrong type for its rule. Declare it as {RuntimeNames.ForPeople(PropertyType)}."
+            );
+        }
+
         if (!HasErrors && RulePlan.For(model).AllocatesBecause is { } reason)
             findings.Add(ProblemKind.CanAllocate, rule.Name.Place, $"'{rule.Name.Text}' can allocate: {reason}.");
         return HasErrors ? null : model;
     }
 
-    private KeyKind GuessKey(OperandSyntax? operand) => operand is null ? default
+    private KeyKind GuessKey(OperandSyntax? operand) =>
+        operand is null ? default
         : layers.TryGetValue(operand.Layer.Text, out var layer) ? layer.Model.Key
         : Spelling.Closest(operand.Layer.Text, layers.Keys) is { } meant ? layers[meant].Model.Key
         : default;
@@ -67,7 +99,8 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
                 ProblemKind.UnknownLayer,
                 name.Place,
                 $"There is no layer '{name.Text}'. {Spelling.Advice(name.Text, layers.Keys, "Declare it first.")}",
-                Spelling.Closest(name.Text, layers.Keys) is { } meant ? (FixKeys.Replacement, meant) : null);
+                Spelling.Closest(name.Text, layers.Keys) is { } meant ? (FixKeys.Replacement, meant) : null
+            );
         }
 
         return null;
@@ -93,15 +126,16 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
     }
 
     /// <summary>The clause that a problem's message is about, if it is about one.</summary>
-    private Place? PlaceOf(Problem problem) => problem.Clause switch
-    {
-        Clause.In3D => rule.In3D?.Place,
-        Clause.Boundary => rule.Boundary?.Place,
-        Clause.Margin => rule.Margin?.Place,
-        Clause.Swept => rule.Swept,
-        Clause.Tolerance => rule.Tolerance?.Place,
-        _ => null,
-    };
+    private Place? PlaceOf(Problem problem) =>
+        problem.Clause switch
+        {
+            Clause.In3D => rule.In3D?.Place,
+            Clause.Boundary => rule.Boundary?.Place,
+            Clause.Margin => rule.Margin?.Place,
+            Clause.Swept => rule.Swept,
+            Clause.Tolerance => rule.Tolerance?.Place,
+            _ => null,
+        };
 
     private RuleModel BindPair(RuleModel model, Scope scope, Space space)
     {
@@ -115,21 +149,44 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
         if (!HasErrors && (target.Form ?? source.Form) is { } form)
         {
             bool isNo = (source.Count ?? target.Count)?.Value.Kind == CountKind.No;
-            _ = findings.Add(OperandChecks.CheckForm(model.Source.Name, model.Source.Shape, source.Shaping), (source.Form ?? form).Place) ||
-                findings.Add(OperandChecks.CheckForm(model.Target!.Name, model.Target.Shape, target.Shaping), form.Place) ||
-                findings.Add(OperandChecks.CheckUnionCounts(source.Shaping, target.Shaping, source.Count is not null, target.Count is not null, isNo), (source.Count ?? target.Count)?.Place ?? form.Place);
+            _ =
+                findings.Add(OperandChecks.CheckForm(model.Source.Name, model.Source.Shape, source.Shaping), (source.Form ?? form).Place)
+                || findings.Add(OperandChecks.CheckForm(model.Target!.Name, model.Target.Shape, target.Shaping), form.Place)
+                || findings.Add(
+                    OperandChecks.CheckUnionCounts(
+                        source.Shaping,
+                        target.Shaping,
+                        source.Count is not null,
+                        target.Count is not null,
+                        isNo
+                    ),
+                    (source.Count ?? target.Count)?.Place ?? form.Place
+                );
         }
 
         if (rule.Pattern is { } pattern)
             findings.Add(RuleChecks.CheckPattern(pattern.Value), pattern.Place);
-        findings.Add(RuleChecks.CheckArguments(relation.Value, rule.Distance is not null, rule.Pattern is not null), rule.Distance?.Place ?? relation.Place);
+        findings.Add(
+            RuleChecks.CheckArguments(relation.Value, rule.Distance is not null, rule.Pattern is not null),
+            rule.Distance?.Place ?? relation.Place
+        );
 
         var distance = HasErrors || rule.Distance is null ? null : BindDistance(rule.Distance, scope);
-        var condition = new PairCondition(space, model.Source.Name, model.Source.Shape.Seen(source.Shaping), relation.Value, model.Target!.Name, model.Target.Shape.Seen(target.Shaping))
+        var condition = new PairCondition(
+            space,
+            model.Source.Name,
+            model.Source.Shape.Seen(source.Shaping),
+            relation.Value,
+            model.Target!.Name,
+            model.Target.Shape.Seen(target.Shaping)
+        )
         {
             Pattern = rule.Pattern?.Value.ToUpperInvariant(),
             DistanceOwner = distance?.Field?.Side,
-            Counted = source.IsCollective ? Side.Source : target.IsCollective ? Side.Target : null,
+            Counted =
+                source.IsCollective ? Side.Source
+                : target.IsCollective ? Side.Target
+                : null,
             SourceForm = source.Shaping,
             TargetForm = target.Shaping,
             HasMargin = rule.Margin is not null,
@@ -144,14 +201,19 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
     }
 
     private DistanceModel? BindFixedLength(ExpressionSyntax? length, Scope scope) =>
-        length is null || findings.Add((length as QuantitySyntax)?.Amount is LiteralSyntax || length is LiteralSyntax ? null : RuleChecks.NeedsFixedLength(), length.Place)
+        length is null
+        || findings.Add(
+            (length as QuantitySyntax)?.Amount is LiteralSyntax || length is LiteralSyntax ? null : RuleChecks.NeedsFixedLength(),
+            length.Place
+        )
             ? null
             : BindDistance(length, scope);
 
     private DistanceModel? BindDistance(ExpressionSyntax length, Scope scope)
     {
         var (amount, unitName) = length is QuantitySyntax quantity ? (quantity.Amount, quantity.Unit) : (length, null);
-        double value = amount is LiteralSyntax literal ? Convert.ToDouble(literal.Value, null)
+        double value =
+            amount is LiteralSyntax literal ? Convert.ToDouble(literal.Value, null)
             : amount is ReferenceSyntax { Operand: null, Name.Text: "NaN" or "Infinity" or "infinity" } ? double.NaN
             : 0;
         var field = value == 0 && amount is ReferenceSyntax reference ? scope.Resolve(reference) : null;
@@ -171,18 +233,33 @@ internal sealed class RuleBinder(TopologySyntax topology, RuleSyntax rule, strin
     {
         var filter = new ExpressionBinder(scope).BindCondition(where);
         if (!HasErrors && IsConstant(filter))
-            findings.Add(ProblemKind.ConstantFilter, where.Place, "The filter gives the same answer for every feature. Compare a field, or remove it.");
-        return model with { Filter = filter, FilterLine = topology.IsFromAttributes ? null : (where.Place.Path, where.Place.Lines.Start.Line + 1) };
+        {
+            findings.Add(
+                ProblemKind.ConstantFilter,
+                where.Place,
+                "The filter gives the same answer for every feature. Compare a field, or remove it."
+            );
+        }
+
+        return model with
+        {
+            Filter = filter,
+            FilterLine = topology.IsFromAttributes ? null : (where.Place.Path, where.Place.Lines.Start.Line + 1),
+        };
     }
 
-    private static bool IsConstant(Expression filter) => filter switch
-    {
-        Apply { Operation: Operation.And or Operation.Or } logic when
-            logic.Operands.Any(operand => operand is Constant { Value: bool value } && value == (logic.Operation == Operation.Or)) => true,
+    private static bool IsConstant(Expression filter) =>
+        filter switch
+        {
+            Apply { Operation: Operation.And or Operation.Or } logic
+                when logic.Operands.Any(operand =>
+                    operand is Constant { Value: bool value } && value == (logic.Operation == Operation.Or)
+                ) => true,
 
-        // A value compared with itself says at most whether it is missing.
-        Binary { Type: ValueKind.Bool, Left: FieldRead { Field.IsOptional: false } or KeyRead } comparison when comparison.Left == comparison.Right => true,
-        Apply or Binary => filter.Children.All(IsConstant),
-        _ => filter is Constant,
-    };
+            // A value compared with itself says at most whether it is missing.
+            Binary { Type: ValueKind.Bool, Left: FieldRead { Field.IsOptional: false } or KeyRead } comparison
+                when comparison.Left == comparison.Right => true,
+            Apply or Binary => filter.Children.All(IsConstant),
+            _ => filter is Constant,
+        };
 }

@@ -12,12 +12,13 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
 
     public IReadOnlyList<Operand> Operands => operands;
 
-    public static string[] BuiltInFields(ShapeKind shape) => shape switch
-    {
-        ShapeKind.Point => ["id", "x", "y"],
-        ShapeKind.Point3D => ["id", "x", "y", "z"],
-        _ => ["id"],
-    };
+    public static string[] BuiltInFields(ShapeKind shape) =>
+        shape switch
+        {
+            ShapeKind.Point => ["id", "x", "y"],
+            ShapeKind.Point3D => ["id", "x", "y", "z"],
+            _ => ["id"],
+        };
 
     public Invalid Report(ProblemKind kind, Place place, string message, string? replacement = null)
     {
@@ -39,11 +40,20 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
         return owners.Length switch
         {
             1 => ReadField(owners[0], reference.Name),
-            2 => Report(ProblemKind.UnknownField, reference.Place, operands[0].Layer == operands[1].Layer && !HasTwoNames
-                ? $"Both sides have '{bare}'. {NameTheSides(operands[0].Layer.Name)}"
-                : $"Both sides have '{bare}'. Write '{NameOf(owners[0])}.{bare}' or '{NameOf(owners[1])}.{bare}'."),
+            2 => Report(
+                ProblemKind.UnknownField,
+                reference.Place,
+                operands[0].Layer == operands[1].Layer && !HasTwoNames
+                    ? $"Both sides have '{bare}'. {NameTheSides(operands[0].Layer.Name)}"
+                    : $"Both sides have '{bare}'. Write '{NameOf(owners[0])}.{bare}' or '{NameOf(owners[1])}.{bare}'."
+            ),
             _ when operands.Any(operand => NamesOf(operand).Contains(bare)) => ResolveGeometry(reference.Name),
-            _ => Unknown(ProblemKind.UnknownField, reference.Name, $"No layer of this rule has a field '{bare}'.", [.. operands.SelectMany(FieldNames).Distinct()]),
+            _ => Unknown(
+                ProblemKind.UnknownField,
+                reference.Name,
+                $"No layer of this rule has a field '{bare}'.",
+                [.. operands.SelectMany(FieldNames).Distinct()]
+            ),
         };
     }
 
@@ -55,15 +65,36 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
         string[] symbols = [.. wanted.SelectMany(Units.SymbolsOf)];
         var unit = Units.Find(name.Text);
         if (Units.IsAngle(name.Text))
-            Report(ProblemKind.WrongUnit, name.Place, $"An angle is not a length: a degree of longitude is 111 km at the equator and nothing at the poles. Write {Spelling.OneOf(symbols)}.");
+        {
+            Report(
+                ProblemKind.WrongUnit,
+                name.Place,
+                "An angle is not a length: a degree of longitude is 111 km at the equator and nothing at the poles. "
+                    + $"Write {Spelling.OneOf(symbols)}."
+            );
+        }
         else if (unit is null && Units.Suggest(name.Text) is { } meant && symbols.Contains(meant))
+        {
             Report(ProblemKind.UnknownUnit, name.Place, $"There is no unit '{name.Text}'. Did you mean '{meant}'?", meant);
+        }
         else if (unit is null)
+        {
             Report(ProblemKind.UnknownUnit, name.Place, $"There is no unit '{name.Text}'. Write {Spelling.OneOf(symbols)}.");
+        }
         else if (!wanted.Contains(unit.Measures))
-            Report(ProblemKind.WrongUnit, name.Place, $"'{name.Text}' is a unit of {unit.Measures.ToString().ToLowerInvariant()}, which does not fit here. Write {Spelling.OneOf(symbols)}.");
+        {
+            Report(
+                ProblemKind.WrongUnit,
+                name.Place,
+                $"'{name.Text}' is a unit of {unit.Measures.ToString().ToLowerInvariant()}, which does not fit here. "
+                    + $"Write {Spelling.OneOf(symbols)}."
+            );
+        }
         else if (unit.Measures == Quantity.Duration || !Report(RuleChecks.CheckUnit(hasUnit: true, Space), name.Place))
+        {
             return unit;
+        }
+
         return null;
     }
 
@@ -71,18 +102,35 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
     public long? ResolveDuration(ExpressionSyntax? duration, bool mayBeZero = true)
     {
         if (duration is LiteralSyntax)
-            Report(ProblemKind.WrongUnit, duration.Place, $"A duration needs a unit. Add {Spelling.OneOf(Units.SymbolsOf(Quantity.Duration))}.");
-        if (duration is not QuantitySyntax { Amount: LiteralSyntax amount } quantity || ResolveUnit(quantity.Unit, Quantity.Duration) is not { } unit)
+        {
+            Report(
+                ProblemKind.WrongUnit,
+                duration.Place,
+                $"A duration needs a unit. Add {Spelling.OneOf(Units.SymbolsOf(Quantity.Duration))}."
+            );
+        }
+
+        if (
+            duration is not QuantitySyntax { Amount: LiteralSyntax amount } quantity
+            || ResolveUnit(quantity.Unit, Quantity.Duration) is not { } unit
+        )
+        {
             return null;
+        }
+
         double seconds = Lengths.Scale(Convert.ToDouble(amount.Value, null), unit.Size, 1);
-        return Report(TimeChecks.CheckDuration(seconds, mayBeZero), amount.Place) ? null : (long)Math.Round(seconds * TimeSpan.TicksPerSecond);
+        return Report(TimeChecks.CheckDuration(seconds, mayBeZero), amount.Place)
+            ? null
+            : (long)Math.Round(seconds * TimeSpan.TicksPerSecond);
     }
 
     private bool HasTwoNames => topology.IsFromAttributes || operands.Any(operand => operand.Alias is not null);
 
-    private static IEnumerable<string> FieldNames(Operand operand) => operand.Layer.Fields.Select(field => field.Name).Concat(BuiltInFields(operand.Layer.Shape));
+    private static IEnumerable<string> FieldNames(Operand operand) =>
+        operand.Layer.Fields.Select(field => field.Name).Concat(BuiltInFields(operand.Layer.Shape));
 
-    private string NameOf(Operand operand) => operands.Count == 2 && operands[0].Layer == operands[1].Layer ? NamesOf(operand).Last() : NamesOf(operand).First();
+    private string NameOf(Operand operand) =>
+        operands.Count == 2 && operands[0].Layer == operands[1].Layer ? NamesOf(operand).Last() : NamesOf(operand).First();
 
     private IEnumerable<string> NamesOf(Operand operand)
     {
@@ -95,18 +143,29 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
             yield return operand.Side == Side.Source ? "source" : "target";
     }
 
-    private string NameTheSides(string layer) => topology.IsFromAttributes
-        ? "Write 'source' or 'target' to say which."
-        : $"Name them, as in '{layer} as a … {layer} as b', and say which.";
+    private string NameTheSides(string layer) =>
+        topology.IsFromAttributes
+            ? "Write 'source' or 'target' to say which."
+            : $"Name them, as in '{layer} as a … {layer} as b', and say which.";
 
     private Operand? FindOperand(Identifier name)
     {
         Operand[] named = [.. operands.Where(operand => operand.Alias == name.Text)];
         named = named.Length > 0 ? named : [.. operands.Where(operand => NamesOf(operand).Contains(name.Text))];
         if (named.Length == 2)
+        {
             Report(ProblemKind.UnknownLayer, name.Place, $"Both sides are '{name.Text}'. {NameTheSides(name.Text)}");
+        }
         else if (named.Length == 0)
-            Unknown(ProblemKind.UnknownLayer, name, $"'{name.Text}' is not a side of this rule.", [.. operands.SelectMany(NamesOf).Distinct()]);
+        {
+            Unknown(
+                ProblemKind.UnknownLayer,
+                name,
+                $"'{name.Text}' is not a side of this rule.",
+                [.. operands.SelectMany(NamesOf).Distinct()]
+            );
+        }
+
         return named.Length == 1 ? named[0] : null;
     }
 
@@ -115,7 +174,11 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
         if (operand.Layer.Fields.FirstOrDefault(field => field.Name == name.Text) is { } field)
         {
             return field.Type == ValueKind.Unsupported
-                ? Report(ProblemKind.TypeMismatch, name.Place, $"'{name.Text}' is not a number, bool, string or Guid. Test it in a filter method instead.")
+                ? Report(
+                    ProblemKind.TypeMismatch,
+                    name.Place,
+                    $"'{name.Text}' is not a number, bool, string or Guid. Test it in a filter method instead."
+                )
                 : new FieldRead(operand.Side, field) { IsOptional = field.IsOptional && field.Type is ValueKind.Integer or ValueKind.Bool };
         }
 
@@ -123,7 +186,10 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
             return Unknown(ProblemKind.UnknownField, name, $"'{operand.Layer.Name}' has no field '{name.Text}'.", [.. FieldNames(operand)]);
         if (name.Text == "id")
             return new KeyRead(operand.Side, operand.Layer.Key.ValueKind());
-        return new CoordinateRead(operand.Side, name.Text.ToUpperInvariant()) { Power = Space == Space.Geographic && name.Text != "z" ? 0 : null };
+        return new CoordinateRead(operand.Side, name.Text.ToUpperInvariant())
+        {
+            Power = Space == Space.Geographic && name.Text != "z" ? 0 : null,
+        };
     }
 
     private Invalid Unknown(ProblemKind kind, Identifier name, string message, string[] known) =>

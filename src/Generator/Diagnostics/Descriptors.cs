@@ -18,7 +18,14 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor DuplicateName = new("TOPO005", "Duplicate or colliding name", "{0}", Category, Error, true);
     public static readonly DiagnosticDescriptor TypeMismatch = new("TOPO006", "Type error in a filter", "{0}", Category, Error, true);
     public static readonly DiagnosticDescriptor MissingFilterMethod = new("TOPO007", "Missing filter method", "{0}", Category, Error, true);
-    public static readonly DiagnosticDescriptor WrongFilterSignature = new("TOPO008", "Filter method has the wrong signature", "{0}", Category, Error, true);
+    public static readonly DiagnosticDescriptor WrongFilterSignature = new(
+        "TOPO008",
+        "Filter method has the wrong signature",
+        "{0}",
+        Category,
+        Error,
+        true
+    );
     public static readonly DiagnosticDescriptor BadThreshold = new("TOPO009", "Bad threshold", "{0}", Category, Error, true);
     public static readonly DiagnosticDescriptor WrongUnit = new("TOPO010", "Missing or wrong kind of unit", "{0}", Category, Error, true);
     public static readonly DiagnosticDescriptor MalformedPattern = new("TOPO011", "Malformed DE-9IM pattern", "{0}", Category, Error, true);
@@ -26,7 +33,14 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor FlatLayerIn3D = new("TOPO013", "3D rule on a flat layer", "{0}", Category, Error, true);
     public static readonly DiagnosticDescriptor ClauseDoesNotApply = new("TOPO014", "Clause does not apply", "{0}", Category, Error, true);
     public static readonly DiagnosticDescriptor NotPartial = new("TOPO015", "Declaration is not partial", "{0}", Category, Error, true);
-    public static readonly DiagnosticDescriptor BadDeclaration = new("TOPO016", "Declaration cannot be implemented", "{0}", Category, Error, true);
+    public static readonly DiagnosticDescriptor BadDeclaration = new(
+        "TOPO016",
+        "Declaration cannot be implemented",
+        "{0}",
+        Category,
+        Error,
+        true
+    );
     public static readonly DiagnosticDescriptor LimitExceeded = new("TOPO017", "Limit exceeded", "{0}", Category, Error, true);
     public static readonly DiagnosticDescriptor GeneratorFailed = new("TOPO018", "The generator failed", "{0}", Category, Error, true);
     public static readonly DiagnosticDescriptor TestsEveryPair = new("TOPO101", "Rule tests every pair", "{0}", Category, Warning, true);
@@ -36,5 +50,6 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor UnusedLayer = new("TOPO105", "Unused layer", "{0}", Category, Warning, true);
     public static readonly DiagnosticDescriptor CanAllocate = new("TOPO201", "Rule can allocate", "{0}", Category, Info, true);
 
-    public static DiagnosticDescriptor For(ProblemKind kind) => (DiagnosticDescriptor)typeof(Descriptors).GetField(kind.ToString()).GetValue(null);
+    public static DiagnosticDescriptor For(ProblemKind kind) =>
+        (DiagnosticDescriptor)typeof(Descriptors).GetField(kind.ToString()).GetValue(null);
 }

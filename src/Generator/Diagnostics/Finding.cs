@@ -9,11 +9,13 @@ internal sealed record Finding(Problem Problem, Place Place)
     /// <summary>What a code fix needs, as one of the <see cref="FixKeys"/> and its value.</summary>
     public (string Key, string Value)? Fix { get; init; }
 
-    public Diagnostic ToDiagnostic(Compilation compilation) => Diagnostic.Create(
-        Descriptors.For(Problem.Kind),
-        Place.ToLocation(compilation),
-        Fix is var (key, value) ? ImmutableDictionary<string, string?>.Empty.Add(key, value) : null,
-        Problem.Message);
+    public Diagnostic ToDiagnostic(Compilation compilation) =>
+        Diagnostic.Create(
+            Descriptors.For(Problem.Kind),
+            Place.ToLocation(compilation),
+            Fix is var (key, value) ? ImmutableDictionary<string, string?>.Empty.Add(key, value) : null,
+            Problem.Message
+        );
 }
 
 internal sealed class Findings
@@ -25,7 +27,8 @@ internal sealed class Findings
 
     public int ErrorCount { get; private set; }
 
-    public void Add(ProblemKind kind, Place place, string message, (string, string)? fix = null) => Add(new(new(kind, message), place) { Fix = fix });
+    public void Add(ProblemKind kind, Place place, string message, (string, string)? fix = null) =>
+        Add(new(new(kind, message), place) { Fix = fix });
 
     /// <returns>Whether there was an error to add.</returns>
     public bool Add(Problem? problem, Place place)

@@ -5,7 +5,10 @@ internal static class Spelling
 {
     public static string? Closest(string word, IEnumerable<string> known)
     {
-        int allowed = word.Length <= 2 ? 0 : word.Length <= 5 ? 1 : 2;
+        int allowed =
+            word.Length <= 2 ? 0
+            : word.Length <= 5 ? 1
+            : 2;
         return known
             .Where(candidate => Math.Abs(candidate.Length - word.Length) <= allowed)
             .Select(candidate => (Word: candidate, Edits: EditsBetween(word.ToUpperInvariant(), candidate.ToUpperInvariant())))
@@ -17,7 +20,9 @@ internal static class Spelling
 
     /// <summary>"Did you mean …?" if a known word is close; otherwise the choices.</summary>
     public static string Advice(string word, IReadOnlyCollection<string> known, string whenNone = "") =>
-        Closest(word, known) is { } closest ? $"Did you mean '{closest}'?" : known.Count == 0 ? whenNone : $"Write {OneOf(known)}.";
+        Closest(word, known) is { } closest ? $"Did you mean '{closest}'?"
+        : known.Count == 0 ? whenNone
+        : $"Write {OneOf(known)}.";
 
     public static string OneOf(IReadOnlyCollection<string> words)
     {
@@ -30,7 +35,9 @@ internal static class Spelling
     /// <summary>Insertions, deletions, replacements and swaps of neighbours each count as one.</summary>
     private static int EditsBetween(string a, string b)
     {
-        int[] twoBack = new int[b.Length + 1], previous = [.. Enumerable.Range(0, b.Length + 1)], row = new int[b.Length + 1];
+        int[] twoBack = new int[b.Length + 1],
+            previous = [.. Enumerable.Range(0, b.Length + 1)],
+            row = new int[b.Length + 1];
         for (int i = 1; i <= a.Length; i++)
         {
             row[0] = i;

@@ -5,7 +5,9 @@ using Microsoft.CodeAnalysis.CSharp;
 
 namespace TopologyDsl.Generator.Emit;
 
-/// <summary>Writes indented C#. Users' text goes in only through <see cref="Literal(string)"/>, <see cref="Comment"/> and <see cref="Summary"/>.</summary>
+/// <summary>
+/// Writes indented C#. Users' text goes in only through <see cref="Literal(string)"/>, <see cref="Comment"/> and <see cref="Summary"/>.
+/// </summary>
 internal sealed class CodeWriter
 {
     private const int LongestComment = 400;
@@ -64,7 +66,18 @@ internal sealed class CodeWriter
     public override string ToString() => _code.ToString();
 
     /// <summary>Without anything that could end a comment's line, reorder it on screen, or be illegal in XML.</summary>
-    private static string OneLine(string text) => string.Concat((text.Length <= LongestComment ? text : $"{text.Substring(0, LongestComment)}…").Select(c =>
-        char.GetUnicodeCategory(c) is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.Surrogate or
-            UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator or UnicodeCategory.OtherNotAssigned ? '\uFFFD' : c));
+    private static string OneLine(string text) =>
+        string.Concat(
+            (text.Length <= LongestComment ? text : $"{text.Substring(0, LongestComment)}…").Select(c =>
+                char.GetUnicodeCategory(c)
+                    is UnicodeCategory.Control
+                        or UnicodeCategory.Format
+                        or UnicodeCategory.Surrogate
+                        or UnicodeCategory.LineSeparator
+                        or UnicodeCategory.ParagraphSeparator
+                        or UnicodeCategory.OtherNotAssigned
+                    ? '\uFFFD'
+                    : c
+            )
+        );
 }

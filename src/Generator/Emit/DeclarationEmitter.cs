@@ -9,8 +9,17 @@ internal sealed class DeclarationEmitter(CodeWriter code)
     {
         foreach (var layer in layers.OrderBy(layer => layer.Polygonizes is not null))
         {
-            string options = string.Join(", ", new[] { layer.IsStrict ? "Strict = true" : null, layer.Expire is { } ticks ? $"Expire = {Duration(ticks)}" : null }.OfType<string>());
-            string more = layer.Polygonizes is not null ? $", {TopologyEmitter.FieldOf(layers.First(lines => lines.Name == layer.Polygonizes).Property)}"
+            string options = string.Join(
+                ", ",
+                new[]
+                {
+                    layer.IsStrict ? "Strict = true" : null,
+                    layer.Expire is { } ticks ? $"Expire = {Duration(ticks)}" : null,
+                }.OfType<string>()
+            );
+            string more =
+                layer.Polygonizes is not null
+                    ? $", {TopologyEmitter.FieldOf(layers.First(lines => lines.Name == layer.Polygonizes).Property)}"
                 : options.Length > 0 ? $", new() {{ {options} }}"
                 : "";
             code.Line($"{TopologyEmitter.FieldOf(layer.Property)} = new(this, {CodeWriter.Literal(layer.Name)}{more});");
@@ -21,7 +30,10 @@ internal sealed class DeclarationEmitter(CodeWriter code)
     public void EmitRule(RulePlan plan, string evaluator)
     {
         var rule = plan.Rule;
-        string method = plan.Pair is null ? "AddFeatureRule" : plan.Pair.Probe == Probe.Cells ? "AddCellRule" : "AddBoxRule";
+        string method =
+            plan.Pair is null ? "AddFeatureRule"
+            : plan.Pair.Probe == Probe.Cells ? "AddCellRule"
+            : "AddBoxRule";
         string facts = string.Join(", ", FactsOfFilter(plan));
         code.Line($"{TopologyEmitter.FieldOf(rule.Property)} = ({rule.Property.Type})builder.{method}(");
         code.Line($"    new({CodeWriter.Literal(rule.Text)}){(facts.Length > 0 ? $" {{ {facts} }}" : "")},");
@@ -37,8 +49,15 @@ internal sealed class DeclarationEmitter(CodeWriter code)
             yield return "FilterReadsGeometry = true";
         if (plan.Overlays.Any())
             yield return "FilterAllocates = true";
-        if (plan.Overlays.FirstOrDefault(overlay => overlay is { First: GeometryRead, Second: GeometryRead } && overlay.First != overlay.Second) is { } ofSides)
+        if (
+            plan.Overlays.FirstOrDefault(overlay =>
+                overlay is { First: GeometryRead, Second: GeometryRead } && overlay.First != overlay.Second
+            ) is
+            { } ofSides
+        )
+        {
             yield return $"Overlay = {Api}OverlayOperation.{ofSides.Operation}{(ofSides.First is GeometryRead { Side: Side.Target } ? ", OverlayIsReversed = true" : "")}";
+        }
     }
 
     private static IEnumerable<string> Operands(RuleModel rule)
@@ -59,8 +78,15 @@ internal sealed class DeclarationEmitter(CodeWriter code)
             yield return $"Distance = {Api}Distance.{Distance(distance, rule)}";
         if (rule.Count is { } count)
             yield return $"{rule.Condition!.Counted}Count = {Api}Quantifier.{count.Kind}{(count.Kind == CountKind.No ? "" : $"({CodeWriter.Literal(count.Count)})")}";
-        foreach (var (side, form) in new[] { (Side.Source, rule.Condition?.SourceForm), (Side.Target, rule.Condition?.TargetForm) }.Where(each => each.Item2 > 0))
+        foreach (
+            var (side, form) in new[] { (Side.Source, rule.Condition?.SourceForm), (Side.Target, rule.Condition?.TargetForm) }.Where(each =>
+                each.Item2 > 0
+            )
+        )
+        {
             yield return $"{side}Form = {string.Join(" | ", form.ToString()!.Split(',').Select(flag => $"{Api}OperandForm.{flag.Trim()}"))}";
+        }
+
         if (rule.Tolerance is { } tolerance)
             yield return $"Tolerance = {Api}Distance.{Distance(tolerance, rule)}";
         if (rule.Margin is { } margin)

@@ -5,7 +5,8 @@ namespace TopologyDsl.Generator.Emit;
 /// <summary>Writes the struct on which the runtime's loop is specialised for one rule.</summary>
 internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, RulePlan plan)
 {
-    private const string Inline = "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]";
+    private const string Inline =
+        "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]";
 
     private readonly RuleModel _rule = plan.Rule;
     private readonly FilterEmitter _filter = new(topology, plan.Rule);
@@ -18,7 +19,10 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
         foreach (var (label, value) in plan.Describe())
             code.Comment($"  {label + ":",-10} {value}");
 
-        string contract = plan.Pair is null ? "IFeatureEvaluator" : plan.Pair.Probe == Probe.Cells ? "IPointInAreaEvaluator" : "IPairEvaluator";
+        string contract =
+            plan.Pair is null ? "IFeatureEvaluator"
+            : plan.Pair.Probe == Probe.Cells ? "IPointInAreaEvaluator"
+            : "IPairEvaluator";
         code.Open($"private readonly struct {name} : {Services}{contract}");
         EmitState(name);
         code.Gap();
@@ -38,7 +42,9 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
     private void EmitState(string name)
     {
         string world = $"global::{topology.Class.FullName}";
-        (string Field, LayerModel Layer)[] sides = _rule.Target is null ? [("_sources", _rule.Source)] : [("_sources", _rule.Source), ("_targets", _rule.Target)];
+        (string Field, LayerModel Layer)[] sides = _rule.Target is null
+            ? [("_sources", _rule.Source)]
+            : [("_sources", _rule.Source), ("_targets", _rule.Target)];
         if (plan.RunsUserCode)
             code.Line($"private readonly {world} _world;");
         foreach (var (field, layer) in sides)
@@ -58,7 +64,13 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
     {
         List<string> tests = [.. FilterCalls("source")];
         if (_rule.LayerCondition is { Check: { } check, FindsPlaces: false })
-            tests.Add($"{Services}Geometric.Passes({_filter.Figure(Side.Source)}, {Api}LayerCheck.{check}, {Api}BoundaryRule.{_rule.Boundary ?? default})");
+        {
+            tests.Add(
+                $"{Services}Geometric.Passes({_filter.Figure(Side.Source)}, {Api}LayerCheck.{check}, "
+                    + $"{Api}BoundaryRule.{_rule.Boundary ?? default})"
+            );
+        }
+
         code.Line($"public bool Matches(int source) => {string.Join(" && ", tests.DefaultIfEmpty("true"))};");
     }
 
@@ -69,12 +81,22 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
         if (pair.MatchesInterior != pair.MatchesBoundary)
             tests.Add(pair.MatchesBoundary ? "onBoundary" : "!onBoundary");
         if (pair.Kernel == Kernel.PointInVolume)
-            tests.Add($"{Services}Geometric.AtHeightOf({_filter.Figure(area)}, {_filter.Figure(point)}, strictly: {CodeWriter.Literal(!pair.MatchesBoundary)})");
+        {
+            tests.Add(
+                $"{Services}Geometric.AtHeightOf({_filter.Figure(area)}, {_filter.Figure(point)}, strictly: "
+                    + $"{CodeWriter.Literal(!pair.MatchesBoundary)})"
+            );
+        }
+
         tests.AddRange(FilterCalls("source, target"));
         code.Line(Inline);
-        code.Line($"public bool Matches(int {FilterEmitter.Slot(area)}, int {FilterEmitter.Slot(point)}, bool onBoundary) => {string.Join(" && ", tests.DefaultIfEmpty("true"))};");
+        code.Line(
+            $"public bool Matches(int {FilterEmitter.Slot(area)}, int {FilterEmitter.Slot(point)}, bool onBoundary) => {string.Join(" && ", tests.DefaultIfEmpty("true"))};"
+        );
         code.Gap();
-        code.Line($"public bool PassesFilter(int source, int target) => {string.Join(" && ", FilterCalls("source, target").DefaultIfEmpty("true"))};");
+        code.Line(
+            $"public bool PassesFilter(int source, int target) => {string.Join(" && ", FilterCalls("source, target").DefaultIfEmpty("true"))};"
+        );
     }
 
     private void EmitKernel(PairPlan pair)
@@ -92,7 +114,9 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
         };
         code.Line(Inline);
         code.Line("public bool Test(int source, int target, double distance) =>");
-        code.Line($"    {(pair.Negated ? "!" : "")}{Services}Geometric.{pair.Kernel}({_filter.Figure(first)}, {_filter.Figure(second)}, {argument}{Api}Space.{topology.Space});");
+        code.Line(
+            $"    {(pair.Negated ? "!" : "")}{Services}Geometric.{pair.Kernel}({_filter.Figure(first)}, {_filter.Figure(second)}, {argument}{Api}Space.{topology.Space});"
+        );
     }
 
     private IEnumerable<string> FilterCalls(string slots)
@@ -132,10 +156,13 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
         }
     }
 
-    /// <summary>Makes debuggers and stack traces point into the rule file. A directive has no escapes, so an odd path goes without.</summary>
+    /// <summary>
+    /// Makes debuggers and stack traces point into the rule file. A directive has no escapes, so an odd path goes without.
+    /// </summary>
     private void EmitOnRuleLine(string line)
     {
-        bool canMap = _rule.FilterLine is var (path, _) && path.Length > 0 && !path.Any(c => c is '"' or '\u2028' or '\u2029' || char.IsControl(c));
+        bool canMap =
+            _rule.FilterLine is var (path, _) && path.Length > 0 && !path.Any(c => c is '"' or '\u2028' or '\u2029' || char.IsControl(c));
         if (canMap)
             code.Line($"#line {CodeWriter.Literal(_rule.FilterLine!.Value.Line)} \"{_rule.FilterLine.Value.Path}\"");
         code.Line(line);

@@ -10,10 +10,15 @@ internal static class FieldMapEmitter
         if (layer.Stored is not { } stored)
             return;
 
-        var fields = stored.Select(field => $"new({CodeWriter.Literal(field.Name)}, {Api}FieldType.{field.Type}{(field.IsOptional ? ", true" : "")})");
+        var fields = stored.Select(field =>
+            $"new({CodeWriter.Literal(field.Name)}, {Api}FieldType.{field.Type}{(field.IsOptional ? ", true" : "")})"
+        );
         string[] values = [.. stored.Select((field, i) => string.Format(null, field.FromValue, $"values[{CodeWriter.Literal(i)}]"))];
         string arguments = string.Join(", ", values.Where((_, i) => stored[i].Setter is null));
-        string settings = string.Join(", ", values.Select((value, i) => stored[i].Setter is { } setter ? $"{setter} = {value}" : null).OfType<string>());
+        string settings = string.Join(
+            ", ",
+            values.Select((value, i) => stored[i].Setter is { } setter ? $"{setter} = {value}" : null).OfType<string>()
+        );
         string built = layer.StoresItself ? arguments : $"new({arguments}){(settings.Length > 0 ? $" {{ {settings} }}" : "")}";
         code.Line($"{TopologyEmitter.FieldOf(layer.Property)}.FieldMap = new(");
         code.Line($"    new {Api}Field[] {{ {string.Join(", ", fields)} }},");

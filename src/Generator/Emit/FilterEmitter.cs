@@ -10,13 +10,21 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule)
     public static string Slot(Side side) => side == Side.Source ? "source" : "target";
 
     /// <summary>The geometry as the rule sees it.</summary>
-    public string Figure(Side side) => ((side == Side.Source ? rule.Condition?.SourceForm : rule.Condition?.TargetForm) & ~OperandForm.Union) is { } form and not OperandForm.None
-        ? $"{Services}Geometric.PartOf({WholeFigure(side)}, {Api}OperandForm.{form})"
-        : WholeFigure(side);
+    public string Figure(Side side) =>
+        ((side == Side.Source ? rule.Condition?.SourceForm : rule.Condition?.TargetForm) & ~OperandForm.Union)
+            is { } form
+                and not OperandForm.None
+            ? $"{Services}Geometric.PartOf({WholeFigure(side)}, {Api}OperandForm.{form})"
+            : WholeFigure(side);
 
     private string WholeFigure(Side side)
     {
-        string reader = (side == Side.Source ? rule.Source : rule.Target!).Shape switch { ShapeKind.Point => "Point", ShapeKind.Point3D => "Point3D", _ => "Shape" };
+        string reader = (side == Side.Source ? rule.Source : rule.Target!).Shape switch
+        {
+            ShapeKind.Point => "Point",
+            ShapeKind.Point3D => "Point3D",
+            _ => "Shape",
+        };
         return Read(side, reader);
     }
 
@@ -26,28 +34,34 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule)
     private static string Read(Side side, string column) => $"_{Slot(side)}s.{column}({Slot(side)})";
 
     private string Nested(Expression value) =>
-        value is Binary or Apply { Operation: Operation.And or Operation.Or or Operation.IsTrue or Operation.IsMissing or Operation.Negate } or Constant { Value: < 0L or < 0.0 }
+        value
+            is Binary
+                or Apply { Operation: Operation.And or Operation.Or or Operation.IsTrue or Operation.IsMissing or Operation.Negate }
+                or Constant { Value: < 0L or < 0.0 }
             ? $"({Write(value)})"
             : Write(value);
 
-    private string Write(Expression value) => value switch
-    {
-        Constant { Value: double number } => CodeWriter.Literal(number),
-        Constant { Value: long whole } => CodeWriter.Literal(whole),
-        Constant { Value: bool truth } => CodeWriter.Literal(truth),
-        Constant { Value: Guid guid } => $"new global::System.Guid(\"{guid}\")",
-        Constant text => CodeWriter.Literal((string)text.Value),
-        FieldRead read => WriteField(read),
-        KeyRead read => Read(read.Side, "Key"),
-        CoordinateRead read => $"{Figure(read.Side)}.{read.Axis}",
-        GeometryRead read => Figure(read.Side),
-        Overlay overlay => $"{Services}Geometric.Overlaid({Api}OverlayOperation.{overlay.Operation}, {Write(overlay.First)}, {Write(overlay.Second)}, {Space})",
-        MethodCall call => WriteCall(call),
-        Binary { Type: ValueKind.Bool } comparison => WriteComparison(comparison),
-        Binary { Type: ValueKind.Integer } remainder => $"{Services}Values.Remainder({Write(remainder.Left)}, {Write(remainder.Right)})",
-        Binary arithmetic => $"{Nested(arithmetic.Left)} {arithmetic.Operator} {Nested(arithmetic.Right)}",
-        _ => WriteOperation((Apply)value),
-    };
+    private string Write(Expression value) =>
+        value switch
+        {
+            Constant { Value: double number } => CodeWriter.Literal(number),
+            Constant { Value: long whole } => CodeWriter.Literal(whole),
+            Constant { Value: bool truth } => CodeWriter.Literal(truth),
+            Constant { Value: Guid guid } => $"new global::System.Guid(\"{guid}\")",
+            Constant text => CodeWriter.Literal((string)text.Value),
+            FieldRead read => WriteField(read),
+            KeyRead read => Read(read.Side, "Key"),
+            CoordinateRead read => $"{Figure(read.Side)}.{read.Axis}",
+            GeometryRead read => Figure(read.Side),
+            Overlay overlay => $"{Services}Geometric.Overlaid({Api}OverlayOperation.{overlay.Operation}, {Write(overlay.First)}, "
+                + $"{Write(overlay.Second)}, {Space})",
+            MethodCall call => WriteCall(call),
+            Binary { Type: ValueKind.Bool } comparison => WriteComparison(comparison),
+            Binary { Type: ValueKind.Integer } remainder =>
+                $"{Services}Values.Remainder({Write(remainder.Left)}, {Write(remainder.Right)})",
+            Binary arithmetic => $"{Nested(arithmetic.Left)} {arithmetic.Operator} {Nested(arithmetic.Right)}",
+            _ => WriteOperation((Apply)value),
+        };
 
     private static string WriteField(FieldRead read)
     {
@@ -61,10 +75,12 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule)
     }
 
     private string WriteCall(MethodCall call) =>
-        $"{(call.IsStatic ? $"global::{topology.Class.FullName}" : "_world")}.{call.Name}" +
-        $"({string.Join(", ", call.Arguments.Select(argument => Read(argument.Side, argument.IsKey ? "Key" : "Fields")))})";
+        $"{(call.IsStatic ? $"global::{topology.Class.FullName}" : "_world")}.{call.Name}"
+        + $"({string.Join(", ", call.Arguments.Select(argument => Read(argument.Side, argument.IsKey ? "Key" : "Fields")))})";
 
-    /// <summary>C# finds a missing value unequal to everything, and equal to another. The language finds every such comparison false.</summary>
+    /// <summary>
+    /// C# finds a missing value unequal to everything, and equal to another. The language finds every such comparison false.
+    /// </summary>
     private string WriteComparison(Binary comparison)
     {
         var (left, right, sign) = (comparison.Left, comparison.Right, comparison.Operator);
@@ -91,7 +107,9 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule)
         {
             Operation.Widen => first.IsOptional ? $"({Nested(first)} ?? double.NaN)" : $"(double){Nested(first)}",
             Operation.IsTrue => $"{Nested(first)} == true",
-            Operation.IsMissing => first.Type == ValueKind.Number ? $"double.IsNaN({Write(first)})" : $"({Nullable(first.Type)}){Nested(first)} is null",
+            Operation.IsMissing => first.Type == ValueKind.Number
+                ? $"double.IsNaN({Write(first)})"
+                : $"({Nullable(first.Type)}){Nested(first)} is null",
             Operation.Not => $"!{Nested(first)}",
             Operation.Negate => $"-{Nested(first)}",
             Operation.And => AllOf(apply.Operands),
@@ -105,6 +123,12 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule)
         string Arguments() => string.Join(", ", apply.Operands.Select(Write));
 
         static string Nullable(ValueKind type) =>
-            type switch { ValueKind.Integer => "long?", ValueKind.Bool => "bool?", ValueKind.Guid => "global::System.Guid?", _ => "string?" };
+            type switch
+            {
+                ValueKind.Integer => "long?",
+                ValueKind.Bool => "bool?",
+                ValueKind.Guid => "global::System.Guid?",
+                _ => "string?",
+            };
     }
 }

@@ -5,7 +5,8 @@ namespace TopologyDsl.Generator.Emit;
 /// <summary>Writes a topology's class. It uses nothing newer than C# 10, apart from implementing the user's partial properties.</summary>
 internal sealed class TopologyEmitter(TopologyModel topology)
 {
-    private const string NotCompiled = "throw new global::System.InvalidOperationException(\"The topology has errors. Mend them and build again.\")";
+    private const string NotCompiled =
+        "throw new global::System.InvalidOperationException(\"The topology has errors. Mend them and build again.\")";
 
     private readonly CodeWriter _code = new();
 
@@ -16,7 +17,9 @@ internal sealed class TopologyEmitter(TopologyModel topology)
     public static string HintName(ClassModel type)
     {
         uint hash = type.FullName.Aggregate(2166136261, (sum, c) => unchecked((sum ^ c) * 16777619));
-        return FormattableString.Invariant($"{string.Concat(type.Name.Where(c => c < 128 && char.IsLetterOrDigit(c)).Take(60))}_{hash:x8}.g.cs");
+        return FormattableString.Invariant(
+            $"{string.Concat(type.Name.Where(c => c < 128 && char.IsLetterOrDigit(c)).Take(60))}_{hash:x8}.g.cs"
+        );
     }
 
     public string Emit(EquatableArray<RulePlan> plans)
@@ -46,10 +49,16 @@ internal sealed class TopologyEmitter(TopologyModel topology)
             _code.Comment($"  {plan.Rule.Name}: {plan.Rule.Text}");
         _code.Gap();
         _code.Line("#nullable enable");
-        _code.Line("#pragma warning disable CS0108, CS0114 // A layer or rule may hide an inherited member, which stays reachable through the base class.");
+        _code.Line(
+            "#pragma warning disable CS0108, CS0114 // A layer or rule may hide an inherited member, which stays reachable through the "
+                + "base class."
+        );
         _code.Line("#pragma warning disable CS0612, CS0618 // The user's own types may be obsolete.");
         _code.Line("#pragma warning disable CS0162, CS0652, CS1718, CS8519, CS8520 // A constant filter has a warning of its own.");
-        _code.Line("#pragma warning disable CS3001, CS3002, CS3003, CS3005, CS3008, CS3009 // Names and types are the user's choice, CLS-compliant or not.");
+        _code.Line(
+            "#pragma warning disable CS3001, CS3002, CS3003, CS3005, CS3008, CS3009 // Names and types are the user's choice, "
+                + "CLS-compliant or not."
+        );
         _code.Gap();
         _code.Line("using Topo = global::TopologyDsl;");
         _code.Line("using TopoServices = global::TopologyDsl.CompilerServices;");
@@ -77,7 +86,16 @@ internal sealed class TopologyEmitter(TopologyModel topology)
         }
 
         if (topology.Class.CanDerive)
-            EmitRules(topology.HasErrors ? [] : plans, [.. properties.Select(each => each.Property.Name), .. topology.Layers.Select(layer => layer.FieldsType ?? ""), topology.Class.Name]);
+        {
+            EmitRules(
+                topology.HasErrors ? [] : plans,
+                [
+                    .. properties.Select(each => each.Property.Name),
+                    .. topology.Layers.Select(layer => layer.FieldsType ?? ""),
+                    topology.Class.Name,
+                ]
+            );
+        }
     }
 
     private void EmitProperty(PropertyModel property, string summary)
@@ -85,15 +103,19 @@ internal sealed class TopologyEmitter(TopologyModel topology)
         _code.Gap();
         if (!property.IsUsers)
             _code.Summary(summary);
-        string body = topology.HasErrors ? $"{{ {string.Join(" ", property.Accessors.Select(accessor => $"{accessor} => {NotCompiled};"))} }}" : $"=> {FieldOf(property)};";
+        string body = topology.HasErrors
+            ? $"{{ {string.Join(" ", property.Accessors.Select(accessor => $"{accessor} => {NotCompiled};"))} }}"
+            : $"=> {FieldOf(property)};";
         _code.Line($"{property.Modifiers} {property.Type} {property.Name} {body}");
     }
 
     private void EmitFieldsType(LayerModel layer)
     {
         int firstWithDefault = layer.Fields.Count - layer.Fields.Reverse().TakeWhile(field => field.IsOptional).Count();
-        var parameters = layer.Fields.Select((field, index) =>
-            $"{field.Type.TypeName()}{(field.IsOptional ? "?" : "")} {field.Property}{(index >= firstWithDefault ? " = null" : "")}");
+        var parameters = layer.Fields.Select(
+            (field, index) =>
+                $"{field.Type.TypeName()}{(field.IsOptional ? "?" : "")} {field.Property}{(index >= firstWithDefault ? " = null" : "")}"
+        );
         _code.Gap();
         _code.Summary($"The fields of '{layer.Name}'.");
         _code.Line($"public readonly record struct {layer.FieldsType}({string.Join(", ", parameters)});");

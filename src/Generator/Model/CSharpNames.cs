@@ -9,14 +9,22 @@ internal static class CSharpNames
 {
     /// <summary><c>speed_limit</c> becomes <c>SpeedLimit</c>. The result is never a keyword, since those start in lower case.</summary>
     public static string Pascal(string name) =>
-        Legal(string.Concat(name.Split(['_', '-', '.', ' '], StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word.Substring(1))));
+        Legal(
+            string.Concat(
+                name.Split(['_', '-', '.', ' '], StringSplitOptions.RemoveEmptyEntries)
+                    .Select(word => char.ToUpperInvariant(word[0]) + word.Substring(1))
+            )
+        );
 
     /// <summary>The name as written, escaped if C# reserves it or one day might.</summary>
     public static string Verbatim(string name) =>
-        Legal(name) is var legal && (legal.All(c => c is >= 'a' and <= 'z') || SyntaxFacts.GetKeywordKind(legal) != SyntaxKind.None) ? $"@{legal}" : legal;
+        Legal(name) is var legal && (legal.All(c => c is >= 'a' and <= 'z') || SyntaxFacts.GetKeywordKind(legal) != SyntaxKind.None)
+            ? $"@{legal}"
+            : legal;
 
     /// <summary>Escapes a name that is already an identifier, if it is a keyword.</summary>
-    public static string Escaped(string identifier) => SyntaxFacts.GetKeywordKind(identifier) == SyntaxKind.None ? identifier : $"@{identifier}";
+    public static string Escaped(string identifier) =>
+        SyntaxFacts.GetKeywordKind(identifier) == SyntaxKind.None ? identifier : $"@{identifier}";
 
     /// <summary>The wanted name, with a number after it if it is taken. It is then taken.</summary>
     public static string Claim(ISet<string> taken, string wanted)

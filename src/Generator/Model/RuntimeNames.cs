@@ -18,5 +18,12 @@ internal static class RuntimeNames
     /// <summary>A type as a user would write it in a file with the usual imports.</summary>
     public static string ForPeople(string type) => System.Text.RegularExpressions.Regex.Replace(type, @"\w+::(@?\w+\.)*", "");
 
-    public static string TypeName(this ValueKind type) => type switch { ValueKind.Number => "double", ValueKind.Integer => "long", ValueKind.Bool => "bool", _ => "string" };
+    public static string TypeName(this ValueKind type) =>
+        type switch
+        {
+            ValueKind.Number => "double",
+            ValueKind.Integer => "long",
+            ValueKind.Bool => "bool",
+            _ => "string",
+        };
 }

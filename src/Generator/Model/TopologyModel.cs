@@ -31,7 +31,9 @@ internal sealed record ClassModel(string? Namespace, EquatableArray<string> Decl
 }
 
 /// <summary>A property to generate.</summary>
-/// <param name="Modifiers">Such as <c>public</c> or <c>internal partial</c>; null if the user's own is not partial and nothing can be generated.</param>
+/// <param name="Modifiers">
+/// Such as <c>public</c> or <c>internal partial</c>; null if the user's own is not partial and nothing can be generated.
+/// </param>
 /// <param name="Type">As C# names it.</param>
 /// <param name="Name">As C# names it.</param>
 internal sealed record PropertyModel(string? Modifiers, string Type, string Name)
@@ -52,20 +54,22 @@ internal enum KeyKind
 
 internal static class KeyKinds
 {
-    public static string TypeName(this KeyKind key) => key switch
-    {
-        KeyKind.Text => "string",
-        KeyKind.Integer => "long",
-        KeyKind.Guid => "global::System.Guid",
-        _ => "int",
-    };
+    public static string TypeName(this KeyKind key) =>
+        key switch
+        {
+            KeyKind.Text => "string",
+            KeyKind.Integer => "long",
+            KeyKind.Guid => "global::System.Guid",
+            _ => "int",
+        };
 
-    public static ValueKind ValueKind(this KeyKind key) => key switch
-    {
-        KeyKind.Text => Model.ValueKind.Text,
-        KeyKind.Guid => Model.ValueKind.Guid,
-        _ => Model.ValueKind.Integer,
-    };
+    public static ValueKind ValueKind(this KeyKind key) =>
+        key switch
+        {
+            KeyKind.Text => Model.ValueKind.Text,
+            KeyKind.Guid => Model.ValueKind.Guid,
+            _ => Model.ValueKind.Integer,
+        };
 }
 
 internal sealed record LayerModel(string Name, ShapeKind Shape, KeyKind Key, PropertyModel Property)

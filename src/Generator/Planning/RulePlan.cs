@@ -5,7 +5,12 @@ namespace TopologyDsl.Generator.Planning;
 /// <param name="Pair">Null for a rule on one layer.</param>
 /// <param name="CheapTests">The terms of the filter that read only fields.</param>
 /// <param name="CostlyTests">The terms that measure geometry or run the user's code.</param>
-internal sealed record RulePlan(RuleModel Rule, PairPlan? Pair, EquatableArray<Expression> CheapTests, EquatableArray<Expression> CostlyTests)
+internal sealed record RulePlan(
+    RuleModel Rule,
+    PairPlan? Pair,
+    EquatableArray<Expression> CheapTests,
+    EquatableArray<Expression> CostlyTests
+)
 {
     /// <summary>The filter's answer can change when a point moves, even within one area.</summary>
     public bool ReadsGeometry => FilterNodes.Any(node => node is GeometryRead or CoordinateRead);
@@ -13,8 +18,11 @@ internal sealed record RulePlan(RuleModel Rule, PairPlan? Pair, EquatableArray<E
     public bool RunsUserCode => FilterNodes.Any(IsUserCode);
 
     /// <summary>Why a warm evaluation may allocate, or null if it never does.</summary>
-    public string? AllocatesBecause => Overlays.Any() ? "its filter computes an overlay"
-        : Rule.LayerCondition is { CanAllocate: true } || (Pair is { CanAllocate: true } && Rule.Condition is not { HasTolerance: false, SourceForm: 0, TargetForm: 0 }) ? "it builds new geometry"
+    public string? AllocatesBecause =>
+        Overlays.Any() ? "its filter computes an overlay"
+        : Rule.LayerCondition is { CanAllocate: true }
+        || (Pair is { CanAllocate: true } && Rule.Condition is not { HasTolerance: false, SourceForm: 0, TargetForm: 0 })
+            ? "it builds new geometry"
         : Pair is { CanAllocate: true } ? "shapes that touch exactly, and collections, go to NetTopologySuite's RelateNG"
         : null;
 
@@ -25,7 +33,12 @@ internal sealed record RulePlan(RuleModel Rule, PairPlan? Pair, EquatableArray<E
     public static RulePlan For(RuleModel rule)
     {
         Expression[] terms = rule.Filter is null ? [] : [.. TermsOf(rule.Filter)];
-        return new(rule, rule.Condition is null ? null : PairPlan.For(rule.Condition), [.. terms.Where(term => !IsCostly(term))], [.. terms.Where(IsCostly)]);
+        return new(
+            rule,
+            rule.Condition is null ? null : PairPlan.For(rule.Condition),
+            [.. terms.Where(term => !IsCostly(term))],
+            [.. terms.Where(IsCostly)]
+        );
     }
 
     /// <summary>The plan in words, as a label and a value for each line.</summary>
@@ -37,13 +50,21 @@ internal sealed record RulePlan(RuleModel Rule, PairPlan? Pair, EquatableArray<E
             yield return ("Pairs", "each once, with the smaller id as source");
         if (Pair is not null && Rule.Filter is not null)
         {
-            yield return ("Filter", Pair.Probe == Probe.Cells ? "on the pairs that the cells find"
+            yield return (
+                "Filter",
+                Pair.Probe == Probe.Cells ? "on the pairs that the cells find"
                 : CostlyTests.Count == 0 ? "before the kernel"
                 : CheapTests.Count == 0 ? "after the kernel"
-                : "fields before the kernel, the rest after it");
+                : "fields before the kernel, the rest after it"
+            );
         }
 
-        yield return ("Allocates", AllocatesBecause is { } reason ? $"it can: {reason}" : RunsUserCode ? "never, unless your own code does" : "never");
+        yield return (
+            "Allocates",
+            AllocatesBecause is { } reason ? $"it can: {reason}"
+            : RunsUserCode ? "never, unless your own code does"
+            : "never"
+        );
     }
 
     private static IEnumerable<Expression> TermsOf(Expression filter) =>

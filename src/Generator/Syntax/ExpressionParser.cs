@@ -8,9 +8,21 @@ internal sealed class ExpressionParser(TokenReader tokens)
     private static readonly string[] Comparisons = ["<", "<=", ">", ">=", "=", "==", "!=", "<>"];
 
     /// <summary>Words that may follow a number without being its unit.</summary>
-    private static readonly string[] Followers = ["and", "or", "not", "in", "is", "of", .. RuleParser.ClauseWords, .. LayerParser.OptionWords, .. TokenReader.StatementWords];
+    private static readonly string[] Followers =
+    [
+        "and",
+        "or",
+        "not",
+        "in",
+        "is",
+        "of",
+        .. RuleParser.ClauseWords,
+        .. LayerParser.OptionWords,
+        .. TokenReader.StatementWords,
+    ];
 
-    private int _depth, _terms;
+    private int _depth,
+        _terms;
 
     public ExpressionSyntax ParseFilter() => ParseOr();
 
@@ -19,14 +31,17 @@ internal sealed class ExpressionParser(TokenReader tokens)
     {
         int start = tokens.Index;
         bool isNegative = tokens.Accept("-");
-        ExpressionSyntax amount = tokens.Current.Kind == TokenKind.Number ? ParseNumber(start, isNegative)
+        ExpressionSyntax amount =
+            tokens.Current.Kind == TokenKind.Number ? ParseNumber(start, isNegative)
             : isNegative ? throw tokens.Unexpected("a number")
             : ParseReference("a length, such as '50 m'");
         return WithUnit(amount, start, anyWordIsUnit: true);
     }
 
     public ExpressionSyntax ParseDuration() =>
-        tokens.Current.Kind == TokenKind.Number || tokens.Current.Is("-") ? ParseLength() : throw tokens.Unexpected("a duration, such as '30 s'");
+        tokens.Current.Kind == TokenKind.Number || tokens.Current.Is("-")
+            ? ParseLength()
+            : throw tokens.Unexpected("a duration, such as '30 s'");
 
     private ExpressionSyntax ParseOr() => ParseRun("or", () => ParseRun("and", ParseNot));
 
@@ -42,7 +57,9 @@ internal sealed class ExpressionParser(TokenReader tokens)
     private ExpressionSyntax ParseNot()
     {
         int start = tokens.Index;
-        return !tokens.Peek(1).Is(".") && tokens.Accept("not") ? new UnarySyntax("not", Nested(ParseNot), tokens.Since(start)) : ParseComparison();
+        return !tokens.Peek(1).Is(".") && tokens.Accept("not")
+            ? new UnarySyntax("not", Nested(ParseNot), tokens.Since(start))
+            : ParseComparison();
     }
 
     private ExpressionSyntax ParseComparison()
@@ -51,7 +68,12 @@ internal sealed class ExpressionParser(TokenReader tokens)
         var left = ParseSum();
         if (tokens.Current.IsAny(Comparisons))
         {
-            string comparison = tokens.Take().Value switch { "=" => "==", "<>" => "!=", var same => same };
+            string comparison = tokens.Take().Value switch
+            {
+                "=" => "==",
+                "<>" => "!=",
+                var same => same,
+            };
             var right = ParseSum();
             return tokens.Current.IsAny(Comparisons)
                 ? throw TokenReader.Error(tokens.Here, "Comparisons cannot be chained. Write two and join them with 'and'.")
@@ -80,7 +102,8 @@ internal sealed class ExpressionParser(TokenReader tokens)
 
     private ExpressionSyntax ParseChain(Func<ExpressionSyntax> parseOperand, params string[] operators)
     {
-        int start = tokens.Index, depth = _depth;
+        int start = tokens.Index,
+            depth = _depth;
         var left = parseOperand();
         for (; tokens.Current.IsAny(operators); _depth++)
             left = new BinarySyntax(left, tokens.Take().Value, Nested(parseOperand), tokens.Since(start));
@@ -92,21 +115,36 @@ internal sealed class ExpressionParser(TokenReader tokens)
     {
         int start = tokens.Index;
         if (++_terms > Limits.FilterTerms)
-            throw TokenReader.Error(tokens.Here, $"This filter has more than {Limits.FilterTerms} terms. Move the test into a C# method.", ProblemKind.LimitExceeded);
+        {
+            throw TokenReader.Error(
+                tokens.Here,
+                $"This filter has more than {Limits.FilterTerms} terms. Move the test into a C# method.",
+                ProblemKind.LimitExceeded
+            );
+        }
 
         bool isNegative = tokens.Accept("-");
         if (tokens.Current.Kind == TokenKind.Number)
             return WithUnit(ParseNumber(start, isNegative), start, anyWordIsUnit: !tokens.Current.StartsLine);
-        return isNegative ? new UnarySyntax("-", Nested(ParseSigned), tokens.Since(start)) : WithUnit(ParsePrimary(), start, anyWordIsUnit: false);
+        return isNegative
+            ? new UnarySyntax("-", Nested(ParseSigned), tokens.Since(start))
+            : WithUnit(ParsePrimary(), start, anyWordIsUnit: false);
     }
 
     private ExpressionSyntax WithUnit(ExpressionSyntax amount, int start, bool anyWordIsUnit)
     {
-        bool isUnit = tokens.Current.Kind == TokenKind.Word && !tokens.Peek(1).IsAny(".", "(") &&
-            (Units.Find(tokens.Current.Value) is not null || (anyWordIsUnit && !tokens.Current.IsAny(Followers) && !IsMisspeltFollower()));
+        bool isUnit =
+            tokens.Current.Kind == TokenKind.Word
+            && !tokens.Peek(1).IsAny(".", "(")
+            && (
+                Units.Find(tokens.Current.Value) is not null || (anyWordIsUnit && !tokens.Current.IsAny(Followers) && !IsMisspeltFollower())
+            );
         return isUnit ? new QuantitySyntax(amount, tokens.ExpectName("a unit"), tokens.Since(start)) : amount;
 
-        bool IsMisspeltFollower() => Units.Suggest(tokens.Current.Value) is null && !tokens.Peek(1).Is("of") && Spelling.Closest(tokens.Current.Value, Followers) is not null;
+        bool IsMisspeltFollower() =>
+            Units.Suggest(tokens.Current.Value) is null
+            && !tokens.Peek(1).Is("of")
+            && Spelling.Closest(tokens.Current.Value, Followers) is not null;
     }
 
     private ExpressionSyntax ParsePrimary()
@@ -130,7 +168,9 @@ internal sealed class ExpressionParser(TokenReader tokens)
     {
         int start = tokens.Index;
         var first = tokens.ExpectName(expected);
-        return tokens.Accept(".") ? new ReferenceSyntax(first, tokens.ExpectName("a field's name"), tokens.Since(start)) : new ReferenceSyntax(null, first, first.Place);
+        return tokens.Accept(".")
+            ? new ReferenceSyntax(first, tokens.ExpectName("a field's name"), tokens.Since(start))
+            : new ReferenceSyntax(null, first, first.Place);
     }
 
     private LiteralSyntax ParseNumber(int start, bool isNegative)
@@ -138,7 +178,8 @@ internal sealed class ExpressionParser(TokenReader tokens)
         string written = (isNegative ? "-" : "") + tokens.Take().Value;
 
         // On .NET Framework, where IDEs run generators, an overflow fails to parse instead of giving infinity.
-        object value = long.TryParse(written, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long whole) ? (object)whole
+        object value =
+            long.TryParse(written, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long whole) ? (object)whole
             : double.TryParse(written, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number
             : double.PositiveInfinity;
         return new LiteralSyntax(value, tokens.Since(start));
@@ -164,7 +205,14 @@ internal sealed class ExpressionParser(TokenReader tokens)
     private ExpressionSyntax Nested(Func<ExpressionSyntax> parse)
     {
         if (++_depth > Limits.Nesting)
-            throw TokenReader.Error(tokens.Here, $"This expression is nested more than {Limits.Nesting} deep. Simplify it, or move it into a C# method.", ProblemKind.LimitExceeded);
+        {
+            throw TokenReader.Error(
+                tokens.Here,
+                $"This expression is nested more than {Limits.Nesting} deep. Simplify it, or move it into a C# method.",
+                ProblemKind.LimitExceeded
+            );
+        }
+
         var inner = parse();
         _depth--;
         return inner;

@@ -21,6 +21,7 @@ internal sealed record BinarySyntax(ExpressionSyntax Left, string Operator, Expr
 /// <summary>A run of <c>and</c> or of <c>or</c>, kept flat so that a long one needs no deep recursion.</summary>
 internal sealed record LogicSyntax(bool IsAnd, EquatableArray<ExpressionSyntax> Operands, Place Place) : ExpressionSyntax(Place);
 
-internal sealed record InSyntax(ExpressionSyntax Value, bool IsNegated, EquatableArray<ExpressionSyntax> Choices, Place Place) : ExpressionSyntax(Place);
+internal sealed record InSyntax(ExpressionSyntax Value, bool IsNegated, EquatableArray<ExpressionSyntax> Choices, Place Place)
+    : ExpressionSyntax(Place);
 
 internal sealed record CallSyntax(Identifier Function, EquatableArray<ExpressionSyntax> Arguments, Place Place) : ExpressionSyntax(Place);

@@ -42,9 +42,16 @@ internal sealed class LayerParser(TokenReader tokens)
             int start = tokens.Index;
             string option = tokens.Take().Value.ToLowerInvariant();
             if (!seen.Add(option))
-                throw TokenReader.Error(tokens.Since(start), $"The layer already has '{option}'. Remove one.", ProblemKind.ClauseDoesNotApply);
-            layer = option == "key"
-                ? layer with { Key = (KeyKind)Choose("a key type", "text", "integer", "guid") }
+            {
+                throw TokenReader.Error(
+                    tokens.Since(start),
+                    $"The layer already has '{option}'. Remove one.",
+                    ProblemKind.ClauseDoesNotApply
+                );
+            }
+
+            layer =
+                option == "key" ? layer with { Key = (KeyKind)Choose("a key type", "text", "integer", "guid") }
                 : option == "expire" ? layer with { Expire = new ExpressionParser(tokens).ParseDuration() }
                 : layer with { IsStrict = true, StrictPlace = tokens.Since(start) };
         }
@@ -58,7 +65,13 @@ internal sealed class LayerParser(TokenReader tokens)
         while (!tokens.Accept("}"))
         {
             if (layer.Fields.Count == Limits.FieldsPerLayer)
-                throw TokenReader.Error(tokens.Here, $"A layer can have {Limits.FieldsPerLayer} fields. Declare only those that rules read.", ProblemKind.LimitExceeded);
+            {
+                throw TokenReader.Error(
+                    tokens.Here,
+                    $"A layer can have {Limits.FieldsPerLayer} fields. Declare only those that rules read.",
+                    ProblemKind.LimitExceeded
+                );
+            }
 
             var name = tokens.ExpectName("a field's name or '}'");
             tokens.Expect(":", "between the field's name and its type");
@@ -69,7 +82,8 @@ internal sealed class LayerParser(TokenReader tokens)
         }
     }
 
-    private int Choose(string what, params string[] choices) => Synonyms.TryGetValue(tokens.Current.Value, out string? meant) && choices.Contains(meant)
-        ? throw tokens.Unexpected(what, $"Did you mean '{meant}'?")
-        : tokens.ExpectOneOf(what, choices);
+    private int Choose(string what, params string[] choices) =>
+        Synonyms.TryGetValue(tokens.Current.Value, out string? meant) && choices.Contains(meant)
+            ? throw tokens.Unexpected(what, $"Did you mean '{meant}'?")
+            : tokens.ExpectOneOf(what, choices);
 }

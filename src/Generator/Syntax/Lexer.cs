@@ -8,7 +8,30 @@ namespace TopologyDsl.Generator.Syntax;
 internal sealed class Lexer(string text)
 {
     private const string CurlyQuotes = "“”„‟‘’‚‛«»‹›＂";
-    private static readonly string[] Symbols = ["<=", ">=", "!=", "<>", "==", "<", ">", "=", "+", "-", "*", "/", "%", "(", ")", "{", "}", ":", ",", ".", "?"];
+    private static readonly string[] Symbols =
+    [
+        "<=",
+        ">=",
+        "!=",
+        "<>",
+        "==",
+        "<",
+        ">",
+        "=",
+        "+",
+        "-",
+        "*",
+        "/",
+        "%",
+        "(",
+        ")",
+        "{",
+        "}",
+        ":",
+        ",",
+        ".",
+        "?",
+    ];
 
     private int _position;
 
@@ -64,8 +87,15 @@ internal sealed class Lexer(string text)
         char c = text[_position];
         if (IsDigit(c) || (c == '.' && IsDigit(At(_position + 1))))
             return ReadNumber();
-        if (c is '_' or '°' || char.IsLetter(text, _position) || CharUnicodeInfo.GetUnicodeCategory(text, _position) == UnicodeCategory.LetterNumber)
+        if (
+            c is '_' or '°'
+            || char.IsLetter(text, _position)
+            || CharUnicodeInfo.GetUnicodeCategory(text, _position) == UnicodeCategory.LetterNumber
+        )
+        {
             return ReadWord();
+        }
+
         if (c == '"')
             return ReadText();
         if (Array.Find(Symbols, symbol => string.CompareOrdinal(text, _position, symbol, 0, symbol.Length) == 0) is { } found)
@@ -78,21 +108,25 @@ internal sealed class Lexer(string text)
         return (TokenKind.Bad, Explain(c));
     }
 
-    private static string Explain(char c) => c switch
-    {
-        _ when CurlyQuotes.IndexOf(c) >= 0 => $"{c} is a curly quote, as word processors write. Put text between straight double quotes (\").",
-        '\'' => "Text goes between double quotes (\"), not single ones.",
-        '&' => "Write 'and' in place of '&&'.",
-        '|' => "Write 'or' in place of '||'.",
-        '!' => "Write 'not' in place of '!'.",
-        ';' => "Statements need no semicolon, and fields are separated by commas. Remove it or write ','.",
-        '#' => "A comment starts with '//', not '#'.",
-        '−' or '–' or '—' => $"{c} is a dash, as word processors write. Write a plain minus (-).",
-        '≤' or '≥' or '≠' => $"Write '{(c == '≤' ? "<=" : c == '≥' ? ">=" : "!=")}' in place of '{c}'.",
-        '\0' => "There is a NUL character here. If the file is UTF-16, save it with a byte-order mark, or as UTF-8.",
-        '\uFFFD' => "A character here could not be decoded. Save the file as UTF-8.",
-        _ => FormattableString.Invariant($"The character {(char.IsControl(c) || char.IsSurrogate(c) ? "" : $"'{c}' ")}U+{(int)c:X4} has no meaning here. Remove it."),
-    };
+    private static string Explain(char c) =>
+        c switch
+        {
+            _ when CurlyQuotes.IndexOf(c) >= 0 =>
+                $"{c} is a curly quote, as word processors write. Put text between straight double quotes (\").",
+            '\'' => "Text goes between double quotes (\"), not single ones.",
+            '&' => "Write 'and' in place of '&&'.",
+            '|' => "Write 'or' in place of '||'.",
+            '!' => "Write 'not' in place of '!'.",
+            ';' => "Statements need no semicolon, and fields are separated by commas. Remove it or write ','.",
+            '#' => "A comment starts with '//', not '#'.",
+            '−' or '–' or '—' => $"{c} is a dash, as word processors write. Write a plain minus (-).",
+            '≤' or '≥' or '≠' => $"Write '{(c == '≤' ? "<=" : c == '≥' ? ">=" : "!=")}' in place of '{c}'.",
+            '\0' => "There is a NUL character here. If the file is UTF-16, save it with a byte-order mark, or as UTF-8.",
+            '\uFFFD' => "A character here could not be decoded. Save the file as UTF-8.",
+            _ => FormattableString.Invariant(
+                $"The character {(char.IsControl(c) || char.IsSurrogate(c) ? "" : $"'{c}' ")}U+{(int)c:X4} has no meaning here. Remove it."
+            ),
+        };
 
     private (TokenKind, string) ReadNumber()
     {
@@ -117,16 +151,20 @@ internal sealed class Lexer(string text)
     private (TokenKind, string) ReadWord()
     {
         int start = _position;
-        do
-            _position += char.IsSurrogatePair(text, _position) ? 2 : 1;
+        do _position += char.IsSurrogatePair(text, _position) ? 2 : 1;
         while (_position < text.Length && ContinuesWord());
 
         // An accent typed as a separate mark is the same name as the ready-made letter.
         return Limited(TokenKind.Word, text.Substring(start, _position - start).Normalize(), Limits.NameLength, "name");
     }
 
-    private bool ContinuesWord() => text[_position] is '²' or '\u200C' or '\u200D' || CharUnicodeInfo.GetUnicodeCategory(text, _position) is
-        <= UnicodeCategory.SpacingCombiningMark or UnicodeCategory.DecimalDigitNumber or UnicodeCategory.LetterNumber or UnicodeCategory.ConnectorPunctuation;
+    private bool ContinuesWord() =>
+        text[_position] is '²' or '\u200C' or '\u200D'
+        || CharUnicodeInfo.GetUnicodeCategory(text, _position)
+            is <= UnicodeCategory.SpacingCombiningMark
+                or UnicodeCategory.DecimalDigitNumber
+                or UnicodeCategory.LetterNumber
+                or UnicodeCategory.ConnectorPunctuation;
 
     private (TokenKind, string) ReadText()
     {
@@ -137,15 +175,25 @@ internal sealed class Lexer(string text)
             char c = At(_position);
             if (IsLineBreak(c))
             {
-                return (TokenKind.Bad, value.ToString().IndexOfAny(CurlyQuotes.ToCharArray()) is var quote and >= 0
-                    ? Explain(value[quote])
-                    : "This text has no closing quote on its line. Add one.");
+                return (
+                    TokenKind.Bad,
+                    value.ToString().IndexOfAny(CurlyQuotes.ToCharArray()) is var quote and >= 0
+                        ? Explain(value[quote])
+                        : "This text has no closing quote on its line. Add one."
+                );
             }
 
             if (c == '\\' && !IsLineBreak(At(_position + 1)))
             {
-                c = text[++_position] switch { 'n' => '\n', 't' => '\t', var other => other };
-                fault ??= text[_position] is 'n' or 't' or '"' or '\\' ? null : "A backslash in text must be followed by \", \\, n or t. For a backslash, write two.";
+                c = text[++_position] switch
+                {
+                    'n' => '\n',
+                    't' => '\t',
+                    var other => other,
+                };
+                fault ??= text[_position] is 'n' or 't' or '"' or '\\'
+                    ? null
+                    : "A backslash in text must be followed by \", \\, n or t. For a backslash, write two.";
             }
 
             value.Append(c);
@@ -155,7 +203,8 @@ internal sealed class Lexer(string text)
         return fault is null ? Limited(TokenKind.Text, value.ToString(), Limits.TextLength, "text") : (TokenKind.Bad, fault);
     }
 
-    private static (TokenKind, string) Limited(TokenKind kind, string value, int limit, string what) => value.Length <= limit
-        ? (kind, value)
-        : (TokenKind.TooLong, FormattableString.Invariant($"This {what} is longer than the limit of {limit} characters. Shorten it."));
+    private static (TokenKind, string) Limited(TokenKind kind, string value, int limit, string what) =>
+        value.Length <= limit
+            ? (kind, value)
+            : (TokenKind.TooLong, FormattableString.Invariant($"This {what} is longer than the limit of {limit} characters. Shorten it."));
 }

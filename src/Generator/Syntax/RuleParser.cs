@@ -7,9 +7,15 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
 {
     public static readonly string[] ClauseWords = ["where", "in", "boundary", "tolerance", "for", "linger", "margin", "swept"];
 
-    private static readonly Relation[] Relations = [.. ((Relation[])Enum.GetValues(typeof(Relation))).Where(relation => relation != Relation.WithinDistance)];
+    private static readonly Relation[] Relations =
+    [
+        .. ((Relation[])Enum.GetValues(typeof(Relation))).Where(relation => relation != Relation.WithinDistance),
+    ];
     private static readonly string[] RelationWords = [.. Relations.Select(relation => relation.Keyword())];
-    private static readonly string[] BoundaryWords = [.. ((BoundaryRule[])Enum.GetValues(typeof(BoundaryRule))).Select(rule => rule.Keyword())];
+    private static readonly string[] BoundaryWords =
+    [
+        .. ((BoundaryRule[])Enum.GetValues(typeof(BoundaryRule))).Select(rule => rule.Keyword()),
+    ];
 
     private readonly HashSet<string> _clauses = [];
 
@@ -59,23 +65,40 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
     {
         var count = AtCount() ? ParseCount(tokens) : null;
         int start = tokens.Index;
-        var form = AcceptForm("union", OperandForm.Union) | AcceptForm("boundary", OperandForm.Boundary) | AcceptForm("endpoints", OperandForm.Endpoints);
+        var form =
+            AcceptForm("union", OperandForm.Union)
+            | AcceptForm("boundary", OperandForm.Boundary)
+            | AcceptForm("endpoints", OperandForm.Endpoints);
         var written = form == OperandForm.None ? null : new Written<OperandForm>(form, tokens.Since(start));
         var layer = tokens.ExpectName("a layer's name");
         return new(layer, tokens.Accept("as") ? tokens.ExpectName("a name for this side") : null, count, written);
     }
 
-    private OperandForm AcceptForm(string keyword, OperandForm form) => tokens.Peek(1).Is("of") && tokens.Accept(keyword) && tokens.Accept("of") ? form : OperandForm.None;
+    private OperandForm AcceptForm(string keyword, OperandForm form) =>
+        tokens.Peek(1).Is("of") && tokens.Accept(keyword) && tokens.Accept("of") ? form : OperandForm.None;
 
     private Written<LayerCheck> ParseCheck()
     {
         int start = tokens.Index;
         if (tokens.Take().Is("has"))
-            return new(LayerCheck.SelfOverlaps + tokens.ExpectOneOf("a kind of fault", "selfoverlaps", "gaps", "dangles", "pseudonodes"), tokens.Since(start));
+        {
+            return new(
+                LayerCheck.SelfOverlaps + tokens.ExpectOneOf("a kind of fault", "selfoverlaps", "gaps", "dangles", "pseudonodes"),
+                tokens.Since(start)
+            );
+        }
 
         // Each check is followed in its enum by its opposite.
         int opposite = tokens.Accept("not") ? 1 : 0;
-        LayerCheck[] checks = [LayerCheck.Valid, LayerCheck.Invalid, LayerCheck.Simple, LayerCheck.Closed, LayerCheck.Multipart, LayerCheck.Empty];
+        LayerCheck[] checks =
+        [
+            LayerCheck.Valid,
+            LayerCheck.Invalid,
+            LayerCheck.Simple,
+            LayerCheck.Closed,
+            LayerCheck.Multipart,
+            LayerCheck.Empty,
+        ];
         var check = checks[tokens.ExpectOneOf("a property of a shape", "valid", "invalid", "simple", "closed", "multipart", "empty")];
         return new((LayerCheck)((int)check ^ opposite), tokens.Since(start));
     }
@@ -87,7 +110,12 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
             return word.IsAny("no", "at", "exactly");
         return word.Is("at") ? next.IsAny("least", "most")
             : word.Is("exactly") ? next.Kind == TokenKind.Number
-            : word.Is("no") && next.Kind == TokenKind.Word && (tokens.Peek(2).Is("of") || !next.IsAny(["as", "is", "has", .. RelationWords, .. ClauseWords, .. TokenReader.StatementWords]));
+            : word.Is("no")
+                && next.Kind == TokenKind.Word
+                && (
+                    tokens.Peek(2).Is("of")
+                    || !next.IsAny(["as", "is", "has", .. RelationWords, .. ClauseWords, .. TokenReader.StatementWords])
+                );
     }
 
     private void ParseRelation(ref RuleSyntax rule)
@@ -97,20 +125,29 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
         rule = rule with { Relation = new(relation, tokens.Since(start)) };
         if (relation == Relation.Relates)
         {
-            var pattern = tokens.Current.Kind == TokenKind.Text ? tokens.Take() : throw tokens.Unexpected("a pattern in double quotes, such as \"T*F**F***\"");
+            var pattern =
+                tokens.Current.Kind == TokenKind.Text
+                    ? tokens.Take()
+                    : throw tokens.Unexpected("a pattern in double quotes, such as \"T*F**F***\"");
             rule = rule with { Pattern = new(pattern.Value, tokens.Since(start + 1)) };
         }
         else if (relation == Relation.Within && AtLength())
         {
-            rule = rule with { Relation = rule.Relation with { Value = Relation.WithinDistance }, Distance = new ExpressionParser(tokens).ParseLength() };
+            rule = rule with
+            {
+                Relation = rule.Relation with { Value = Relation.WithinDistance },
+                Distance = new ExpressionParser(tokens).ParseLength(),
+            };
             tokens.Expect("of", "between the distance and the layer");
         }
     }
 
     private bool AtLength() =>
-        tokens.Current.Kind == TokenKind.Number || tokens.Current.Is("-") || tokens.Peek(1).Is(".") ||
-        (tokens.Peek(1).Is("of") && !tokens.Current.IsAny("union", "boundary", "endpoints")) ||
-        (Units.Find(tokens.Peek(1).Value) is not null && tokens.Peek(2).Is("of"));
+        tokens.Current.Kind == TokenKind.Number
+        || tokens.Current.Is("-")
+        || tokens.Peek(1).Is(".")
+        || (tokens.Peek(1).Is("of") && !tokens.Current.IsAny("union", "boundary", "endpoints"))
+        || (Units.Find(tokens.Peek(1).Value) is not null && tokens.Peek(2).Is("of"));
 
     private void ParseClause(ref RuleSyntax rule)
     {

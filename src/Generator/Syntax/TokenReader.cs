@@ -28,9 +28,9 @@ internal sealed class TokenReader(string text, Func<TextSpan, Place> locate)
 
     /// <summary>Keywords are contextual, so a statement is known by its first three tokens.</summary>
     public bool AtStatement =>
-        (Current.IsAny("layer", "rule", "forbid") && Peek(1).Kind == TokenKind.Word && Peek(2).Is(":")) ||
-        (Current.Is("layer") && Peek(2).Is("=") && Peek(3).Is("polygonize")) ||
-        (Current.Is("space") && Peek(1).IsAny("planar", "geographic"));
+        (Current.IsAny("layer", "rule", "forbid") && Peek(1).Kind == TokenKind.Word && Peek(2).Is(":"))
+        || (Current.Is("layer") && Peek(2).Is("=") && Peek(3).Is("polygonize"))
+        || (Current.Is("space") && Peek(1).IsAny("planar", "geographic"));
 
     public Token Peek(int ahead) => _tokens[Math.Max(0, Math.Min(Index + ahead, _tokens.Count - 1))];
 
@@ -75,11 +75,16 @@ internal sealed class TokenReader(string text, Func<TextSpan, Place> locate)
     {
         var line = new StringBuilder();
         for (int i = start; i < Index; i++)
-            line.Append(i > start && _tokens[i].Span.Start > _tokens[i - 1].Span.End ? " " : "").Append(text, _tokens[i].Span.Start, _tokens[i].Span.Length);
+        {
+            line.Append(i > start && _tokens[i].Span.Start > _tokens[i - 1].Span.End ? " " : "")
+                .Append(text, _tokens[i].Span.Start, _tokens[i].Span.Length);
+        }
+
         return line.ToString();
     }
 
-    public static SyntaxException Error(Place place, string message, ProblemKind kind = ProblemKind.Syntax) => new(new(new(kind, message), place));
+    public static SyntaxException Error(Place place, string message, ProblemKind kind = ProblemKind.Syntax) =>
+        new(new(new(kind, message), place));
 
     public SyntaxException Unexpected(string expected, string advice = "")
     {
@@ -90,21 +95,38 @@ internal sealed class TokenReader(string text, Func<TextSpan, Place> locate)
 
         // What is missing at the end of a statement is best shown there, not on the first word of the next.
         if (AtEnd || AtStatement)
-            return Error(locate(Peek(-1).Span), $"Expected {expected}{(Index == 0 ? "" : $" after '{Written(Peek(-1))}'")}. {advice}".TrimEnd());
+        {
+            return Error(
+                locate(Peek(-1).Span),
+                $"Expected {expected}{(Index == 0 ? "" : $" after '{Written(Peek(-1))}'")}. {advice}".TrimEnd()
+            );
+        }
+
         return Error(Here, $"Expected {expected}, but found '{Written(Current)}'. {advice}".TrimEnd());
     }
 
     /// <summary>The error for a comma here that has digits right up against it on both sides.</summary>
     public SyntaxException? DecimalComma()
     {
-        Token whole = Peek(-1), fraction = Peek(1);
-        if (!Current.Is(",") || whole.Kind != TokenKind.Number || fraction.Kind != TokenKind.Number || fraction.Span.Start != whole.Span.End + 1)
+        Token whole = Peek(-1),
+            fraction = Peek(1);
+        if (
+            !Current.Is(",")
+            || whole.Kind != TokenKind.Number
+            || fraction.Kind != TokenKind.Number
+            || fraction.Span.Start != whole.Span.End + 1
+        )
+        {
             return null;
+        }
+
         string orThousands = fraction.Value.Length == 3 ? $", or '{whole.Value}{fraction.Value}' if it groups thousands" : "";
         return Error(
             locate(TextSpan.FromBounds(whole.Span.Start, fraction.Span.End)),
-            $"'{whole.Value},{fraction.Value}' has a decimal comma. Write '{whole.Value}.{fraction.Value}'{orThousands}.");
+            $"'{whole.Value},{fraction.Value}' has a decimal comma. Write '{whole.Value}.{fraction.Value}'{orThousands}."
+        );
     }
 
-    private string Written(Token token) => token.Span.Length <= 40 ? text.Substring(token.Span.Start, token.Span.Length) : $"{text.Substring(token.Span.Start, 40)}…";
+    private string Written(Token token) =>
+        token.Span.Length <= 40 ? text.Substring(token.Span.Start, token.Span.Length) : $"{text.Substring(token.Span.Start, 40)}…";
 }

@@ -12,7 +12,8 @@ internal sealed class TopoParser
     private readonly List<RuleSyntax> _rules = [];
     private Written<EquatableArray<string>>? _name;
     private Space? _space;
-    private bool _sawSpace, _lostStatement;
+    private bool _sawSpace,
+        _lostStatement;
 
     private TopoParser(string path, SourceText text) => _tokens = new(text.ToString(), span => Place.In(path, text, span));
 
@@ -25,7 +26,10 @@ internal sealed class TopoParser
 
         Problem problem = text is null
             ? new(ProblemKind.Syntax, "The file could not be read as text. Save it as UTF-8.")
-            : new(ProblemKind.LimitExceeded, $"The file is longer than the limit of {Limits.FileLength} characters. Split it into several topologies.");
+            : new(
+                ProblemKind.LimitExceeded,
+                $"The file is longer than the limit of {Limits.FileLength} characters. Split it into several topologies."
+            );
         return new(ClassModel.ForFile([CSharpNames.Pascal(fileName)]), start, null) { Findings = [new(problem, start)] };
     }
 
@@ -45,7 +49,9 @@ internal sealed class TopoParser
             _findings.Add(
                 ProblemKind.Syntax,
                 _name?.Place ?? start,
-                "The file does not say what its coordinates mean. Add 'space geographic', 'space planar in m', 'space planar in ft' or 'space planar'.");
+                "The file does not say what its coordinates mean. "
+                    + "Add 'space geographic', 'space planar in m', 'space planar in ft' or 'space planar'."
+            );
         }
 
         return new(ClassModel.ForFile(_name?.Value ?? [CSharpNames.Pascal(fileName)]), _name?.Place ?? start, _space)
@@ -59,7 +65,8 @@ internal sealed class TopoParser
 
     private void ParseOrSkipStatement()
     {
-        int start = _tokens.Index, declared = _layers.Count + _rules.Count;
+        int start = _tokens.Index,
+            declared = _layers.Count + _rules.Count;
         try
         {
             ParseStatement();
@@ -106,9 +113,23 @@ internal sealed class TopoParser
         while (_tokens.Accept("."))
             parts.Add(_tokens.ExpectName("a name").Text);
         if (_name is not null)
-            throw TokenReader.Error(_tokens.Since(start), "A file holds one topology. Move this one to a file of its own.", ProblemKind.DuplicateName);
+        {
+            throw TokenReader.Error(
+                _tokens.Since(start),
+                "A file holds one topology. Move this one to a file of its own.",
+                ProblemKind.DuplicateName
+            );
+        }
+
         if (parts.Sum(part => part.Length + 1) > 2 * Limits.NameLength)
-            throw TokenReader.Error(_tokens.Since(start), $"The full name is longer than {2 * Limits.NameLength} characters. Shorten it.", ProblemKind.LimitExceeded);
+        {
+            throw TokenReader.Error(
+                _tokens.Since(start),
+                $"The full name is longer than {2 * Limits.NameLength} characters. Shorten it.",
+                ProblemKind.LimitExceeded
+            );
+        }
+
         _name = new([.. parts], _tokens.Since(start + 1));
     }
 
@@ -116,11 +137,14 @@ internal sealed class TopoParser
     {
         bool isRepeated = _sawSpace;
         _sawSpace = true;
-        var space = _tokens.ExpectOneOf("a space", "geographic", "planar") == 0 ? Space.Geographic
+        var space =
+            _tokens.ExpectOneOf("a space", "geographic", "planar") == 0 ? Space.Geographic
             : !_tokens.Accept("in") ? Space.Planar
             : _tokens.ExpectOneOf("the unit of the coordinates", "m", "ft") == 0 ? Space.PlanarMeters
             : Space.PlanarFeet;
-        _space = isRepeated ? throw TokenReader.Error(_tokens.Since(start), "The space is declared twice. Remove one.", ProblemKind.DuplicateName) : space;
+        _space = isRepeated
+            ? throw TokenReader.Error(_tokens.Since(start), "The space is declared twice. Remove one.", ProblemKind.DuplicateName)
+            : space;
     }
 
     private void ParseLayer()
@@ -145,7 +169,10 @@ internal sealed class TopoParser
         {
             _tokens.Expect(":", "between the rule's name and its condition");
             new RuleParser(_tokens, _layerNames).Parse(ref rule);
-            ExpectEndOfStatement("a clause or the next statement", rule.Where is null ? RuleParser.ClauseWords : ["and", "or", .. RuleParser.ClauseWords]);
+            ExpectEndOfStatement(
+                "a clause or the next statement",
+                rule.Where is null ? RuleParser.ClauseWords : ["and", "or", .. RuleParser.ClauseWords]
+            );
             rule = rule with { IsBroken = false };
         }
         finally
@@ -159,6 +186,13 @@ internal sealed class TopoParser
     {
         var next = _tokens.Current;
         if (!_tokens.AtEnd && !next.IsAny(TokenReader.StatementWords) && !(next.StartsLine && _tokens.Peek(2).Is(":")))
-            throw _tokens.Unexpected(expected, Spelling.Closest(next.Value, [.. continuations, .. TokenReader.StatementWords]) is { } meant ? $"Did you mean '{meant}'?" : "");
+        {
+            throw _tokens.Unexpected(
+                expected,
+                Spelling.Closest(next.Value, [.. continuations, .. TokenReader.StatementWords]) is { } meant
+                    ? $"Did you mean '{meant}'?"
+                    : ""
+            );
+        }
     }
 }

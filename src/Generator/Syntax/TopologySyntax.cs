@@ -104,7 +104,12 @@ internal sealed record RuleSyntax(Identifier Name)
     public bool IsBroken { get; init; }
 }
 
-internal sealed record OperandSyntax(Identifier Layer, Identifier? Alias = null, Written<CountModel>? Count = null, Written<OperandForm>? Form = null)
+internal sealed record OperandSyntax(
+    Identifier Layer,
+    Identifier? Alias = null,
+    Written<CountModel>? Count = null,
+    Written<OperandForm>? Form = null
+)
 {
     public OperandForm Shaping => Form?.Value ?? OperandForm.None;
 

@@ -20,5 +20,10 @@ public record ClusterTransition<TSourceKey>(long Sequence, string Rule, ExitReas
 /// <param name="Source">The id of the feature on the rule's left.</param>
 /// <param name="Target">The id of the feature on the rule's right.</param>
 public sealed record ClusterTransition<TSourceKey, TTargetKey>(
-    long Sequence, string Rule, ExitReason Reason, DateTimeOffset? Time, TSourceKey Source, TTargetKey Target)
-    : ClusterTransition<TSourceKey>(Sequence, Rule, Reason, Time, Source);
+    long Sequence,
+    string Rule,
+    ExitReason Reason,
+    DateTimeOffset? Time,
+    TSourceKey Source,
+    TTargetKey Target
+) : ClusterTransition<TSourceKey>(Sequence, Rule, Reason, Time, Source);

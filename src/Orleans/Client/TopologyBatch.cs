@@ -35,7 +35,13 @@ public sealed class TopologyBatch<TTopology>
     /// <summary>Adds or replaces a point. With an event time older than the point's last, the update is ignored.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
     public void Set<TKey, TFields>(
-        Func<TTopology, PointLayer<TKey, TFields>> layer, TKey key, double x, double y, in TFields fields, DateTimeOffset? time = null)
+        Func<TTopology, PointLayer<TKey, TFields>> layer,
+        TKey key,
+        double x,
+        double y,
+        in TFields fields,
+        DateTimeOffset? time = null
+    )
         where TKey : notnull => AddPoint(Pick(layer), key, (x, y, 0), UpdateKind.Position, fields, time);
 
     /// <summary>Adds or moves a point of a layer that has no fields.</summary>
@@ -44,13 +50,28 @@ public sealed class TopologyBatch<TTopology>
         where TKey : notnull => Move(layer, key, x, y);
 
     /// <summary>Moves a point and keeps its fields. One that does not exist is added, since a batch cannot know which do.</summary>
-    /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range, or the fields are of a class type.</exception>
-    public void Move<TKey, TFields>(Func<TTopology, PointLayer<TKey, TFields>> layer, TKey key, double x, double y, DateTimeOffset? time = null)
+    /// <exception cref="InvalidFeatureException">
+    /// A coordinate is not finite or is out of range, or the fields are of a class type.
+    /// </exception>
+    public void Move<TKey, TFields>(
+        Func<TTopology, PointLayer<TKey, TFields>> layer,
+        TKey key,
+        double x,
+        double y,
+        DateTimeOffset? time = null
+    )
         where TKey : notnull => AddPoint(Pick(layer), key, (x, y, 0), UpdateKind.Move, default!, time);
 
     /// <inheritdoc cref="Set{TKey, TFields}(Func{TTopology, PointLayer{TKey, TFields}}, TKey, double, double, in TFields, DateTimeOffset?)"/>
     public void Set<TKey, TFields>(
-        Func<TTopology, Point3DLayer<TKey, TFields>> layer, TKey key, double x, double y, double z, in TFields fields, DateTimeOffset? time = null)
+        Func<TTopology, Point3DLayer<TKey, TFields>> layer,
+        TKey key,
+        double x,
+        double y,
+        double z,
+        in TFields fields,
+        DateTimeOffset? time = null
+    )
         where TKey : notnull => AddPoint(Pick(layer), key, (x, y, z), UpdateKind.Position, fields, time);
 
     /// <inheritdoc cref="Set{TKey}(Func{TTopology, PointLayer{TKey, NoFields}}, TKey, double, double)"/>
@@ -59,7 +80,13 @@ public sealed class TopologyBatch<TTopology>
 
     /// <inheritdoc cref="Move{TKey, TFields}(Func{TTopology, PointLayer{TKey, TFields}}, TKey, double, double, DateTimeOffset?)"/>
     public void Move<TKey, TFields>(
-        Func<TTopology, Point3DLayer<TKey, TFields>> layer, TKey key, double x, double y, double z, DateTimeOffset? time = null)
+        Func<TTopology, Point3DLayer<TKey, TFields>> layer,
+        TKey key,
+        double x,
+        double y,
+        double z,
+        DateTimeOffset? time = null
+    )
         where TKey : notnull => AddPoint(Pick(layer), key, (x, y, z), UpdateKind.Move, default!, time);
 
     /// <summary>Adds or replaces a feature of a layer that has no fields.</summary>
@@ -70,7 +97,12 @@ public sealed class TopologyBatch<TTopology>
     /// <summary>Adds or replaces a feature.</summary>
     /// <exception cref="InvalidFeatureException">The geometry is of the wrong kind or has a bad coordinate.</exception>
     public void Set<TKey, TFields>(
-        Func<TTopology, Layer<TKey, TFields>> layer, TKey key, Geometry geometry, in TFields fields, DateTimeOffset? time = null)
+        Func<TTopology, Layer<TKey, TFields>> layer,
+        TKey key,
+        Geometry geometry,
+        in TFields fields,
+        DateTimeOffset? time = null
+    )
         where TKey : notnull => Set(layer, new Feature<TKey, TFields>(key, geometry, fields) { Time = time });
 
     /// <summary>Adds or replaces a feature of any layer. A volume takes its floor and ceiling this way.</summary>
@@ -80,12 +112,16 @@ public sealed class TopologyBatch<TTopology>
     {
         var target = Pick(layer);
         target.Prepare(feature);
-        Add(target, feature.Key, new(UpdateKind.Shape, feature.Key, feature.Time)
-        {
-            Geometry = feature.Geometry,
-            Heights = (feature.Floor ?? 0, feature.Ceiling ?? 0),
-            Values = target.ValuesOf(feature.Fields),
-        });
+        Add(
+            target,
+            feature.Key,
+            new(UpdateKind.Shape, feature.Key, feature.Time)
+            {
+                Geometry = feature.Geometry,
+                Heights = (feature.Floor ?? 0, feature.Ceiling ?? 0),
+                Values = target.ValuesOf(feature.Fields),
+            }
+        );
     }
 
     /// <summary>Removes a feature, if there is one and the time is not older than its last update.</summary>
@@ -113,7 +149,13 @@ public sealed class TopologyBatch<TTopology>
     }
 
     private void AddPoint<TKey, TFields>(
-        Layer<TKey, TFields> layer, TKey key, (double X, double Y, double Z) at, UpdateKind kind, in TFields fields, DateTimeOffset? time)
+        Layer<TKey, TFields> layer,
+        TKey key,
+        (double X, double Y, double Z) at,
+        UpdateKind kind,
+        in TFields fields,
+        DateTimeOffset? time
+    )
         where TKey : notnull
     {
         layer.CheckFields(key, fields);

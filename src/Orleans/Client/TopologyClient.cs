@@ -23,7 +23,13 @@ public sealed class TopologyClient<TTopology>
     {
         ArgumentNullException.ThrowIfNull(grains);
         if (instance is not { Length: > 0 and <= 100 } || !instance.All(each => char.IsAsciiLetterOrDigit(each) || each is '-' or '.'))
-            throw new ArgumentException("The name of an instance must have from 1 to 100 ASCII letters, digits, hyphens and dots.", nameof(instance));
+        {
+            throw new ArgumentException(
+                "The name of an instance must have from 1 to 100 ASCII letters, digits, hyphens and dots.",
+                nameof(instance)
+            );
+        }
+
         string key = $"{typeof(TTopology).Name}/{instance}";
         (_sequencer, _outbox) = (grains.GetGrain<ISequencerGrain>(key), grains.GetGrain<IOutboxGrain>(key));
     }
@@ -63,7 +69,12 @@ public sealed class TopologyClient<TTopology>
         finally
         {
             // A call that is cancelled while it waits must not let the next one overtake the one before.
-            _ = earlier.ContinueWith(_ => done.SetResult(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
+            _ = earlier.ContinueWith(
+                _ => done.SetResult(),
+                CancellationToken.None,
+                TaskContinuationOptions.ExecuteSynchronously,
+                TaskScheduler.Default
+            );
         }
     }
 
@@ -80,7 +91,10 @@ public sealed class TopologyClient<TTopology>
     /// <param name="cancellationToken">Ends the reading.</param>
     /// <exception cref="TopologyClusterException">The next transition is no longer kept.</exception>
     public async IAsyncEnumerable<ClusterTransition<object, object?>> ReadAsync(
-        long after = 0, long? through = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+        long after = 0,
+        long? through = null,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNegative(after);
         while (!(after >= through))
@@ -102,26 +116,49 @@ public sealed class TopologyClient<TTopology>
     /// <summary>Reads the transitions of one rule on pairs. Their sequence numbers skip those of other rules.</summary>
     /// <inheritdoc cref="ReadAsync(long, long?, CancellationToken)"/>
     public IAsyncEnumerable<ClusterTransition<TSourceKey, TTargetKey>> ReadAsync<TSourceKey, TTargetKey>(
-        Func<TTopology, PairRule<TSourceKey, TTargetKey>> rule, long after = 0, long? through = null, CancellationToken cancellationToken = default)
+        Func<TTopology, PairRule<TSourceKey, TTargetKey>> rule,
+        long after = 0,
+        long? through = null,
+        CancellationToken cancellationToken = default
+    )
         where TSourceKey : notnull
         where TTargetKey : notnull =>
-        ReadRuleAsync(rule, after, through, cancellationToken).Select(each => new ClusterTransition<TSourceKey, TTargetKey>(
-            each.Sequence, each.Rule, each.Reason, each.Time, KeyOf<TSourceKey>(each, each.Source), KeyOf<TTargetKey>(each, each.Target)));
+        ReadRuleAsync(rule, after, through, cancellationToken)
+            .Select(each => new ClusterTransition<TSourceKey, TTargetKey>(
+                each.Sequence,
+                each.Rule,
+                each.Reason,
+                each.Time,
+                KeyOf<TSourceKey>(each, each.Source),
+                KeyOf<TTargetKey>(each, each.Target)
+            ));
 
     /// <summary>Reads the transitions of one rule on single features. Their sequence numbers skip those of other rules.</summary>
     /// <inheritdoc cref="ReadAsync(long, long?, CancellationToken)"/>
     public IAsyncEnumerable<ClusterTransition<TKey>> ReadAsync<TKey>(
-        Func<TTopology, FeatureRule<TKey>> rule, long after = 0, long? through = null, CancellationToken cancellationToken = default)
+        Func<TTopology, FeatureRule<TKey>> rule,
+        long after = 0,
+        long? through = null,
+        CancellationToken cancellationToken = default
+    )
         where TKey : notnull =>
-        ReadRuleAsync(rule, after, through, cancellationToken).Select(each =>
-            new ClusterTransition<TKey>(each.Sequence, each.Rule, each.Reason, each.Time, KeyOf<TKey>(each, each.Source)));
+        ReadRuleAsync(rule, after, through, cancellationToken)
+            .Select(each => new ClusterTransition<TKey>(each.Sequence, each.Rule, each.Reason, each.Time, KeyOf<TKey>(each, each.Source)));
 
     private static TKey KeyOf<TKey>(ClusterTransition<object> transition, object? stored) =>
-        stored is not null && SavedValues.TryConvertKey(stored, out TKey key) ? key : throw new TopologyClusterException(
-            $"Transition {transition.Sequence} is from a build in which '{transition.Rule}' had ids of other types. Read it with all rules, untyped.");
+        stored is not null && SavedValues.TryConvertKey(stored, out TKey key)
+            ? key
+            : throw new TopologyClusterException(
+                $"Transition {transition.Sequence} is from a build in which '{transition.Rule}' had ids of other types. "
+                    + "Read it with all rules, untyped."
+            );
 
     private IAsyncEnumerable<ClusterTransition<object, object?>> ReadRuleAsync(
-        Func<TTopology, Rule> rule, long after, long? through, CancellationToken cancellation)
+        Func<TTopology, Rule> rule,
+        long after,
+        long? through,
+        CancellationToken cancellation
+    )
     {
         ArgumentNullException.ThrowIfNull(rule);
         string name = rule(_model).Name;
@@ -133,7 +170,9 @@ public sealed class TopologyClient<TTopology>
         for (byte[] all = []; ;)
         {
             byte[] piece = await CallAsync(
-                async () => await _outbox.ReadAsync(shard, batch.Number, all.Length) ?? throw TransitionRange.Gone(batch.After + 1), cancellation);
+                async () => await _outbox.ReadAsync(shard, batch.Number, all.Length) ?? throw TransitionRange.Gone(batch.After + 1),
+                cancellation
+            );
             all = all.Length == 0 ? piece : [.. all, .. piece];
             if (piece.Length < OutboxGrain.PieceLength)
                 return all;

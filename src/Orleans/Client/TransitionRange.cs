@@ -6,14 +6,18 @@ namespace TopologyDsl.Orleans;
 [GenerateSerializer, Immutable, Alias("topologydsl.range")]
 public sealed record TransitionRange(long After, long Through)
 {
-    internal static TopologyClusterException Gone(long sequence) => new(
-        $"Transition {sequence} is no longer kept. GetRangeAsync gives those that are; raise RetainedBatches to keep more.");
+    internal static TopologyClusterException Gone(long sequence) =>
+        new($"Transition {sequence} is no longer kept. GetRangeAsync gives those that are; raise RetainedBatches to keep more.");
 
     internal void Demand(long after)
     {
         if (after < After)
             throw Gone(after + 1);
         if (after > Through)
-            throw new TopologyClusterException($"There has been no transition {after}: the last is {Through}. Is this the right instance and storage?");
+        {
+            throw new TopologyClusterException(
+                $"There has been no transition {after}: the last is {Through}. Is this the right instance and storage?"
+            );
+        }
     }
 }

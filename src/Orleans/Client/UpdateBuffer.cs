@@ -23,7 +23,11 @@ internal sealed class UpdateBuffer
             _writer.WriteNumber(number);
             update.Write(_writer, layer.Shape);
             if (stream.Length > MostBytes)
-                throw new InvalidOperationException($"A batch may hold {MostBytes >> 20} MB, and edit {Count + 1} would pass that. Send it, and start another.");
+            {
+                throw new InvalidOperationException(
+                    $"A batch may hold {MostBytes >> 20} MB, and edit {Count + 1} would pass that. Send it, and start another."
+                );
+            }
         }
         catch
         {
@@ -50,11 +54,13 @@ internal sealed class UpdateBuffer
         header.CopyTo(pieces[^1], 0);
         lengths[^1] = header.Length;
         byte[] all = ((MemoryStream)_writer.BaseStream).GetBuffer();
-        Deal((piece, start, length) =>
-        {
-            all.AsSpan(start, length).CopyTo(pieces[piece].AsSpan(lengths[piece]));
-            lengths[piece] += length;
-        });
+        Deal(
+            (piece, start, length) =>
+            {
+                all.AsSpan(start, length).CopyTo(pieces[piece].AsSpan(lengths[piece]));
+                lengths[piece] += length;
+            }
+        );
         return new(id, layout, pieces[^1], pieces[..^1]);
 
         void Deal(Action<int, int, int> give)

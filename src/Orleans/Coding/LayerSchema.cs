@@ -5,9 +5,15 @@ internal sealed record LayerSchema(string Name, Space Space, ShapeKind Shape, st
 {
     public static LayerSchema Of(Layer layer) => LayerFeed.For(layer).Schema;
 
-    public static LayerSchema Read(SnapshotReader reader) => new(
-        reader.ReadText(), (Space)reader.ReadNumber(), (ShapeKind)reader.ReadNumber(), reader.ReadText(), reader.ReadBoolean(),
-        reader.ReadList(() => new Field(reader.ReadText(), (FieldType)reader.ReadNumber(), reader.ReadBoolean())));
+    public static LayerSchema Read(SnapshotReader reader) =>
+        new(
+            reader.ReadText(),
+            (Space)reader.ReadNumber(),
+            (ShapeKind)reader.ReadNumber(),
+            reader.ReadText(),
+            reader.ReadBoolean(),
+            reader.ReadList(() => new Field(reader.ReadText(), (FieldType)reader.ReadNumber(), reader.ReadBoolean()))
+        );
 
     public void Write(SnapshotWriter writer)
     {

@@ -16,27 +16,30 @@ internal readonly record struct Change(RuleMark Rule, ExitReason Reason, DateTim
 /// <summary>What one shard reported for one batch, in the order of its engine.</summary>
 internal static class TransitionList
 {
-    public static byte[] Write(List<Change> changes) => changes.Count == 0 ? [] : Bytes.Write(writer =>
-    {
-        var rules = new Dictionary<RuleMark, int>(ReferenceEqualityComparer.Instance);
-        writer.WriteList(changes, change =>
-        {
-            // A rule is spelled out where its number first appears.
-            bool isNew = rules.TryAdd(change.Rule, rules.Count);
-            writer.WriteNumber(rules[change.Rule]);
-            if (isNew)
+    public static byte[] Write(List<Change> changes) =>
+        changes.Count == 0
+            ? []
+            : Bytes.Write(writer =>
             {
-                writer.WriteNumber(change.Rule.Place);
-                writer.WriteText(change.Rule.Name);
-                writer.WriteText(change.Rule.Layers);
-            }
+                var rules = new Dictionary<RuleMark, int>(ReferenceEqualityComparer.Instance);
+                writer.WriteList(changes, change =>
+                {
+                    // A rule is spelled out where its number first appears.
+                    bool isNew = rules.TryAdd(change.Rule, rules.Count);
+                    writer.WriteNumber(rules[change.Rule]);
+                    if (isNew)
+                    {
+                        writer.WriteNumber(change.Rule.Place);
+                        writer.WriteText(change.Rule.Name);
+                        writer.WriteText(change.Rule.Layers);
+                    }
 
-            writer.WriteNumber((int)change.Reason);
-            writer.WriteMoment(change.Time);
-            writer.WriteValue(change.Source);
-            writer.WriteValue(change.Target);
-        });
-    });
+                    writer.WriteNumber((int)change.Reason);
+                    writer.WriteMoment(change.Time);
+                    writer.WriteValue(change.Source);
+                    writer.WriteValue(change.Target);
+                });
+            });
 
     public static int Count(byte[] bytes) => bytes.Length == 0 ? 0 : (int)Bytes.Read(bytes, reader => reader.ReadNumber());
 
@@ -53,7 +56,9 @@ internal static class TransitionList
         }
     }
 
-    /// <summary>By time, then rule, then exits first, then shard. Each shard's own order is kept, so a swept enter stays before its exit.</summary>
+    /// <summary>
+    /// By time, then rule, then exits first, then shard. Each shard's own order is kept, so a swept enter stays before its exit.
+    /// </summary>
     public static IEnumerable<Change> Merge(IEnumerable<byte[]> shards)
     {
         var heads = new PriorityQueue<IEnumerator<Change>, (long Ticks, int Rule, bool IsEnter, int Shard)>();

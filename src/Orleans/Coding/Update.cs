@@ -28,8 +28,10 @@ internal readonly record struct Update(UpdateKind Kind, object Key, DateTimeOffs
     public static Update Read(SnapshotReader reader, LayerSchema layer)
     {
         var update = new Update((UpdateKind)reader.ReadByte(), reader.ReadValue()!, reader.ReadMoment());
-        bool isPoint = update.Kind is UpdateKind.Move or UpdateKind.Position, isShape = update.Kind == UpdateKind.Shape;
-        object?[] values = update.Kind is UpdateKind.Position or UpdateKind.Shape && layer.Fields.Count > 0 ? new object?[layer.Fields.Count] : [];
+        bool isPoint = update.Kind is UpdateKind.Move or UpdateKind.Position,
+            isShape = update.Kind == UpdateKind.Shape;
+        object?[] values =
+            update.Kind is UpdateKind.Position or UpdateKind.Shape && layer.Fields.Count > 0 ? new object?[layer.Fields.Count] : [];
         for (int i = 0; i < values.Length; i++)
             values[i] = reader.ReadValue();
         return update with

@@ -4,7 +4,12 @@ namespace TopologyDsl.Orleans;
 
 /// <summary>A topology as a silo knows it. Its grains are keyed by its name, a slash and the name of an instance.</summary>
 internal sealed record HostedTopology(
-    string Name, Func<TopologyEngine> Create, string PartitionedLayer, Dictionary<string, LayerSchema> Layers, TopologyOptions Options)
+    string Name,
+    Func<TopologyEngine> Create,
+    string PartitionedLayer,
+    Dictionary<string, LayerSchema> Layers,
+    TopologyOptions Options
+)
 {
     public Layout Layout => new(PartitionedLayer, Options.Shards);
 
@@ -20,7 +25,8 @@ internal sealed record HostedTopology(
         {
             throw new TopologyClusterException(
                 $"{name} cannot be partitioned by '{partitioned.Name}', since each shard sees only some of that layer. "
-                + $"{string.Join(' ', refusals)} Run such rules in a single engine.");
+                    + $"{string.Join(' ', refusals)} Run such rules in a single engine."
+            );
         }
 
         var layers = model.GetLayers().Where(layer => layer.Role == LayerRole.Given).ToDictionary(layer => layer.Name, LayerSchema.Of);
@@ -44,7 +50,8 @@ internal sealed record HostedTopology(
             {
                 throw new TopologyClusterException(
                     $"The client has the layer `{sent}`, but the silo has {(own is null ? "none of that name" : $"`{own}`")}. "
-                    + "Build both from the same rules.");
+                        + "Build both from the same rules."
+                );
             }
         }
     }
@@ -54,7 +61,8 @@ internal sealed record HostedTopology(
         if (other != Layout)
         {
             throw new TopologyClusterException(
-                $"{whatWasDone} {other}, but this silo hosts {Name} {Layout}. Restore that setting, or use a new instance.");
+                $"{whatWasDone} {other}, but this silo hosts {Name} {Layout}. Restore that setting, or use a new instance."
+            );
         }
     }
 }

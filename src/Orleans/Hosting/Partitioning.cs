@@ -34,12 +34,12 @@ internal static class Partitioning
         shard == 0 || rule.Source.Name == partitioned || rule.Target?.Name == partitioned;
 
     public static List<string> FindRefusals(TopologyEngine engine, Layer partitioned) =>
-    [
-        .. from rule in engine.GetRules()
-           let reason = WhyNot(rule, partitioned)
-           where reason is not null
-           select $"The rule '{rule.Name}' {reason}.",
-    ];
+        [
+            .. from rule in engine.GetRules()
+            let reason = WhyNot(rule, partitioned)
+            where reason is not null
+            select $"The rule '{rule.Name}' {reason}.",
+        ];
 
     private static string? WhyNot(RuleInfo rule, Layer partitioned)
     {

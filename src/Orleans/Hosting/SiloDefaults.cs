@@ -30,16 +30,20 @@ internal static class SiloDefaults
         if (topology.Options.StorageName is { } name)
         {
             return services.GetKeyedService<IGrainStorage>(name)
-                ?? throw new TopologyClusterException($"{topology.Name} asks for the grain storage '{name}', but the silo has none of that name.");
+                ?? throw new TopologyClusterException(
+                    $"{topology.Name} asks for the grain storage '{name}', but the silo has none of that name."
+                );
         }
 
         return services.GetKeyedService<IGrainStorage>(ProviderConstants.DEFAULT_STORAGE_PROVIDER_NAME)
             ?? services.GetKeyedService<IGrainStorage>(InMemory)
             ?? throw new TopologyClusterException(
-                $"{topology.Name} needs grain storage that all the silos share. Add one, as with AddRedisGrainStorageAsDefault.");
+                $"{topology.Name} needs grain storage that all the silos share. Add one, as with AddRedisGrainStorageAsDefault."
+            );
     }
 
-    private static int CountClusterings(IServiceCollection services) => services.Count(service => service.ServiceType == typeof(IMembershipTable));
+    private static int CountClusterings(IServiceCollection services) =>
+        services.Count(service => service.ServiceType == typeof(IMembershipTable));
 
     private static void AddCheck(ISiloBuilder silo, Action<IServiceProvider> check) =>
         silo.Services.AddTransient<IConfigurationValidator>(services => new StartUpCheck(() => check(services)));

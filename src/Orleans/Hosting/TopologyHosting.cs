@@ -16,7 +16,10 @@ public static class TopologyHosting
     /// <param name="options">Null for the defaults.</param>
     /// <exception cref="TopologyClusterException">Shards would get a rule wrong, or a layer's fields cannot be stored.</exception>
     public static ISiloBuilder AddTopology<TTopology>(
-        this ISiloBuilder silo, Func<TTopology, Layer> partitioned, TopologyOptions? options = null)
+        this ISiloBuilder silo,
+        Func<TTopology, Layer> partitioned,
+        TopologyOptions? options = null
+    )
         where TTopology : TopologyEngine, new()
     {
         ArgumentNullException.ThrowIfNull(silo);

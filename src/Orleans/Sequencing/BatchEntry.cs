@@ -9,8 +9,14 @@ namespace TopologyDsl.Orleans;
 [GenerateSerializer, Immutable, Alias("topologydsl.entry")]
 internal sealed record BatchEntry(long Number, string Id, long After, long Through, int[] Shards)
 {
-    public static BatchEntry Read(SnapshotReader reader) => new(
-        reader.ReadNumber(), reader.ReadText(), reader.ReadNumber(), reader.ReadNumber(), [.. reader.ReadList(() => (int)reader.ReadNumber())]);
+    public static BatchEntry Read(SnapshotReader reader) =>
+        new(
+            reader.ReadNumber(),
+            reader.ReadText(),
+            reader.ReadNumber(),
+            reader.ReadNumber(),
+            [.. reader.ReadList(() => (int)reader.ReadNumber())]
+        );
 
     public void Write(SnapshotWriter writer)
     {

@@ -41,7 +41,11 @@ internal sealed class BatchLog(RecordStore store, Layout layout)
         foreach (int[] pages in Enumerable.Range(0, fullPages).Chunk(RecordStore.Abreast))
         {
             foreach (var page in await Task.WhenAll(pages.Select(page => store.ReadAsync(NameOf(firstPage + page)))))
-                Bytes.Read(page?.Content ?? throw new IOException("A page of the log of batches is missing."), ReadEntries).ForEach(log.Add);
+            {
+                Bytes
+                    .Read(page?.Content ?? throw new IOException("A page of the log of batches is missing."), ReadEntries)
+                    .ForEach(log.Add);
+            }
         }
 
         latest.ForEach(log.Add);
@@ -101,7 +105,8 @@ internal sealed class BatchLog(RecordStore store, Layout layout)
 
     private static List<BatchEntry> ReadEntries(SnapshotReader reader) => reader.ReadList(() => BatchEntry.Read(reader));
 
-    private static void WriteEntries(SnapshotWriter writer, List<BatchEntry> entries) => writer.WriteList(entries, entry => entry.Write(writer));
+    private static void WriteEntries(SnapshotWriter writer, List<BatchEntry> entries) =>
+        writer.WriteList(entries, entry => entry.Write(writer));
 
     private List<BatchEntry> LatestEntries() => _entries[(Math.Max(0, _entries.Count - 1) / PageLength * PageLength)..];
 
@@ -109,18 +114,21 @@ internal sealed class BatchLog(RecordStore store, Layout layout)
 
     private async Task WriteHeadAsync(long firstPage, List<BatchEntry> latest, PackedBatch? pending)
     {
-        byte[] head = Bytes.Write(writer =>
-        {
-            writer.WriteText(layout.PartitionedLayer);
-            writer.WriteNumber(layout.Shards);
-            writer.WriteNumber(firstPage);
-            WriteEntries(writer, latest);
-            if (pending is null)
-                return;
-            writer.WriteText(pending.Id);
-            writer.WriteBytes(pending.Common);
-            writer.WriteList(pending.Parts, part => writer.WriteBytes(part));
-        }, pending?.Common.Length + pending?.Parts.Sum(part => part.LongLength) ?? 0);
+        byte[] head = Bytes.Write(
+            writer =>
+            {
+                writer.WriteText(layout.PartitionedLayer);
+                writer.WriteNumber(layout.Shards);
+                writer.WriteNumber(firstPage);
+                WriteEntries(writer, latest);
+                if (pending is null)
+                    return;
+                writer.WriteText(pending.Id);
+                writer.WriteBytes(pending.Common);
+                writer.WriteList(pending.Parts, part => writer.WriteBytes(part));
+            },
+            pending?.Common.Length + pending?.Parts.Sum(part => part.LongLength) ?? 0
+        );
         try
         {
             (_headTag, Pending) = (await store.WriteAsync(HeadName, head, _headTag), pending);

@@ -68,9 +68,16 @@ internal sealed class SequencerGrain : Grain, ISequencerGrain, IDisposable
         {
             // A batch whose sender has gone would otherwise stay unfinished until the next one came.
             if (log.Pending is not null && _queued == 0)
+            {
                 await InTurnAsync(FinishPendingAsync);
+            }
             else
-                await _nextCommit.Task.WaitAsync(LongestWait).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            {
+                await _nextCommit
+                    .Task.WaitAsync(LongestWait)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            }
+
             log = await GetLogAsync();
         }
 
@@ -117,8 +124,12 @@ internal sealed class SequencerGrain : Grain, ISequencerGrain, IDisposable
             return false;
 
         // Every shard gets every batch, even with nothing of its own in it, since the batch also brings the time.
-        int[] counts = await Task.WhenAll(batch.Parts.Select((part, shard) =>
-            GrainFactory.GetGrain<IShardGrain>(shard, Key).ApplyAsync(new(log.NextNumber, batch.Layout, batch.Common, part))));
+        int[] counts = await Task.WhenAll(
+            batch.Parts.Select(
+                (part, shard) =>
+                    GrainFactory.GetGrain<IShardGrain>(shard, Key).ApplyAsync(new(log.NextNumber, batch.Layout, batch.Common, part))
+            )
+        );
         await log.CommitAsync(counts);
         if (counts.Any(count => count > 0))
             Interlocked.Exchange(ref _nextCommit, new()).SetResult();
@@ -130,7 +141,9 @@ internal sealed class SequencerGrain : Grain, ISequencerGrain, IDisposable
         if (log.FindSurplus(Topology.Options.RetainedBatches) is not [_, ..] surplus)
             return;
         var outbox = GrainFactory.GetGrain<IOutboxGrain>(Key);
-        var batchesOfShard = surplus.SelectMany(entry => entry.Shards, (entry, shard) => (entry.Number, Shard: shard)).ToLookup(each => each.Shard, each => each.Number);
+        var batchesOfShard = surplus
+            .SelectMany(entry => entry.Shards, (entry, shard) => (entry.Number, Shard: shard))
+            .ToLookup(each => each.Shard, each => each.Number);
         await Task.WhenAll(batchesOfShard.Select(batches => outbox.DeleteAsync(batches.Key, [.. batches])));
         await log.ForgetAsync(surplus);
     }

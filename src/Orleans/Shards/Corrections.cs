@@ -21,7 +21,9 @@ internal sealed class Corrections
             Add(change, change.IsEnter ? 1 : -1);
     }
 
-    /// <summary>Settles what is owed, ahead of a batch's own transitions. A rule that is gone ends without exits, as it does in an engine.</summary>
+    /// <summary>
+    /// Settles what is owed, ahead of a batch's own transitions. A rule that is gone ends without exits, as it does in an engine.
+    /// </summary>
     public List<Change> PutBefore(DateTimeOffset? time, List<Change> changes, IReadOnlyList<RuleMark> rules)
     {
         if (_owed.Count == 0)
@@ -30,7 +32,12 @@ internal sealed class Corrections
             from owed in _owed
             join rule in rules on (owed.Key.Rule, owed.Key.Layers) equals (rule.Name, rule.Layers)
             orderby rule.Place, owed.Value.Balance
-            select owed.Value.Change with { Rule = rule, Time = time, Reason = owed.Value.Balance > 0 ? ExitReason.None : ExitReason.Changed };
+            select owed.Value.Change with
+            {
+                Rule = rule,
+                Time = time,
+                Reason = owed.Value.Balance > 0 ? ExitReason.None : ExitReason.Changed,
+            };
         changes.InsertRange(0, corrections);
         _owed.Clear();
         return changes;

@@ -14,7 +14,8 @@ internal sealed class DurableShard(RecordStore store, HostedTopology topology, S
     private readonly ShardEngine _engine = new(topology, reporter);
     private readonly Corrections _corrections = new();
     private readonly List<string?> _journalTags = [];
-    private long _journalBytes, _snapshotBytes;
+    private long _journalBytes,
+        _snapshotBytes;
     private string? _snapshotTag;
     private byte[] _lastTransitions = [];
 
@@ -37,14 +38,23 @@ internal sealed class DurableShard(RecordStore store, HostedTopology topology, S
         if (work.Number < Applied)
             throw new InvalidOperationException($"Batch {work.Number} comes late, from an attempt that has been given up.");
         if (work.Number > Applied + 1)
-            throw reporter.Refusal($"It ends at batch {Applied}, but batch {work.Number - 1} was acknowledged: the storage has lost records.");
+        {
+            throw reporter.Refusal(
+                $"It ends at batch {Applied}, but batch {work.Number - 1} was acknowledged: the storage has lost records."
+            );
+        }
 
         bool isNew = work.Number > Applied;
         if (isNew)
         {
-            byte[] transitions = TransitionList.Write(_corrections.PutBefore(_engine.Time, _engine.Apply(work.Common, work.Part), _engine.Rules));
+            byte[] transitions = TransitionList.Write(
+                _corrections.PutBefore(_engine.Time, _engine.Apply(work.Common, work.Part), _engine.Rules)
+            );
             byte[][] pieces = [work.Common, work.Part, transitions];
-            byte[] record = Bytes.Write(writer => Array.ForEach(pieces, piece => writer.WriteBytes(piece)), pieces.Sum(piece => piece.LongLength));
+            byte[] record = Bytes.Write(
+                writer => Array.ForEach(pieces, piece => writer.WriteBytes(piece)),
+                pieces.Sum(piece => piece.LongLength)
+            );
             Advance(new(record, await store.WriteAsync(JournalName(work.Number), record, tag: null)), transitions);
         }
 
@@ -60,7 +70,8 @@ internal sealed class DurableShard(RecordStore store, HostedTopology topology, S
     public void Dispose() => _engine.Dispose();
 
     private bool IsSnapshotDue =>
-        _journalTags.Count >= topology.Options.BatchesPerSnapshot || _journalBytes > Math.Max(LeastJournalBytes, JournalPerSnapshot * _snapshotBytes);
+        _journalTags.Count >= topology.Options.BatchesPerSnapshot
+        || _journalBytes > Math.Max(LeastJournalBytes, JournalPerSnapshot * _snapshotBytes);
 
     private string JournalName(long batch) => FormattableString.Invariant($"journal-{reporter.Index}-{batch}");
 
@@ -87,7 +98,9 @@ internal sealed class DurableShard(RecordStore store, HostedTopology topology, S
         for (long last = Applied, before = -1; last > 0 && leftovers.Count > before; last -= RecordStore.Abreast)
         {
             before = leftovers.Count;
-            var records = await Task.WhenAll(Enumerable.Range(0, (int)Math.Min(last, RecordStore.Abreast)).Select(back => store.ReadAsync(JournalName(last - back))));
+            var records = await Task.WhenAll(
+                Enumerable.Range(0, (int)Math.Min(last, RecordStore.Abreast)).Select(back => store.ReadAsync(JournalName(last - back)))
+            );
             leftovers.AddRange(records.Index().Where(each => each.Item is not null).Select(each => (last - each.Index, each.Item!.Tag)));
         }
 
@@ -98,7 +111,9 @@ internal sealed class DurableShard(RecordStore store, HostedTopology topology, S
     {
         while (await store.ReadAsync(JournalName(Applied + 1)) is { } record)
         {
-            var (common, part, reported) = Bytes.Read(record.Content, reader => (reader.ReadBytes(), reader.ReadBytes(), reader.ReadBytes()));
+            var (common, part, reported) = Bytes.Read(record.Content, reader =>
+                (reader.ReadBytes(), reader.ReadBytes(), reader.ReadBytes())
+            );
             _corrections.Compare(reported, _engine.Apply(common, part));
             Advance(record, reported);
         }
@@ -106,12 +121,15 @@ internal sealed class DurableShard(RecordStore store, HostedTopology topology, S
 
     private async Task TakeSnapshotAsync()
     {
-        byte[] snapshot = Bytes.Write(writer =>
-        {
-            writer.WriteNumber(Applied);
-            writer.WriteBytes(_lastTransitions);
-            _engine.Save(writer.BaseStream);
-        }, _snapshotBytes + _lastTransitions.Length);
+        byte[] snapshot = Bytes.Write(
+            writer =>
+            {
+                writer.WriteNumber(Applied);
+                writer.WriteBytes(_lastTransitions);
+                _engine.Save(writer.BaseStream);
+            },
+            _snapshotBytes + _lastTransitions.Length
+        );
         _snapshotTag = await store.WriteAsync(SnapshotName, snapshot, _snapshotTag);
         await DeleteJournalAsync(_journalTags.Select((tag, i) => (Applied - _journalTags.Count + 1 + i, tag)));
         _journalTags.Clear();

@@ -12,7 +12,8 @@ internal abstract class LayerFeed
         {
             throw new TopologyClusterException(
                 $"The fields of layer '{layer.Name}', a {layer.FieldsType.Name}, cannot be sent or stored without help. "
-                + "Set the layer's FieldMap in the topology's constructor.");
+                    + "Set the layer's FieldMap in the topology's constructor."
+            );
         }
 
         var type = layer.GetType();
@@ -31,12 +32,13 @@ internal abstract class LayerFeed
 internal sealed class LayerFeed<TKey, TFields>(Layer<TKey, TFields> layer) : LayerFeed
     where TKey : notnull
 {
-    public override LayerSchema Schema { get; } = new(
-        layer.Name, layer.Engine.Space, layer.Shape, typeof(TKey).Name, layer.Options.Strict, [.. layer.FieldMap?.Fields ?? []]);
+    public override LayerSchema Schema { get; } =
+        new(layer.Name, layer.Engine.Space, layer.Shape, typeof(TKey).Name, layer.Options.Strict, [.. layer.FieldMap?.Fields ?? []]);
 
     public override Action<Update> Accept(LayerSchema sent, Action<string> lose)
     {
-        bool isRetyped = sent.Shape != Schema.Shape && (sent.Shape.IsPoint() || sent.Shape.Is3D() || Schema.Shape.IsPoint() || Schema.Shape.Is3D());
+        bool isRetyped =
+            sent.Shape != Schema.Shape && (sent.Shape.IsPoint() || sent.Shape.Is3D() || Schema.Shape.IsPoint() || Schema.Shape.Is3D());
         if (sent.Space != Schema.Space || isRetyped)
             return _ => lose($"The layer '{sent.Name}' was a {sent.Space.Keyword()} {sent.Shape.Keyword()} layer.");
 
@@ -62,13 +64,22 @@ internal sealed class LayerFeed<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
         int[] columns = [.. Schema.Fields.Select(field => SavedValues.FindColumn(sent.Fields, field, Schema.Fields))];
         foreach (var dropped in sent.Fields.Where((_, column) => !columns.Contains(column)))
             lose($"The field '{dropped.Name}' of layer '{sent.Name}' no longer exists.");
-        return values => [.. Schema.Fields.Zip(columns, (field, column) =>
+        return values => [.. Schema.Fields.Zip(columns, (field, column) => Fit(field, column, values))];
+
+        object? Fit(Field field, int column, object?[] values)
         {
             bool keepNullText = column >= 0 && !sent.Fields[column].IsOptional;
             if (!SavedValues.TryConvert(column < 0 ? null : values[column], field, out object? value, keepNullText) && column >= 0)
                 lose($"The field '{field.Name}' of layer '{sent.Name}' has a new type, which some of its values do not fit.");
             return value;
-        })];
+        }
+    }
+
+    private TFields FieldsAfter(TKey key, in Update update, Func<object?[], object?[]>? fit)
+    {
+        if (update.Kind == UpdateKind.Move)
+            return layer.Contains(key) ? layer.GetFields(key) : default!;
+        return layer.FieldMap is { } map ? map.FromValues(fit?.Invoke(update.Values) ?? update.Values) : default!;
     }
 
     private void Apply(TKey key, in Update update, Func<object?[], object?[]>? fit)
@@ -79,15 +90,26 @@ internal sealed class LayerFeed<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
             return;
         }
 
-        var fields = update.Kind == UpdateKind.Move ? layer.Contains(key) ? layer.GetFields(key) : default!
-            : layer.FieldMap is { } map ? map.FromValues(fit?.Invoke(update.Values) ?? update.Values)
-            : default!;
+        var fields = FieldsAfter(key, update, fit);
         var (x, y, z) = update.Position;
         if (update.Geometry is { } geometry)
-            layer.SetRange([new(key, geometry, fields) { Floor = update.Heights.Floor, Ceiling = update.Heights.Ceiling, Time = update.Time }]);
+        {
+            layer.SetRange([
+                new(key, geometry, fields)
+                {
+                    Floor = update.Heights.Floor,
+                    Ceiling = update.Heights.Ceiling,
+                    Time = update.Time,
+                },
+            ]);
+        }
         else if (layer is PointLayer<TKey, TFields> flat)
+        {
             flat.Set(key, x, y, fields, update.Time);
+        }
         else
+        {
             ((Point3DLayer<TKey, TFields>)layer).Set(key, x, y, z, fields, update.Time);
+        }
     }
 }

@@ -32,7 +32,8 @@ internal sealed class ShardEngine : IDisposable
 
     public List<Change> Apply(byte[] common, byte[] part)
     {
-        using SnapshotReader replicated = Bytes.Open(common), partitioned = Bytes.Open(part);
+        using SnapshotReader replicated = Bytes.Open(common),
+            partitioned = Bytes.Open(part);
         var header = BatchHeader.Read(replicated);
         var appliers = header.Layers.ConvertAll(sent => _feeds.GetValueOrDefault(sent.Name)?.Accept(sent, Lose) ?? Drop(sent));
         foreach (var reader in new[] { replicated, partitioned })
@@ -90,8 +91,10 @@ internal sealed class ShardEngine : IDisposable
     {
         _rules.Add(mark);
         var keys = rule.GetType().GenericTypeArguments;
-        GetType().GetMethod(keys.Length == 2 ? nameof(ListenToPairs) : nameof(ListenToFeatures), BindingFlags.NonPublic | BindingFlags.Instance)!
-            .MakeGenericMethod(keys).Invoke(this, [rule, mark]);
+        GetType()
+            .GetMethod(keys.Length == 2 ? nameof(ListenToPairs) : nameof(ListenToFeatures), BindingFlags.NonPublic | BindingFlags.Instance)!
+            .MakeGenericMethod(keys)
+            .Invoke(this, [rule, mark]);
     }
 
     private void ListenToPairs<TSource, TTarget>(PairRule<TSource, TTarget> rule, RuleMark mark)

@@ -5,7 +5,9 @@ namespace TopologyDsl.Orleans;
 [Alias("topologydsl.outbox")]
 internal interface IOutboxGrain : IGrainWithStringKey
 {
-    /// <returns>Up to <see cref="OutboxGrain.PieceLength"/> bytes of a <see cref="TransitionList"/>; null if it is no longer kept.</returns>
+    /// <returns>
+    /// Up to <see cref="OutboxGrain.PieceLength"/> bytes of a <see cref="TransitionList"/>; null if it is no longer kept.
+    /// </returns>
     [Alias("read")]
     Task<byte[]?> ReadAsync(int shard, long batch, int offset);
 
@@ -25,7 +27,10 @@ internal sealed class OutboxGrain : Grain, IOutboxGrain
     public static string NameOf(int shard, long batch) => FormattableString.Invariant($"transitions-{shard}-{batch}");
 
     public async Task<byte[]?> ReadAsync(int shard, long batch, int offset) =>
-        await Store.ReadAsync(NameOf(shard, batch)) is { Content: var all } ? all[offset..Math.Min(offset + PieceLength, all.Length)] : null;
+        await Store.ReadAsync(NameOf(shard, batch)) is { Content: var all }
+            ? all[offset..Math.Min(offset + PieceLength, all.Length)]
+            : null;
 
-    public Task DeleteAsync(int shard, long[] batches) => Task.WhenAll(batches.Select(batch => Store.DeleteIfPresentAsync(NameOf(shard, batch))));
+    public Task DeleteAsync(int shard, long[] batches) =>
+        Task.WhenAll(batches.Select(batch => Store.DeleteIfPresentAsync(NameOf(shard, batch))));
 }

@@ -30,7 +30,9 @@ internal sealed class RecordStore(IGrainStorage storage, string key)
         return state.State.Version <= Version
             ? new(content, state.ETag)
             : throw new TopologyClusterException(
-                $"The record '{name}' of {key} has format version {state.State.Version}, from a newer release. This one reads up to version {Version}.");
+                $"The record '{name}' of {key} has format version {state.State.Version}, from a newer release. "
+                    + $"This one reads up to version {Version}."
+            );
     }
 
     /// <summary>With no tag, the record must not exist yet.</summary>
@@ -57,7 +59,8 @@ internal sealed class RecordStore(IGrainStorage storage, string key)
         }
     }
 
-    public Task DeleteAsync(string name, string? tag) => storage.ClearStateAsync(name, _owner, new GrainState<Envelope>(new()) { ETag = tag });
+    public Task DeleteAsync(string name, string? tag) =>
+        storage.ClearStateAsync(name, _owner, new GrainState<Envelope>(new()) { ETag = tag });
 
     public async Task DeleteIfPresentAsync(string name)
     {

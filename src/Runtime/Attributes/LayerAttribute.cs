@@ -1,6 +1,8 @@
 namespace TopologyDsl;
 
-/// <summary>Declares a layer. The property's type, such as <see cref="PointLayer{TKey, TFields}"/>, gives its shape, key and fields.</summary>
+/// <summary>
+/// Declares a layer. The property's type, such as <see cref="PointLayer{TKey, TFields}"/>, gives its shape, key and fields.
+/// </summary>
 [AttributeUsage(AttributeTargets.Property, Inherited = false)]
 public sealed class LayerAttribute : Attribute
 {

@@ -41,10 +41,14 @@ public class RuleAttribute : Attribute
     /// </summary>
     public string? Where { get; set; }
 
-    /// <summary><c>"no"</c>, <c>"at least 5"</c>, <c>"at most 5"</c> or <c>"exactly 5"</c> sources. The rule then matches single targets.</summary>
+    /// <summary>
+    /// <c>"no"</c>, <c>"at least 5"</c>, <c>"at most 5"</c> or <c>"exactly 5"</c> sources. The rule then matches single targets.
+    /// </summary>
     public string? SourceCount { get; set; }
 
-    /// <summary><c>"no"</c>, <c>"at least 5"</c>, <c>"at most 5"</c> or <c>"exactly 5"</c> targets. The rule then matches single sources.</summary>
+    /// <summary>
+    /// <c>"no"</c>, <c>"at least 5"</c>, <c>"at most 5"</c> or <c>"exactly 5"</c> targets. The rule then matches single sources.
+    /// </summary>
     public string? TargetCount { get; set; }
 
     /// <summary>Whether heights count. Between two 3D layers, say so either way.</summary>
@@ -62,7 +66,9 @@ public class RuleAttribute : Attribute
     /// <inheritdoc cref="RuleDefinition.TargetForm"/>
     public OperandForm TargetForm { get; set; }
 
-    /// <summary>A length such as <c>"1 cm"</c> within which shapes are snapped together, ends count as joined, and gaps are too thin to report.</summary>
+    /// <summary>
+    /// A length such as <c>"1 cm"</c> within which shapes are snapped together, ends count as joined, and gaps are too thin to report.
+    /// </summary>
     public string? Tolerance { get; set; }
 
     /// <summary>A duration such as <c>"30 s"</c>. An enter waits until the condition has held this long.</summary>

@@ -18,7 +18,8 @@ internal sealed class BlockPool
 
     public int Allocate(int length)
     {
-        int size = SizeClass(length, out int capacity), offset = _free[size];
+        int size = SizeClass(length, out int capacity),
+            offset = _free[size];
         if (offset != 0)
         {
             _free[size] = _data[offset];
@@ -59,7 +60,8 @@ internal sealed class BlockPool
 
     private static int SizeClass(int length, out int capacity)
     {
-        int step = Math.Max(1, BitOperations.Log2((uint)length - 1) - 2), steps = (length + (1 << step) - 1) >> step;
+        int step = Math.Max(1, BitOperations.Log2((uint)length - 1) - 2),
+            steps = (length + (1 << step) - 1) >> step;
         capacity = steps << step;
         return 4 * (step - 1) + steps;
     }

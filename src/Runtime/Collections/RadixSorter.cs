@@ -17,10 +17,19 @@ internal sealed class RadixSorter<T>
 
     public void Sort(Span<T> items, int keyBits)
     {
-        int passes = (keyBits + MostDigitBits - 1) / MostDigitBits, digitBits = (keyBits + passes - 1) / passes;
+        int passes = (keyBits + MostDigitBits - 1) / MostDigitBits,
+            digitBits = (keyBits + passes - 1) / passes;
         var scratch = _scratch.Spare(items.Length + items.Length / 8)[..items.Length];
         for (int pass = 0; pass < passes; pass++)
-            SortByDigit(pass % 2 == 0 ? items : scratch, pass % 2 == 0 ? scratch : items, pass * digitBits, _starts.AsSpan(0, 1 << digitBits));
+        {
+            SortByDigit(
+                pass % 2 == 0 ? items : scratch,
+                pass % 2 == 0 ? scratch : items,
+                pass * digitBits,
+                _starts.AsSpan(0, 1 << digitBits)
+            );
+        }
+
         if (passes % 2 == 1)
             scratch.CopyTo(items);
     }

@@ -14,15 +14,21 @@ internal sealed class SlotLists
 
     public void Reserve(int slots) => Arrays.Reserve(ref _heads, slots);
 
-    /// <summary>The slot's list, valid until the next change. A single value is returned in <paramref name="single"/>'s own storage.</summary>
+    /// <summary>
+    /// The slot's list, valid until the next change. A single value is returned in <paramref name="single"/>'s own storage.
+    /// </summary>
     public ReadOnlySpan<int> Read(int slot, ref int single)
     {
         int head = slot < _heads.Length ? _heads[slot] : 0;
         single = head - 1;
-        return head == 0 ? [] : head > 0 ? new ReadOnlySpan<int>(in single) : _blocks.Data.AsSpan(1 - head, _blocks.Data[-head]);
+        return head == 0 ? []
+            : head > 0 ? new ReadOnlySpan<int>(in single)
+            : _blocks.Data.AsSpan(1 - head, _blocks.Data[-head]);
     }
 
-    /// <summary>Threads may read and write different slots at once. One that reads while the pool grows finds its own block in either copy.</summary>
+    /// <summary>
+    /// Threads may read and write different slots at once. One that reads while the pool grows finds its own block in either copy.
+    /// </summary>
     /// <returns>Whether the list changed.</returns>
     public bool Write(int slot, ReadOnlySpan<int> values)
     {

@@ -37,5 +37,7 @@ public readonly struct Figure
     internal int PointCount => Shape?.ChainStarts.Length ?? (IsEmpty ? 0 : 1);
 
     internal Vertex PointAt(int index, bool isGeographic) =>
-        Shape is null ? Position.XY : isGeographic ? Globe.Canonical(Shape[Shape.ChainStarts[index]]) : Shape[Shape.ChainStarts[index]];
+        Shape is null ? Position.XY
+        : isGeographic ? Globe.Canonical(Shape[Shape.ChainStarts[index]])
+        : Shape[Shape.ChainStarts[index]];
 }

@@ -11,9 +11,10 @@ public static class Geometric
 {
     /// <summary>Whether two points are no further apart than the distance, seen from above.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool PointsWithin(in Figure a, in Figure b, double distance, Space space) => space == Space.Geographic
-        ? Geodesic.IsWithin(a.Position.XY, b.Position.XY, distance)
-        : StraightDistance.Between(a.Position.XY, b.Position.XY) <= distance;
+    public static bool PointsWithin(in Figure a, in Figure b, double distance, Space space) =>
+        space == Space.Geographic
+            ? Geodesic.IsWithin(a.Position.XY, b.Position.XY, distance)
+            : StraightDistance.Between(a.Position.XY, b.Position.XY) <= distance;
 
     /// <summary>Whether any two figures are no further apart than the distance, seen from above.</summary>
     public static bool Within(in Figure a, in Figure b, double distance, Space space) =>
@@ -30,22 +31,27 @@ public static class Geometric
     public static bool Intersects3D(in Figure a, in Figure b, Space space) => Solids.Intersect(a, b, space == Space.Geographic);
 
     /// <summary>Whether the first 3D figure holds all of the second, and some of it in its interior.</summary>
-    public static bool Contains3D(in Figure a, in Figure b, Space space) => Solids.Covers(a, b, reachInterior: true, space == Space.Geographic);
+    public static bool Contains3D(in Figure a, in Figure b, Space space) =>
+        Solids.Covers(a, b, reachInterior: true, space == Space.Geographic);
 
     /// <summary>Whether the first 3D figure holds all of the second.</summary>
-    public static bool Covers3D(in Figure a, in Figure b, Space space) => Solids.Covers(a, b, reachInterior: false, space == Space.Geographic);
+    public static bool Covers3D(in Figure a, in Figure b, Space space) =>
+        Solids.Covers(a, b, reachInterior: false, space == Space.Geographic);
 
     /// <summary>Whether a named relation, or the upper-case pattern of <see cref="Relation.Relates"/>, holds.</summary>
     public static bool Relates(in Figure a, in Figure b, Relation relation, string? pattern, BoundaryRule boundary, Space space) =>
         FigureRelate.Holds(a, b, relation, pattern, boundary, space == Space.Geographic);
 
-    /// <summary>Whether a point is on or between a volume's floor and ceiling, or with <paramref name="strictly"/>, clear of both.</summary>
+    /// <summary>
+    /// Whether a point is on or between a volume's floor and ceiling, or with <paramref name="strictly"/>, clear of both.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool AtHeightOf(in Figure volume, in Figure point, bool strictly) =>
         strictly ? volume.Floor < point.Z && point.Z < volume.Ceiling : volume.Floor <= point.Z && point.Z <= volume.Ceiling;
 
     /// <summary>The distance between nearest points, seen from above; NaN if either figure is empty.</summary>
-    public static double Distance(in Figure a, in Figure b, Space space) => FigureDistance.OnMap(a, b, space == Space.Geographic, NearestSoFar.Exact());
+    public static double Distance(in Figure a, in Figure b, Space space) =>
+        FigureDistance.OnMap(a, b, space == Space.Geographic, NearestSoFar.Exact());
 
     /// <summary>The straight distance between the nearest points of two 3D figures; NaN if either is empty.</summary>
     public static double Distance3D(in Figure a, in Figure b, Space space) =>
@@ -58,8 +64,15 @@ public static class Geometric
     public static double Length(in Figure figure, bool in3D) => figure.Shape is null ? 0 : Measures.Length(figure.Shape, in3D);
 
     /// <summary>As <see cref="Relates"/>, after snapping the figures together.</summary>
-    public static bool RelatesSnapped(in Figure a, in Figure b, Relation relation, string? pattern, BoundaryRule boundary, double tolerance, Space space) =>
-        SnappedPair.Relates(a, b, relation, pattern, boundary, tolerance, space == Space.Geographic);
+    public static bool RelatesSnapped(
+        in Figure a,
+        in Figure b,
+        Relation relation,
+        string? pattern,
+        BoundaryRule boundary,
+        double tolerance,
+        Space space
+    ) => SnappedPair.Relates(a, b, relation, pattern, boundary, tolerance, space == Space.Geographic);
 
     /// <summary>Whether a feature passes one of the checks that look at it alone.</summary>
     public static bool Passes(in Figure figure, LayerCheck check, BoundaryRule boundary) => ShapeChecks.Holds(figure, check, boundary);
@@ -68,5 +81,6 @@ public static class Geometric
     public static Figure PartOf(in Figure figure, OperandForm form) => OperandShapes.Of(figure, form);
 
     /// <summary>An overlay of two figures, seen from above.</summary>
-    public static Figure Overlaid(OverlayOperation operation, in Figure a, in Figure b, Space space) => Overlay.Of(operation, a, b, space == Space.Geographic);
+    public static Figure Overlaid(OverlayOperation operation, in Figure a, in Figure b, Space space) =>
+        Overlay.Of(operation, a, b, space == Space.Geographic);
 }

@@ -2,7 +2,9 @@ using System.ComponentModel;
 
 namespace TopologyDsl.CompilerServices;
 
-/// <summary>Implemented by generated classes, and called from the engine's constructor so that users can write constructors of their own.</summary>
+/// <summary>
+/// Implemented by generated classes, and called from the engine's constructor so that users can write constructors of their own.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public interface ICompiledTopology
 {

@@ -24,5 +24,8 @@ public static class Values
     public static double Order(Guid? a, Guid? b) => a is { } left && b is { } right ? left.CompareTo(right) : double.NaN;
 
     /// <summary>The exact remainder of two integers; missing if either is, or if the divisor is zero.</summary>
-    public static long? Remainder(long? a, long? b) => b == 0 ? null : b == -1 ? a * 0 : a % b;
+    public static long? Remainder(long? a, long? b) =>
+        b == 0 ? null
+        : b == -1 ? a * 0
+        : a % b;
 }

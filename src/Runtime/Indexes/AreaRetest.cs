@@ -13,9 +13,12 @@ namespace TopologyDsl.Indexes;
 internal sealed class AreaRetest(FeatureStore points, SlotLists locations, SlotSet changed)
 {
     private readonly Buffer<BoxEntry> _nearby = new();
-    private readonly Buffer<int> _hits = new(), _slots = new();
-    private double[] _x = [], _y = [];
-    private long[] _before = [], _after = [];
+    private readonly Buffer<int> _hits = new(),
+        _slots = new();
+    private double[] _x = [],
+        _y = [];
+    private long[] _before = [],
+        _after = [];
 
     /// <param name="area">The area's slot.</param>
     /// <param name="before">Its shape when the locations were made.</param>
@@ -56,7 +59,8 @@ internal sealed class AreaRetest(FeatureStore points, SlotLists locations, SlotS
     private int Gather(in Box box)
     {
         points.Indexes.Boxes().SearchOnPlane(box, _nearby);
-        int padded = (_nearby.Count + Vector<double>.Count - 1) & -Vector<double>.Count, room = Math.Max(padded, 1024);
+        int padded = (_nearby.Count + Vector<double>.Count - 1) & -Vector<double>.Count,
+            room = Math.Max(padded, 1024);
         Arrays.Reserve(ref _x, room);
         Arrays.Reserve(ref _y, room);
         Arrays.Reserve(ref _before, room);

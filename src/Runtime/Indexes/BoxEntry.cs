@@ -7,12 +7,16 @@ internal readonly record struct BoxEntry(FloatBox Box, int Child)
     public static void Divide(Span<BoxEntry> entries, int front)
     {
         bool alongX = IsWiderThanTall(entries);
-        int low = 0, high = entries.Length - 1;
+        int low = 0,
+            high = entries.Length - 1;
         while (low < high)
         {
-            float a = entries[low].Box.Middle(alongX), b = entries[front].Box.Middle(alongX), c = entries[high].Box.Middle(alongX);
+            float a = entries[low].Box.Middle(alongX),
+                b = entries[front].Box.Middle(alongX),
+                c = entries[high].Box.Middle(alongX);
             float pivot = Math.Max(Math.Min(a, b), Math.Min(Math.Max(a, b), c));
-            int left = low, right = high;
+            int left = low,
+                right = high;
             while (left <= right)
             {
                 while (entries[left].Box.Middle(alongX) < pivot)
@@ -38,7 +42,8 @@ internal readonly record struct BoxEntry(FloatBox Box, int Child)
         var centres = FloatBox.Empty;
         for (int i = 0, step = 1 + entries.Length / 64; i < entries.Length; i += step)
         {
-            float x = entries[i].Box.Middle(alongX: true), y = entries[i].Box.Middle(alongX: false);
+            float x = entries[i].Box.Middle(alongX: true),
+                y = entries[i].Box.Middle(alongX: false);
             centres = centres.Union(new(x, y, x, y));
         }
 

@@ -49,7 +49,9 @@ internal sealed class BoxIndex(bool isGeographic)
         Stale.Clear();
     }
 
-    /// <summary>Replaces the buffer's contents with the slots whose boxes meet this one, each once, on either side of the antimeridian.</summary>
+    /// <summary>
+    /// Replaces the buffer's contents with the slots whose boxes meet this one, each once, on either side of the antimeridian.
+    /// </summary>
     public void Search(in Box box, Buffer<int> found)
     {
         found.Clear();

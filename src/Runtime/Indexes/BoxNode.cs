@@ -16,8 +16,13 @@ internal readonly record struct FloatBox(float MinX, float MinY, float MaxX, flo
 
     public static FloatBox From(in Box box) => new(Narrow(box.MinX), Narrow(box.MinY), Narrow(box.MaxX), Narrow(box.MaxY));
 
-    public FloatBox Union(in FloatBox other) => new(
-        float.MinNative(MinX, other.MinX), float.MinNative(MinY, other.MinY), float.MaxNative(MaxX, other.MaxX), float.MaxNative(MaxY, other.MaxY));
+    public FloatBox Union(in FloatBox other) =>
+        new(
+            float.MinNative(MinX, other.MinX),
+            float.MinNative(MinY, other.MinY),
+            float.MaxNative(MaxX, other.MaxX),
+            float.MaxNative(MaxY, other.MaxY)
+        );
 
     public bool Meets(in FloatBox other) => MinX <= other.MaxX && other.MinX <= MaxX && MinY <= other.MaxY && other.MinY <= MaxY;
 
@@ -34,7 +39,10 @@ internal struct BoxNode
 {
     public const int Lanes = 8;
 
-    private Eight<float> _minX, _minY, _maxX, _maxY;
+    private Eight<float> _minX,
+        _minY,
+        _maxX,
+        _maxY;
 
     /// <summary>Slots in a leaf, nodes otherwise.</summary>
     public Eight<int> Children;
@@ -73,10 +81,12 @@ internal struct BoxNode
     {
         if (!Vector256.IsHardwareAccelerated)
             return Vector128.IsHardwareAccelerated ? HalfMeeting(box, 0) | (HalfMeeting(box, 4) << 4) : LanesMeetingPlainly(box);
-        return (Vector256.LessThanOrEqual(Vector256.Create<float>(_minX), Vector256.Create(box.MaxX)) &
-            Vector256.LessThanOrEqual(Vector256.Create<float>(_minY), Vector256.Create(box.MaxY)) &
-            Vector256.GreaterThanOrEqual(Vector256.Create<float>(_maxX), Vector256.Create(box.MinX)) &
-            Vector256.GreaterThanOrEqual(Vector256.Create<float>(_maxY), Vector256.Create(box.MinY))).ExtractMostSignificantBits();
+        return (
+            Vector256.LessThanOrEqual(Vector256.Create<float>(_minX), Vector256.Create(box.MaxX))
+            & Vector256.LessThanOrEqual(Vector256.Create<float>(_minY), Vector256.Create(box.MaxY))
+            & Vector256.GreaterThanOrEqual(Vector256.Create<float>(_maxX), Vector256.Create(box.MinX))
+            & Vector256.GreaterThanOrEqual(Vector256.Create<float>(_maxY), Vector256.Create(box.MinY))
+        ).ExtractMostSignificantBits();
     }
 
     public readonly uint LanesMeetingPlainly(in FloatBox box)
@@ -89,10 +99,12 @@ internal struct BoxNode
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly uint HalfMeeting(in FloatBox box, int first) =>
-        (Vector128.LessThanOrEqual(Vector128.Create<float>(_minX[first..]), Vector128.Create(box.MaxX)) &
-            Vector128.LessThanOrEqual(Vector128.Create<float>(_minY[first..]), Vector128.Create(box.MaxY)) &
-            Vector128.GreaterThanOrEqual(Vector128.Create<float>(_maxX[first..]), Vector128.Create(box.MinX)) &
-            Vector128.GreaterThanOrEqual(Vector128.Create<float>(_maxY[first..]), Vector128.Create(box.MinY))).ExtractMostSignificantBits();
+        (
+            Vector128.LessThanOrEqual(Vector128.Create<float>(_minX[first..]), Vector128.Create(box.MaxX))
+            & Vector128.LessThanOrEqual(Vector128.Create<float>(_minY[first..]), Vector128.Create(box.MaxY))
+            & Vector128.GreaterThanOrEqual(Vector128.Create<float>(_maxX[first..]), Vector128.Create(box.MinX))
+            & Vector128.GreaterThanOrEqual(Vector128.Create<float>(_maxY[first..]), Vector128.Create(box.MinY))
+        ).ExtractMostSignificantBits();
 
     [InlineArray(Lanes)]
     internal struct Eight<T>

@@ -13,7 +13,9 @@ internal sealed class BoxTree
     /// <summary>For each slot, its leaf times eight plus its lane; 0 if it is not in the tree. Node 0 is never used.</summary>
     private int[] _places = [];
 
-    private int _root, _nodeCount = 1, _firstFree;
+    private int _root,
+        _nodeCount = 1,
+        _firstFree;
 
     public BoxTree() => _root = NewNode(isLeaf: true);
 
@@ -81,7 +83,8 @@ internal sealed class BoxTree
         for (int lane = 0; lane < node.Count; lane++)
         {
             // The small second term prefers the tighter of two boxes that need not grow.
-            float before = node[lane].HalfPerimeter, cost = node[lane].Union(box).HalfPerimeter - before + before / 1024;
+            float before = node[lane].HalfPerimeter,
+                cost = node[lane].Union(box).HalfPerimeter - before + before / 1024;
             if (cost < leastCost)
                 (best, leastCost) = (lane, cost);
         }

@@ -23,7 +23,9 @@ internal readonly record struct CellEdge(Vertex A, Vertex B)
     /// <summary>Whether the edge crosses the way from a corner to a point that is neither west nor south of it.</summary>
     public bool Separates(Vertex corner, Vertex point) => SideOf(corner) != SideOf(point) && Straddles(corner, point);
 
-    /// <summary>Whether the edge's ends lie on either side of the line from a corner to a point that is neither west nor south of it.</summary>
+    /// <summary>
+    /// Whether the edge's ends lie on either side of the line from a corner to a point that is neither west nor south of it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Straddles(Vertex corner, Vertex point)
     {
@@ -32,9 +34,10 @@ internal readonly record struct CellEdge(Vertex A, Vertex B)
     }
 
     /// <summary>Whether the edge touches a box that its own box meets.</summary>
-    public bool Touches(in Box box) => A.X < B.X == A.Y < B.Y
-        ? Orientation.Of(A, B, new(box.MinX, box.MaxY)) * Orientation.Of(A, B, new(box.MaxX, box.MinY)) <= 0
-        : Orientation.Of(A, B, new(box.MinX, box.MinY)) * Orientation.Of(A, B, new(box.MaxX, box.MaxY)) <= 0;
+    public bool Touches(in Box box) =>
+        A.X < B.X == A.Y < B.Y
+            ? Orientation.Of(A, B, new(box.MinX, box.MaxY)) * Orientation.Of(A, B, new(box.MaxX, box.MinY)) <= 0
+            : Orientation.Of(A, B, new(box.MinX, box.MinY)) * Orientation.Of(A, B, new(box.MaxX, box.MaxY)) <= 0;
 
     /// <summary>Splitting a cell thins out only its short edges. Long ones would be copied into ever more children.</summary>
     public bool IsShortFor(double side) => Math.Max(Math.Abs(B.X - A.X), Math.Abs(B.Y - A.Y)) <= 2 * side;

@@ -51,5 +51,6 @@ internal readonly struct CellGrid
 
     public Vertex CornerOf(in Cell cell) => new(cell.X * Unit, cell.Y * Unit);
 
-    public Box BoxOf(in Cell cell) => new(cell.X * Unit, cell.Y * Unit, (cell.X + (1L << cell.Level)) * Unit, (cell.Y + (1L << cell.Level)) * Unit);
+    public Box BoxOf(in Cell cell) =>
+        new(cell.X * Unit, cell.Y * Unit, (cell.X + (1L << cell.Level)) * Unit, (cell.Y + (1L << cell.Level)) * Unit);
 }

@@ -4,7 +4,9 @@ using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Indexes;
 
-/// <summary>Keeps a <see cref="CellTree"/> and its <see cref="CellTable"/> in step with a layer of areas, and chooses how fine they are.</summary>
+/// <summary>
+/// Keeps a <see cref="CellTree"/> and its <see cref="CellTable"/> in step with a layer of areas, and chooses how fine they are.
+/// </summary>
 internal sealed class CellIndex(GeometryColumns areas, bool isGeographic, IndexOptions options)
 {
     /// <summary>Boundary cells that a whole layer may spend beyond what its edges need. About 20 MB.</summary>
@@ -13,10 +15,17 @@ internal sealed class CellIndex(GeometryColumns areas, bool isGeographic, IndexO
     private const int MostTableEntries = 1 << 22;
 
     private static readonly Box World = new(-180, -90, 180, 90);
-    private static readonly Box Plane = new(double.NegativeInfinity, double.NegativeInfinity, double.PositiveInfinity, double.PositiveInfinity);
+    private static readonly Box Plane = new(
+        double.NegativeInfinity,
+        double.NegativeInfinity,
+        double.PositiveInfinity,
+        double.PositiveInfinity
+    );
 
     private Shape?[] _indexed = [];
-    private long _edges, _tabledEdges, _edgesBeyondTable;
+    private long _edges,
+        _tabledEdges,
+        _edgesBeyondTable;
 
     public CellTree Tree { get; } = new(isGeographic ? World : Plane, options.MaxEdgesPerCell);
 
@@ -69,7 +78,8 @@ internal sealed class CellIndex(GeometryColumns areas, bool isGeographic, IndexO
         for (int slot = 0; slot < slotCount; slot++)
             Track(slot);
 
-        Box extent = ExtentOfIndexed(withCopies: false), reach = ExtentOfIndexed(withCopies: true);
+        Box extent = ExtentOfIndexed(withCopies: false),
+            reach = ExtentOfIndexed(withCopies: true);
         var grid = CellGrid.For(isGeographic ? reach.Union(World) : reach, TableSide(extent), out int level);
         Tree.Reset(grid, new(grid.ToUnits(extent.MinX) >> level << level, grid.ToUnits(extent.MinY) >> level << level, level));
         if (!Tree.TryReach(reach))
@@ -119,7 +129,9 @@ internal sealed class CellIndex(GeometryColumns areas, bool isGeographic, IndexO
         var extent = Box.Empty;
         foreach (var shape in _indexed)
             extent = shape is null ? extent : extent.Union(shape.Box);
-        return extent.IsEmpty ? new(0, 0, 1, 1) : isGeographic && !withCopies ? extent.Intersection(World) : extent;
+        return extent.IsEmpty ? new(0, 0, 1, 1)
+            : isGeographic && !withCopies ? extent.Intersection(World)
+            : extent;
     }
 
     private double TableSide(in Box extent)

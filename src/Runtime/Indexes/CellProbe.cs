@@ -21,13 +21,16 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
     private readonly Lookup[] _batch = new Lookup[BatchSize + 64];
     private readonly int[] _unsettled = new int[BatchSize + 65];
     private readonly Buffer<int> _hits = new();
-    private int _count, _seen, _leavers;
+    private int _count,
+        _seen,
+        _leavers;
     private Work _work;
 
     /// <summary>So many points have just left their areas that safe regions would only cost time, and none are read or made.</summary>
     private bool _isRestless;
 
-    public void MoveTallyTo(ref Work work) => (work.Candidates, work.ExactTests, _work) = (work.Candidates + _work.Candidates, work.ExactTests + _work.ExactTests, default);
+    public void MoveTallyTo(ref Work work) =>
+        (work.Candidates, work.ExactTests, _work) = (work.Candidates + _work.Candidates, work.ExactTests + _work.ExactTests, default);
 
     /// <summary>Locates the moved points in a range of words of 64 slots.</summary>
     public void Run(SlotSet moved, int firstWord, int endWord, CellIndex index)
@@ -74,11 +77,13 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
         var (xs, ys, entries, level) = (points.X, points.Y, table.Entries, table.Level);
         foreach (ref var lookup in batch)
         {
-            double x = xs[lookup.Slot], y = ys[lookup.Slot];
+            double x = xs[lookup.Slot],
+                y = ys[lookup.Slot];
             (lookup.X, lookup.Y, lookup.Level) = (grid.ToUnits(x) - table.X, grid.ToUnits(y) - table.Y, level);
-            lookup.Entry = x >= bounds.MinX && x < bounds.MaxX && y >= bounds.MinY && y < bounds.MaxY
-                ? (int)((lookup.Y >> level) * table.Columns + (lookup.X >> level))
-                : entries.Length - 1;
+            lookup.Entry =
+                x >= bounds.MinX && x < bounds.MaxX && y >= bounds.MinY && y < bounds.MaxY
+                    ? (int)((lookup.Y >> level) * table.Columns + (lookup.X >> level))
+                    : entries.Length - 1;
             Prefetch.Line(ref entries[lookup.Entry]);
         }
     }
@@ -86,7 +91,9 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
     [MethodImpl(OwnLoop)]
     private void Descend(Span<Lookup> batch, CellIndex index)
     {
-        int[] entries = index.Table.Entries, data = index.Tree.Pool.Data, unsettled = _unsettled;
+        int[] entries = index.Table.Entries,
+            data = index.Tree.Pool.Data,
+            unsettled = _unsettled;
         int count = 0;
         foreach (ref var lookup in batch)
             lookup.Entry = entries[lookup.Entry];
@@ -101,7 +108,10 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
             foreach (int i in unsettled.AsSpan(0, count))
             {
                 ref var lookup = ref batch[i];
-                (lookup.Entry, lookup.Level) = (CellEntry.Offset(lookup.Entry) + (int)((lookup.Y >> level & 3) * 4 + (lookup.X >> level & 3)), level);
+                (lookup.Entry, lookup.Level) = (
+                    CellEntry.Offset(lookup.Entry) + (int)((lookup.Y >> level & 3) * 4 + (lookup.X >> level & 3)),
+                    level
+                );
                 Prefetch.Line(ref data[lookup.Entry]);
             }
 
@@ -122,19 +132,26 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
     [MethodImpl(OwnLoop)]
     private int SettlePlainAnswers(Span<Lookup> batch)
     {
-        int[] heads = locations.Heads, unsettled = _unsettled;
-        int count = 0, candidates = 0, leavers = 0, word = batch.IsEmpty ? 0 : batch[0].Slot >> 6;
+        int[] heads = locations.Heads,
+            unsettled = _unsettled;
+        int count = 0,
+            candidates = 0,
+            leavers = 0,
+            word = batch.IsEmpty ? 0 : batch[0].Slot >> 6;
         ulong differing = 0;
         for (int i = 0; i < batch.Length; i++)
         {
-            int slot = batch[i].Slot, entry = batch[i].Entry, before = heads[slot];
+            int slot = batch[i].Slot,
+                entry = batch[i].Entry,
+                before = heads[slot];
             if (slot >> 6 != word)
             {
                 changed.AddWord(word, differing);
                 (word, differing) = (slot >> 6, 0);
             }
 
-            int left = (-CellEntry.Tag(entry) | before) >> 31, difference = (before ^ (entry >> 2)) & ~left;
+            int left = (-CellEntry.Tag(entry) | before) >> 31,
+                difference = (before ^ (entry >> 2)) & ~left;
             heads[slot] = before ^ difference;
             differing |= (ulong)((uint)-difference >> 31) << slot;
             unsettled[count] = i;
@@ -186,7 +203,8 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
         foreach (int i in unsettled)
         {
             ref readonly var lookup = ref _batch[i];
-            int slot = lookup.Slot, after = -1;
+            int slot = lookup.Slot,
+                after = -1;
             if (CellEntry.Tag(lookup.Entry) == CellEntry.Leaf && heads[slot] >= 0)
             {
                 var leaf = CellAt(table.X + lookup.X, table.Y + lookup.Y, CellRecords.LevelOf(data, lookup.Entry), tree);
@@ -230,14 +248,27 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
     private Box WalkFromTop(Vertex point, CellIndex index, ref Work work)
     {
         var (tree, cell, entry) = (index.Tree, index.Tree.Top, index.Tree.TopEntry);
-        long x = tree.Grid.ToUnits(point.X), y = tree.Grid.ToUnits(point.Y);
+        long x = tree.Grid.ToUnits(point.X),
+            y = tree.Grid.ToUnits(point.Y);
         if ((ulong)((x - cell.X) | (y - cell.Y)) >> cell.Level != 0)
             entry = CellEntry.Outside;
         while (CellEntry.IsNode(entry))
         {
-            int node = CellEntry.Offset(entry), child = cell.ChildAt(x, y);
+            int node = CellEntry.Offset(entry),
+                child = cell.ChildAt(x, y);
             if (CellEntry.Tag(entry) == CellEntry.CoveredNode)
-                LeafLocator.Locate(tree.Pool.Data, tree.Pool.Data[node + CellEntry.CoverIndex], default, point, _hits, withClearance: false, ref work);
+            {
+                LeafLocator.Locate(
+                    tree.Pool.Data,
+                    tree.Pool.Data[node + CellEntry.CoverIndex],
+                    default,
+                    point,
+                    _hits,
+                    withClearance: false,
+                    ref work
+                );
+            }
+
             (cell, entry) = (cell.Child(child), tree.Pool.Data[node + child]);
         }
 
@@ -272,9 +303,12 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
     private struct Lookup
     {
         /// <summary>In grid units from the table's corner.</summary>
-        public long X, Y;
+        public long X,
+            Y;
 
-        public int Slot, Entry, Level;
+        public int Slot,
+            Entry,
+            Level;
 
         public readonly Cell CellIn(CellTable table) => new(table.X + (X >> Level << Level), table.Y + (Y >> Level << Level), Level);
     }

@@ -26,7 +26,8 @@ internal static class CellRecords
 
     public static int LevelOf(int[] data, int leaf) => data[CellEntry.Offset(leaf) + 1] & ((1 << LevelBits) - 1);
 
-    public static int ShortEdgesOf(int[] data, int entry) => CellEntry.Tag(entry) == CellEntry.Leaf ? data[CellEntry.Offset(entry) + 1] >> LevelBits : 0;
+    public static int ShortEdgesOf(int[] data, int entry) =>
+        CellEntry.Tag(entry) == CellEntry.Leaf ? data[CellEntry.Offset(entry) + 1] >> LevelBits : 0;
 
     public static int CountShort(ReadOnlySpan<CellEdge> edges, double side)
     {
@@ -45,7 +46,10 @@ internal static class CellRecords
             return CellEntry.Inside(share.Area);
 
         bool isRecord = CellEntry.Tag(entry) == CellEntry.Leaf;
-        int length = isRecord ? pool.Data[CellEntry.Offset(entry)] : entry == CellEntry.Outside ? HeaderLength : HeaderLength + 2;
+        int length =
+            isRecord ? pool.Data[CellEntry.Offset(entry)]
+            : entry == CellEntry.Outside ? HeaderLength
+            : HeaderLength + 2;
         int newLength = length + 2 + EdgeLength * share.Edges.Length;
         int offset = isRecord ? pool.Resize(CellEntry.Offset(entry), length, newLength) : pool.Allocate(newLength);
         var record = pool.Data.AsSpan(offset, newLength);
@@ -71,14 +75,16 @@ internal static class CellRecords
             return found;
         }
 
-        int offset = CellEntry.Offset(entry), start = HeaderLength;
+        int offset = CellEntry.Offset(entry),
+            start = HeaderLength;
         var record = pool.Data.AsSpan(offset, pool.Data[offset]);
         while (start < record.Length && record[start] >> 1 != area)
             start += 2 + EdgeLength * record[start + 1];
         if (start == record.Length)
             return false;
 
-        int end = start + 2 + EdgeLength * record[start + 1], newLength = record.Length - (end - start);
+        int end = start + 2 + EdgeLength * record[start + 1],
+            newLength = record.Length - (end - start);
         record[1] -= CountShort(MemoryMarshal.Cast<int, CellEdge>(record[(start + 2)..end]), side) << LevelBits;
         record[end..].CopyTo(record[start..]);
         record[0] = newLength;
@@ -102,9 +108,10 @@ internal static class CellRecords
     /// <summary>Walks the shares of an answer or a leaf.</summary>
     internal ref struct Shares(int[] data, int entry)
     {
-        private ReadOnlySpan<int> _rest = CellEntry.Tag(entry) == CellEntry.Leaf
-            ? data.AsSpan(CellEntry.Offset(entry) + HeaderLength, data[CellEntry.Offset(entry)] - HeaderLength)
-            : [];
+        private ReadOnlySpan<int> _rest =
+            CellEntry.Tag(entry) == CellEntry.Leaf
+                ? data.AsSpan(CellEntry.Offset(entry) + HeaderLength, data[CellEntry.Offset(entry)] - HeaderLength)
+                : [];
 
         private int _answer = CellEntry.Tag(entry) == CellEntry.Answer ? entry : CellEntry.Outside;
 

@@ -19,7 +19,12 @@ internal sealed class CellTable
         Entries[^1] = CellEntry.WalkFromTop;
 
         // A pole is one point however many longitudes it has, which cells cannot express.
-        var box = new Box(X * grid.Unit, Y * grid.Unit, (X + ((long)Columns << level)) * grid.Unit, (Y + ((long)Rows << level)) * grid.Unit);
+        var box = new Box(
+            X * grid.Unit,
+            Y * grid.Unit,
+            (X + ((long)Columns << level)) * grid.Unit,
+            (Y + ((long)Rows << level)) * grid.Unit
+        );
         Bounds = isGeographic ? box with { MinY = Math.Max(box.MinY, Math.BitIncrement(-90)), MaxY = Math.Min(box.MaxY, 90) } : box;
         Refresh(box);
     }
@@ -50,8 +55,13 @@ internal sealed class CellTable
 
     private void Refresh(int entry, in Cell cell, in Box changed)
     {
-        long side = 1L << (cell.Level - Level), column = (cell.X - X) >> Level, row = (cell.Y - Y) >> Level;
-        long west = Math.Max(column, 0), east = Math.Min(column + side, Columns), south = Math.Max(row, 0), north = Math.Min(row + side, Rows);
+        long side = 1L << (cell.Level - Level),
+            column = (cell.X - X) >> Level,
+            row = (cell.Y - Y) >> Level;
+        long west = Math.Max(column, 0),
+            east = Math.Min(column + side, Columns),
+            south = Math.Max(row, 0),
+            north = Math.Min(row + side, Rows);
         if (west >= east || south >= north || !_tree.Grid.BoxOf(cell).Meets(changed))
             return;
 
@@ -63,6 +73,10 @@ internal sealed class CellTable
         }
 
         for (long y = south; y < north; y++)
-            Entries.AsSpan((int)(y * Columns + west), (int)(east - west)).Fill(CellEntry.Tag(entry) == CellEntry.CoveredNode ? CellEntry.WalkFromTop : entry);
+        {
+            Entries
+                .AsSpan((int)(y * Columns + west), (int)(east - west))
+                .Fill(CellEntry.Tag(entry) == CellEntry.CoveredNode ? CellEntry.WalkFromTop : entry);
+        }
     }
 }

@@ -10,7 +10,9 @@ namespace TopologyDsl.Indexes;
 /// </summary>
 internal sealed class CellTree(Box domain, int maxEdgesPerCell)
 {
-    /// <summary>When a cell splits, up to this many areas that hold all of it are copied into the children. More become its cover.</summary>
+    /// <summary>
+    /// When a cell splits, up to this many areas that hold all of it are copied into the children. More become its cover.
+    /// </summary>
     private const int MostCopiedDown = 2;
 
     /// <summary>The edges that each level of the recursion is working on, as a stack.</summary>
@@ -46,7 +48,8 @@ internal sealed class CellTree(Box domain, int maxEdgesPerCell)
     {
         while (!Grid.BoxOf(Top).Grown(-Grid.Unit, -Grid.Unit).Covers(box))
         {
-            int column = box.MinX <= Grid.CornerOf(Top).X ? 2 : 1, row = box.MinY <= Grid.CornerOf(Top).Y ? 2 : 1;
+            int column = box.MinX <= Grid.CornerOf(Top).X ? 2 : 1,
+                row = box.MinY <= Grid.CornerOf(Top).Y ? 2 : 1;
             var top = new Cell(Top.X - ((long)column << Top.Level), Top.Y - ((long)row << Top.Level), Top.Level + 2);
             if (Math.Max(Math.Abs(top.X), Math.Abs(top.Y)) + (1L << top.Level) >= CellGrid.Reach)
                 return false;
@@ -97,13 +100,19 @@ internal sealed class CellTree(Box domain, int maxEdgesPerCell)
     private bool ShouldSplit(int entry, in Cell cell, Run run)
     {
         double side = Grid.SideOf(cell.Level);
-        return run.Count > 0 && cell.Level >= 2 &&
-            (side > _coarsest[run.Area] || CellRecords.ShortEdgesOf(Pool.Data, entry) + CellRecords.CountShort(ShareOf(run).Edges, side) > maxEdgesPerCell);
+        return run.Count > 0
+            && cell.Level >= 2
+            && (
+                side > _coarsest[run.Area]
+                || CellRecords.ShortEdgesOf(Pool.Data, entry) + CellRecords.CountShort(ShareOf(run).Edges, side) > maxEdgesPerCell
+            );
     }
 
     private int Split(int entry, in Cell cell)
     {
-        int firstEdge = _edges.Count, firstRun = _runs.Count, whole = 0;
+        int firstEdge = _edges.Count,
+            firstRun = _runs.Count,
+            whole = 0;
         foreach (var share in CellRecords.SharesOf(Pool.Data, entry))
         {
             _runs.Add(new(share.Area, share.HoldsCorner, _edges.Count, share.Edges.Length));
@@ -128,14 +137,17 @@ internal sealed class CellTree(Box domain, int maxEdgesPerCell)
     /// <summary>Hands each child the edges that touch it. Those same edges carry the corner's side on to the next child.</summary>
     private void Distribute(int node, in Cell cell, Run run)
     {
-        int firstMask = _childMasks.Count, firstEdge = _edges.Count, touched = 0;
+        int firstMask = _childMasks.Count,
+            firstEdge = _edges.Count,
+            touched = 0;
         for (int i = 0; i < run.Count; i++)
         {
             _childMasks.Add(ChildrenTouchedBy(_edges[run.First + i], cell));
             touched |= _childMasks[firstMask + i];
         }
 
-        bool holdsCorner = false, holdsNextRow = run.HoldsCorner;
+        bool holdsCorner = false,
+            holdsNextRow = run.HoldsCorner;
         for (int index = 0; index < 16; index++)
         {
             holdsCorner = index % 4 == 0 ? holdsNextRow : holdsCorner;
@@ -168,7 +180,8 @@ internal sealed class CellTree(Box domain, int maxEdgesPerCell)
     private ushort ChildrenTouchedBy(in CellEdge edge, in Cell cell)
     {
         var (corner, side, box) = (Grid.CornerOf(cell), Grid.SideOf(cell.Level - 2), edge.Box);
-        int columns = 0, rows = 0;
+        int columns = 0,
+            rows = 0;
         for (int i = 0; i < 4; i++)
         {
             columns |= (box.MinX <= corner.X + (i + 1) * side & corner.X + i * side <= box.MaxX ? 1 : 0) << i;
@@ -193,7 +206,8 @@ internal sealed class CellTree(Box domain, int maxEdgesPerCell)
             return entry;
         }
 
-        int node = CellEntry.Offset(entry), cover = Pool.Data[node + CellEntry.CoverIndex];
+        int node = CellEntry.Offset(entry),
+            cover = Pool.Data[node + CellEntry.CoverIndex];
         if (CellRecords.Remove(Pool, ref cover, area, side: 0))
         {
             Pool.Data[node + CellEntry.CoverIndex] = cover;
@@ -294,7 +308,8 @@ internal sealed class CellTree(Box domain, int maxEdgesPerCell)
         Pool.Data[node + CellEntry.CoverIndex] = cover;
     }
 
-    private void SetChild(int node, int index, in Cell child, int entry) => Pool.Data[node + index] = Noting(child, Pool.Data[node + index], entry);
+    private void SetChild(int node, int index, in Cell child, int entry) =>
+        Pool.Data[node + index] = Noting(child, Pool.Data[node + index], entry);
 
     private int Noting(in Cell cell, int before, int after)
     {

@@ -12,9 +12,11 @@ namespace TopologyDsl.Indexes;
 /// </summary>
 internal sealed class GridJoin
 {
-    private const int MostCellsAlongAxis = 1 << 21, MostPairsPerPoint = 64;
+    private const int MostCellsAlongAxis = 1 << 21,
+        MostPairsPerPoint = 64;
 
-    private readonly Buffer<Place> _probes = new(), _others = new();
+    private readonly Buffer<Place> _probes = new(),
+        _others = new();
     private readonly Buffer<(int Probe, int Other)> _pairs = new();
     private readonly RadixSorter<Place> _sorter = new();
     private Box _extent;
@@ -30,8 +32,14 @@ internal sealed class GridJoin
         bool isGeographic = probes.Geometry.IsGeographic;
         _extent = probes == others ? ExtentOf(probes) : ExtentOf(probes).Union(ExtentOf(others));
         var reach = ReachAt(Math.Max(_extent.MaxY, -_extent.MinY), distance, isGeographic);
-        if (_extent.IsEmpty || !(distance > 1e-100 && distance < 1e100) || (isGeographic && (reach.X >= 90 || _extent.Width + reach.X >= 360)))
+        if (
+            _extent.IsEmpty
+            || !(distance > 1e-100 && distance < 1e100)
+            || (isGeographic && (reach.X >= 90 || _extent.Width + reach.X >= 360))
+        )
+        {
             return false;
+        }
 
         _side = Math.Max(reach.Y * 1.001, Math.Max(_extent.Width, _extent.Height) / MostCellsAlongAxis);
         _columnBits = BitsFor(_extent.Width);
@@ -64,7 +72,16 @@ internal sealed class GridJoin
         for (int slot = 0; slot < points.SlotCount; slot++)
         {
             if (!double.IsNaN(x[slot]))
-                sorted.Add(new((long)((y[slot] - _extent.MinY) * scale) << _columnBits | (long)((x[slot] - _extent.MinX) * scale), x[slot], y[slot], slot));
+            {
+                sorted.Add(
+                    new(
+                        (long)((y[slot] - _extent.MinY) * scale) << _columnBits | (long)((x[slot] - _extent.MinX) * scale),
+                        x[slot],
+                        y[slot],
+                        slot
+                    )
+                );
+            }
         }
 
         _sorter.Sort(sorted.Items, _columnBits + BitsFor(_extent.Height));
@@ -85,23 +102,43 @@ internal sealed class GridJoin
                 ref int start = ref rowStarts[step + 1];
                 while (start < others.Length && others[start].Cell >> _columnBits < row + step)
                     start++;
-                if (!TrySweepRow(probes[first..end], others[start..], row + step, reach, oncePerPair, (long)MostPairsPerPoint * (probes.Length + others.Length)))
+                if (
+                    !TrySweepRow(
+                        probes[first..end],
+                        others[start..],
+                        row + step,
+                        reach,
+                        oncePerPair,
+                        (long)MostPairsPerPoint * (probes.Length + others.Length)
+                    )
+                )
+                {
                     return false;
+                }
             }
         }
 
         return true;
     }
 
-    private bool TrySweepRow(ReadOnlySpan<Place> probes, ReadOnlySpan<Place> others, long row, Vertex reach, bool oncePerPair, long mostPairs)
+    private bool TrySweepRow(
+        ReadOnlySpan<Place> probes,
+        ReadOnlySpan<Place> others,
+        long row,
+        Vertex reach,
+        bool oncePerPair,
+        long mostPairs
+    )
     {
-        long columns = (long)(reach.X / _side * 1.0001) + 1, lastColumn = (1L << _columnBits) - 1;
+        long columns = (long)(reach.X / _side * 1.0001) + 1,
+            lastColumn = (1L << _columnBits) - 1;
         var (perX, perY, onlyLater) = (1 / reach.X, 1 / reach.Y, oncePerPair && probes[0].Cell >> _columnBits == row);
         for (int i = 0, start = 0; i < probes.Length; i++)
         {
             var probe = probes[i];
             long column = probe.Cell & lastColumn;
-            long west = (row << _columnBits) + Math.Max(column - columns, 0), east = (row << _columnBits) + Math.Min(column + columns, lastColumn);
+            long west = (row << _columnBits) + Math.Max(column - columns, 0),
+                east = (row << _columnBits) + Math.Min(column + columns, lastColumn);
             for (start = onlyLater ? i + 1 : start; start < others.Length && others[start].Cell < west;)
                 start++;
 
@@ -110,7 +147,8 @@ internal sealed class GridJoin
             for (int j = start; j < others.Length && others[j].Cell <= east; j++)
             {
                 ref readonly var other = ref others[j];
-                double across = (other.X - probe.X) * perX, along = (other.Y - probe.Y) * perY;
+                double across = (other.X - probe.X) * perX,
+                    along = (other.Y - probe.Y) * perY;
                 found[count] = (probe.Slot, other.Slot);
                 count += across * across + along * along <= 1 ? 1 : 0;
             }

@@ -15,7 +15,8 @@ internal static class LeafLocator
         double clearance = double.PositiveInfinity;
         foreach (var share in CellRecords.SharesOf(data, entry))
         {
-            bool inside = share.HoldsCorner, onBoundary = false;
+            bool inside = share.HoldsCorner,
+                onBoundary = false;
             foreach (ref readonly var edge in share.Edges)
             {
                 int side = Orientation.Of(edge.A, edge.B, point, out double leastDeterminant);
@@ -49,8 +50,12 @@ internal static class LeafLocator
             int inside = share.HoldsCorner ? 1 : 0;
             foreach (ref readonly var edge in share.Edges)
             {
-                inside ^= Orientation.IsRightRoughly(edge.A, edge.B, point, ref least) &
-                    (Orientation.IsRightRoughly(corner, point, edge.A, ref least) ^ Orientation.IsRightRoughly(corner, point, edge.B, ref least));
+                inside ^=
+                    Orientation.IsRightRoughly(edge.A, edge.B, point, ref least)
+                    & (
+                        Orientation.IsRightRoughly(corner, point, edge.A, ref least)
+                        ^ Orientation.IsRightRoughly(corner, point, edge.B, ref least)
+                    );
             }
 
             (head, areas) = (head | ((AreaHit.Interior(share.Area) + 1) & -inside), areas + inside);
@@ -62,7 +67,10 @@ internal static class LeafLocator
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double ClearanceOf(in Box box, Vertex point, double leastDeterminant)
     {
-        double toBox = double.MaxNative(double.MaxNative(box.MinX - point.X, point.X - box.MaxX), double.MaxNative(box.MinY - point.Y, point.Y - box.MaxY));
+        double toBox = double.MaxNative(
+            double.MaxNative(box.MinX - point.X, point.X - box.MaxX),
+            double.MaxNative(box.MinY - point.Y, point.Y - box.MaxY)
+        );
         return double.MaxNative(toBox, leastDeterminant / (box.Width + box.Height));
     }
 }

@@ -13,8 +13,11 @@ internal sealed class PointLocations : IDisposable
     /// <summary>Scanning all points once for each edited area beats indexing points that move anyway, up to about this many.</summary>
     private const int MostScannedAreas = 32;
 
-    private readonly FeatureStore _points, _areas;
-    private readonly SlotSet _moved = new(), _editedAreas = new(), _changed = new();
+    private readonly FeatureStore _points,
+        _areas;
+    private readonly SlotSet _moved = new(),
+        _editedAreas = new(),
+        _changed = new();
     private readonly SafeRegions _regions;
     private readonly Buffer<int> _nearby = new();
     private readonly List<CellProbe> _probes = [];
@@ -128,7 +131,9 @@ internal sealed class PointLocations : IDisposable
     private void ProbeInParallel(int lanes, CellIndex index)
     {
         var (shares, slots) = (lanes * Lanes.SharesPerLane, _points.SlotCount);
-        Lanes.RunShares(lanes, shares, (lane, share) => _probes[lane].Run(_moved, Lanes.FirstWord(share, shares, slots), Lanes.FirstWord(share + 1, shares, slots), index));
+        Lanes.RunShares(lanes, shares, (lane, share) =>
+            _probes[lane].Run(_moved, Lanes.FirstWord(share, shares, slots), Lanes.FirstWord(share + 1, shares, slots), index)
+        );
     }
 
     private void CancelRetestedRegions(bool manyMoved)
@@ -159,7 +164,8 @@ internal sealed class PointLocations : IDisposable
 
         foreach (int area in _editedAreas)
         {
-            Box before = _known[area].Box, after = Remember(area).Box;
+            Box before = _known[area].Box,
+                after = Remember(area).Box;
             if (disturbAll)
                 continue;
             if (before.Meets(after))
@@ -175,7 +181,9 @@ internal sealed class PointLocations : IDisposable
         _editedAreas.Clear();
     }
 
-    /// <summary>Queues the points that were in the area or may be now. Others nearby only lose their regions, which may reach into it.</summary>
+    /// <summary>
+    /// Queues the points that were in the area or may be now. Others nearby only lose their regions, which may reach into it.
+    /// </summary>
     private void Disturb(int area, in Box searched, in Box after, bool scan)
     {
         var reach = searched.Grown(_regionSide, _regionSide);

@@ -15,7 +15,10 @@ internal sealed class SafeRegions(bool isGeographic)
     /// <summary>Regions stop short of the poles, where all longitudes are one place.</summary>
     private readonly double _limitY = isGeographic ? 90 : double.PositiveInfinity;
 
-    private float[] _minX = [], _minY = [], _maxX = [], _maxY = [];
+    private float[] _minX = [],
+        _minY = [],
+        _maxX = [],
+        _maxY = [];
 
     /// <summary>The count must be a multiple of 64.</summary>
     public void Reserve(int slots)
@@ -45,15 +48,22 @@ internal sealed class SafeRegions(bool isGeographic)
 
         // The loop waits on memory, so wider vectors would gain nothing.
         int first = word << 6;
-        ReadOnlySpan<double> xs = x.AsSpan(first, 64), ys = y.AsSpan(first, 64);
-        ReadOnlySpan<float> minX = _minX.AsSpan(first, 64), minY = _minY.AsSpan(first, 64), maxX = _maxX.AsSpan(first, 64), maxY = _maxY.AsSpan(first, 64);
+        ReadOnlySpan<double> xs = x.AsSpan(first, 64),
+            ys = y.AsSpan(first, 64);
+        ReadOnlySpan<float> minX = _minX.AsSpan(first, 64),
+            minY = _minY.AsSpan(first, 64),
+            maxX = _maxX.AsSpan(first, 64),
+            maxY = _maxY.AsSpan(first, 64);
         ulong safe = 0;
         for (int i = 0; i <= 60; i += 4)
         {
             var fourX = Vector128.Narrow(Vector128.Create(xs.Slice(i, 2)), Vector128.Create(xs.Slice(i + 2, 2)));
             var fourY = Vector128.Narrow(Vector128.Create(ys.Slice(i, 2)), Vector128.Create(ys.Slice(i + 2, 2)));
-            var inside = Vector128.GreaterThan(fourX, Vector128.Create(minX.Slice(i, 4))) & Vector128.LessThan(fourX, Vector128.Create(maxX.Slice(i, 4))) &
-                Vector128.GreaterThan(fourY, Vector128.Create(minY.Slice(i, 4))) & Vector128.LessThan(fourY, Vector128.Create(maxY.Slice(i, 4)));
+            var inside =
+                Vector128.GreaterThan(fourX, Vector128.Create(minX.Slice(i, 4)))
+                & Vector128.LessThan(fourX, Vector128.Create(maxX.Slice(i, 4)))
+                & Vector128.GreaterThan(fourY, Vector128.Create(minY.Slice(i, 4)))
+                & Vector128.LessThan(fourY, Vector128.Create(maxY.Slice(i, 4)));
             safe |= (ulong)inside.ExtractMostSignificantBits() << i;
         }
 
@@ -66,7 +76,8 @@ internal sealed class SafeRegions(bool isGeographic)
         for (ulong rest = moved; rest != 0; rest &= rest - 1)
         {
             int slot = (word << 6) + BitOperations.TrailingZeroCount(rest);
-            float atX = (float)x[slot], atY = (float)y[slot];
+            float atX = (float)x[slot],
+                atY = (float)y[slot];
             safe |= (atX > _minX[slot] & atX < _maxX[slot] & atY > _minY[slot] & atY < _maxY[slot] ? 1UL : 0) << slot;
         }
 

@@ -16,7 +16,8 @@ internal static class CurvedDistance
 
     public static void AlongSurface(in Curve a, in Curve b, ref NearestSoFar nearest)
     {
-        double chord = StraightDistance.BetweenSegments(a.From, a.To, b.From, b.To), sag = a.Sag + b.Sag;
+        double chord = StraightDistance.BetweenSegments(a.From, a.To, b.From, b.To),
+            sag = a.Sag + b.Sag;
         double least = Globe.ArcOver(chord - sag, Globe.GreatestRadius);
         double most = chord + sag < LongestTrustedChord ? Globe.ArcOver(chord + sag, Globe.LeastRadius) : double.PositiveInfinity;
         nearest.Offer(most);
@@ -37,7 +38,10 @@ internal static class CurvedDistance
     /// <summary>At most one of the two may be a wall.</summary>
     public static void ThroughSpace(in Curve a, in Curve b, ref NearestSoFar nearest)
     {
-        double chord = a.Piece.Rise > 0 ? b.ToWall(a) : b.Piece.Rise > 0 ? a.ToWall(b) : StraightDistance.BetweenSegments(a.From, a.To, b.From, b.To);
+        double chord =
+            a.Piece.Rise > 0 ? b.ToWall(a)
+            : b.Piece.Rise > 0 ? a.ToWall(b)
+            : StraightDistance.BetweenSegments(a.From, a.To, b.From, b.To);
         nearest.Offer(chord + a.Sag + b.Sag);
         if (!nearest.CanImprove(chord - a.Sag - b.Sag, Math.Max(Tolerance, chord * 1e-12)))
             return;
@@ -48,7 +52,9 @@ internal static class CurvedDistance
         ThroughSpace(second, halveA ? b : a, ref nearest);
     }
 
-    /// <summary>On a convex surface, squared distance bends upwards no faster than on a plane, so it cannot dip far below its values at the ends.</summary>
+    /// <summary>
+    /// On a convex surface, squared distance bends upwards no faster than on a plane, so it cannot dip far below its values at the ends.
+    /// </summary>
     private static double BoundFromEnds(in Curve a, in Curve b, ref NearestSoFar nearest)
     {
         double ends = Math.Min(ToEnds(a.Piece.From, b.Piece), a.Piece.IsPoint ? double.PositiveInfinity : ToEnds(a.Piece.To, b.Piece));
@@ -57,25 +63,29 @@ internal static class CurvedDistance
         return Math.Sqrt(Math.Max(0, ends * ends - dip));
 
         static double ToEnds(Vertex3 point, in Piece piece) =>
-            Math.Min(Geodesic.Distance(point.XY, piece.From.XY), piece.IsPoint ? double.PositiveInfinity : Geodesic.Distance(point.XY, piece.To.XY));
+            Math.Min(
+                Geodesic.Distance(point.XY, piece.From.XY),
+                piece.IsPoint ? double.PositiveInfinity : Geodesic.Distance(point.XY, piece.To.XY)
+            );
     }
 
     /// <summary>A piece with the Earth-centred ends of its chord.</summary>
     internal readonly struct Curve
     {
         public Curve(in Piece piece)
-            : this(piece, Globe.ToCartesian(piece.From), piece.From == piece.To ? null : Globe.ToCartesian(piece.To))
-        {
-        }
+            : this(piece, Globe.ToCartesian(piece.From), piece.From == piece.To ? null : Globe.ToCartesian(piece.To)) { }
 
         private Curve(in Piece piece, Vertex3 from, Vertex3? to)
         {
             (Piece, From, To) = (piece, from, to ?? from);
             var box = piece.Box;
-            double east = box.Width * Globe.Radians, north = box.Height * Globe.Radians;
+            double east = box.Width * Globe.Radians,
+                north = box.Height * Globe.Radians;
             double widest = box.MinY * box.MaxY < 0 ? 1 : Globe.Cos(Math.Min(Math.Abs(box.MinY), Math.Abs(box.MaxY))) + 1e-11;
-            double radius = Globe.GreatestRadius + Math.Max(0, piece.Top), turn = north + widest * east;
-            double bend = 1.02 * radius * (north * north + 2 * north * east + widest * east * east) + 2 * Math.Abs(piece.To.Z - piece.From.Z) * turn;
+            double radius = Globe.GreatestRadius + Math.Max(0, piece.Top),
+                turn = north + widest * east;
+            double bend =
+                1.02 * radius * (north * north + 2 * north * east + widest * east * east) + 2 * Math.Abs(piece.To.Z - piece.From.Z) * turn;
 
             // The verticals at a wall's two ends are not quite in one plane, which twists it.
             Sag = bend / 8 + piece.Rise * turn * Globe.EccentricitySquared;
@@ -97,14 +107,22 @@ internal static class CurvedDistance
         public (Curve First, Curve Second) Halves(in Curve nearerTo)
         {
             var middle = Globe.ToCartesian(Piece.FirstHalf.To);
-            Curve first = new(Piece.FirstHalf, From, middle), second = new(Piece.SecondHalf, middle, To);
+            Curve first = new(Piece.FirstHalf, From, middle),
+                second = new(Piece.SecondHalf, middle, To);
             return (To - From).Dot((nearerTo.From + nearerTo.To) * 0.5 - middle) <= 0 ? (first, second) : (second, first);
         }
 
         public double ToWall(in Curve wall)
         {
             var up = new Vertex3(0, 0, wall.Piece.Rise);
-            return StraightDistance.ToWall(From, To, wall.From, wall.To, Globe.ToCartesian(wall.Piece.From + up), Globe.ToCartesian(wall.Piece.To + up));
+            return StraightDistance.ToWall(
+                From,
+                To,
+                wall.From,
+                wall.To,
+                Globe.ToCartesian(wall.Piece.From + up),
+                Globe.ToCartesian(wall.Piece.To + up)
+            );
         }
     }
 }

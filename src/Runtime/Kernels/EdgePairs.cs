@@ -39,7 +39,12 @@ internal static class EdgePairs
     private struct Outer<TVisitor>(Shape a, Shape b, TVisitor visitor) : IEdgeVisitor
         where TVisitor : struct, IEdgePairVisitor
     {
-        public Inner<TVisitor> Inner = new() { A = a, B = b, Visitor = visitor };
+        public Inner<TVisitor> Inner = new()
+        {
+            A = a,
+            B = b,
+            Visitor = visitor,
+        };
 
         public readonly bool Wants(in Box box) => box.Meets(Inner.B.Box);
 
@@ -53,7 +58,8 @@ internal static class EdgePairs
     private struct Inner<TVisitor> : IEdgeVisitor
         where TVisitor : struct, IEdgePairVisitor
     {
-        public Shape A, B;
+        public Shape A,
+            B;
         public TVisitor Visitor;
         public int EdgeOfA;
         public Box BoxOfEdge;

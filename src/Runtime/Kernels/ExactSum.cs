@@ -10,7 +10,8 @@ internal ref struct ExactSum(Span<long> digits)
     public const int DigitCount = 204;
 
     private readonly Span<long> _digits = digits;
-    private int _lowest = DigitCount, _highest = -1;
+    private int _lowest = DigitCount,
+        _highest = -1;
 
     public void Add(double a, double b, double c = 1)
     {
@@ -20,7 +21,8 @@ internal ref struct ExactSum(Span<long> digits)
         long sign = a < 0 ^ b < 0 ^ c < 0 ? -1 : 1;
         UInt128 pair = (UInt128)Significand(a, out int exponentA) * Significand(b, out int exponentB);
         ulong third = Significand(c, out int exponentC);
-        int exponent = exponentA + exponentB + exponentC, first = exponent / 32;
+        int exponent = exponentA + exponentB + exponentC,
+            first = exponent / 32;
         for (int i = 0; i < 4; i++, pair >>= 32)
         {
             UInt128 partial = ((UInt128)(uint)pair * third) << (exponent % 32);
@@ -42,12 +44,15 @@ internal ref struct ExactSum(Span<long> digits)
             carry >>= 32;
         }
 
-        return carry != 0 ? Math.Sign(carry) : anyDigit ? 1 : 0;
+        return carry != 0 ? Math.Sign(carry)
+            : anyDigit ? 1
+            : 0;
     }
 
     private static ulong Significand(double value, out int exponent)
     {
-        ulong bits = BitConverter.DoubleToUInt64Bits(value), fraction = bits & ((1UL << 52) - 1);
+        ulong bits = BitConverter.DoubleToUInt64Bits(value),
+            fraction = bits & ((1UL << 52) - 1);
         int stored = (int)(bits >> 52) & 0x7FF;
         exponent = Math.Max(stored, 1);
         return stored == 0 ? fraction : fraction | (1UL << 52);

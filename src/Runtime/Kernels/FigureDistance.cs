@@ -48,8 +48,13 @@ internal static class FigureDistance
             for (int i = 0; i < line.Edges.Vertices.Length; i++)
             {
                 double gap = StraightDistance.Gap(line.Heights![i], line.Heights[i], volume.Floor, volume.Ceiling);
-                if (gap <= nearest.Cutoff && PointLocator.Locate(volume.IsGeographic ? Globe.Canonical(line[i]) : line[i], volume) != Part.Exterior)
+                if (
+                    gap <= nearest.Cutoff
+                    && PointLocator.Locate(volume.IsGeographic ? Globe.Canonical(line[i]) : line[i], volume) != Part.Exterior
+                )
+                {
                     nearest.Offer(gap);
+                }
             }
         }
         else if (Intersection.Exists(figure, other, volume.IsGeographic))

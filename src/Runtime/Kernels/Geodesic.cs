@@ -16,14 +16,18 @@ internal static class Geodesic
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsWithin(Vertex a, Vertex b, double meters)
     {
-        double east = Globe.Wrap(a.X - b.X) * Globe.Radians, north = (a.Y - b.Y) * Globe.Radians;
+        double east = Globe.Wrap(a.X - b.X) * Globe.Radians,
+            north = (a.Y - b.Y) * Globe.Radians;
         double spread = east * east + north * north;
         if (spread < 0.1)
         {
-            double cos = Globe.Cos((a.Y + b.Y) / 2), stretch = 1 / (1 - Globe.EccentricitySquared * (1 - cos * cos));
-            double up = north * (1 - Globe.EccentricitySquared) * stretch, along = east * cos;
+            double cos = Globe.Cos((a.Y + b.Y) / 2),
+                stretch = 1 / (1 - Globe.EccentricitySquared * (1 - cos * cos));
+            double up = north * (1 - Globe.EccentricitySquared) * stretch,
+                along = east * cos;
             double flat = Globe.EquatorRadius * Globe.EquatorRadius * stretch * (up * up + along * along);
-            double doubt = flat * (spread / 2 + 1e-6) + 1e-6, squared = meters * meters;
+            double doubt = flat * (spread / 2 + 1e-6) + 1e-6,
+                squared = meters * meters;
             if (Math.Abs(flat - squared) > doubt)
                 return flat < squared;
         }
@@ -48,7 +52,9 @@ internal static class Geodesic
         return Iterate(start, end, between * Globe.Radians) ?? Bisect(start, end, between * Globe.Radians);
     }
 
-    /// <summary>The latitude on the auxiliary sphere. A hair off the equator is put on it, where the bisection could not resolve it.</summary>
+    /// <summary>
+    /// The latitude on the auxiliary sphere. A hair off the equator is put on it, where the bisection could not resolve it.
+    /// </summary>
     private static (double Sin, double Cos) Reduced(double latitude) =>
         Math.SinCos(Math.Atan((1 - F) * Math.Tan((Math.Abs(latitude) < 1e-12 ? 0 : latitude) * Globe.Radians)));
 
@@ -63,7 +69,8 @@ internal static class Geodesic
             if (sinArc == 0)
                 return cosArc > 0 ? 0 : null;
 
-            double sinAzimuth = start.Cos * end.Cos * sin / sinArc, inclination = 1 - sinAzimuth * sinAzimuth;
+            double sinAzimuth = start.Cos * end.Cos * sin / sinArc,
+                inclination = 1 - sinAzimuth * sinAzimuth;
             double cosMiddle = inclination > 0 ? Math.Clamp(cosArc - 2 * start.Sin * end.Sin / inclination, -1, 1) : 0;
             var arc = new Arc(Math.Atan2(sinArc, cosArc), sinArc, cosArc, cosMiddle, sinAzimuth);
             double next = longitude + arc.LongitudeLag;
@@ -81,17 +88,24 @@ internal static class Geodesic
             return Globe.EquatorRadius * longitude;
 
         // Measured from due east, where the longitude reached changes fastest and doubles are densest.
-        double low = -Math.PI / 2, high = Math.PI / 2;
+        double low = -Math.PI / 2,
+            high = Math.PI / 2;
         for (int round = 0; ; round++)
         {
             double southOfEast = (low + high) / 2;
             var (sin, cos) = Math.SinCos(southOfEast);
-            double sinAzimuth = cos * start.Cos, northAtStart = -sin * start.Cos;
-            double widening = start.Cos < -start.Sin ? (end.Cos - start.Cos) * (end.Cos + start.Cos) : (start.Sin - end.Sin) * (start.Sin + end.Sin);
+            double sinAzimuth = cos * start.Cos,
+                northAtStart = -sin * start.Cos;
+            double widening =
+                start.Cos < -start.Sin ? (end.Cos - start.Cos) * (end.Cos + start.Cos) : (start.Sin - end.Sin) * (start.Sin + end.Sin);
             double northAtEnd = Math.Sqrt(Math.Max(0, northAtStart * northAtStart + widening));
-            double from = -Math.Atan2(Math.Abs(start.Sin), northAtStart), to = Math.Atan2(end.Sin, northAtEnd);
+            double from = -Math.Atan2(Math.Abs(start.Sin), northAtStart),
+                to = Math.Atan2(end.Sin, northAtEnd);
             var arc = new Arc(to - from, Math.Sin(to - from), Math.Cos(to - from), Math.Cos(from + to), sinAzimuth);
-            double reached = Math.Atan2(sinAzimuth * end.Sin, northAtEnd) + Math.Atan2(sinAzimuth * Math.Abs(start.Sin), northAtStart) - arc.LongitudeLag;
+            double reached =
+                Math.Atan2(sinAzimuth * end.Sin, northAtEnd)
+                + Math.Atan2(sinAzimuth * Math.Abs(start.Sin), northAtStart)
+                - arc.LongitudeLag;
             if (Math.Abs(reached - longitude) < 1e-13 || round == 150)
                 return arc.Length;
             (low, high) = reached < longitude ? (southOfEast, high) : (low, southOfEast);
@@ -120,7 +134,8 @@ internal static class Geodesic
         {
             get
             {
-                double u2 = Inclination * Globe.EccentricitySquared / (1 - Globe.EccentricitySquared), middle2 = CosMiddle * CosMiddle;
+                double u2 = Inclination * Globe.EccentricitySquared / (1 - Globe.EccentricitySquared),
+                    middle2 = CosMiddle * CosMiddle;
                 double scale = 1 + u2 / 16384 * (4096 + u2 * (-768 + u2 * (320 - 175 * u2)));
                 double b = u2 / 1024 * (256 + u2 * (-128 + u2 * (74 - 47 * u2)));
                 double ripple = Cos * (2 * middle2 - 1) - b / 6 * CosMiddle * (4 * Sin * Sin - 3) * (4 * middle2 - 3);

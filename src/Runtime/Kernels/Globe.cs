@@ -20,7 +20,10 @@ internal static class Globe
     /// <summary>The tightest radius of curvature at the lowest height that a layer accepts.</summary>
     public const double LeastRadiusInDepth = LeastRadius + CoordinateRange.LowestHeight;
 
-    public static double Wrap(double longitude) => longitude > 180 ? longitude - 360 : longitude < -180 ? longitude + 360 : longitude;
+    public static double Wrap(double longitude) =>
+        longitude > 180 ? longitude - 360
+        : longitude < -180 ? longitude + 360
+        : longitude;
 
     /// <summary>One spelling for each place: the antimeridian is -180, and a pole has longitude 0.</summary>
     public static Vertex Canonical(Vertex place) =>
@@ -40,9 +43,13 @@ internal static class Globe
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Cos(double degrees)
     {
-        double x2 = degrees * degrees * (Radians * Radians), x4 = x2 * x2, x8 = x4 * x4;
-        return 1 - x2 * (1.0 / 2) + x4 * (1.0 / 24 - x2 * (1.0 / 720)) +
-            x8 * (1.0 / 40320 - x2 * (1.0 / 3628800) + x4 * (1.0 / 479001600 - x2 * (1.0 / 87178291200)) + x8 * (1.0 / 20922789888000));
+        double x2 = degrees * degrees * (Radians * Radians),
+            x4 = x2 * x2,
+            x8 = x4 * x4;
+        return 1
+            - x2 * (1.0 / 2)
+            + x4 * (1.0 / 24 - x2 * (1.0 / 720))
+            + x8 * (1.0 / 40320 - x2 * (1.0 / 3628800) + x4 * (1.0 / 479001600 - x2 * (1.0 / 87178291200)) + x8 * (1.0 / 20922789888000));
     }
 
     /// <summary>A box that holds everything within a distance of the given box, along the surface or straight through space.</summary>
@@ -61,7 +68,8 @@ internal static class Globe
         double between = (a.MinX + a.MaxX - b.MinX - b.MaxX) / 2;
         double east = Math.Max(0, Math.Abs(between - 360 * Math.Round(between / 360)) - (a.Width + b.Width) / 2 - 1e-12);
         double narrowing = Math.Max(0, Cos(Math.Max(a.MaxY, -a.MinY)) * Cos(Math.Max(b.MaxY, -b.MinY)) - 1e-11);
-        double sinNorth = LeastSin(north * (Radians / 2)), sinEast = LeastSin(east * (Radians / 2));
+        double sinNorth = LeastSin(north * (Radians / 2)),
+            sinEast = LeastSin(east * (Radians / 2));
         return 2 * Math.Sqrt(sinNorth * sinNorth + narrowing * sinEast * sinEast);
 
         static double LeastSin(double x) => x * (1 - x * x * (1.0 / 6 - x * x * (1.0 / 120 - x * x * (1.0 / 5040))));

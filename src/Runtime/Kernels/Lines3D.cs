@@ -11,7 +11,9 @@ internal static class Lines3D
         var seamless = line.Seamless;
         var search = new PointSearch(point, seamless);
         seamless.Edges.Search(ref search);
-        return !search.Found ? Part.Exterior : search.Ends % 2 == 1 ? Part.Boundary : Part.Interior;
+        return !search.Found ? Part.Exterior
+            : search.Ends % 2 == 1 ? Part.Boundary
+            : Part.Interior;
     }
 
     /// <summary>Walks each edge of the content from end to end, hopping along container edges that lie in line with it.</summary>
@@ -29,8 +31,7 @@ internal static class Lines3D
             {
                 if (!container.Seamless.Edges.Search(ref hop))
                     return false;
-            }
-            while (hop.From != hop.To);
+            } while (hop.From != hop.To);
         }
 
         return true;
@@ -47,7 +48,8 @@ internal static class Lines3D
 
         public bool Visit(int edge)
         {
-            Vertex3 from = line.At3D(edge), to = line.At3D(edge + 1);
+            Vertex3 from = line.At3D(edge),
+                to = line.At3D(edge + 1);
             if (IsAtPole)
                 (from, to) = (new(point.X, from.Y, from.Z), new(point.X, to.Y, to.Z));
             Found |= Segments.Covers(from, to, point);
@@ -67,11 +69,16 @@ internal static class Lines3D
 
         public bool Visit(int edge)
         {
-            Vertex3 a = container.At3D(edge), b = container.At3D(edge + 1);
+            Vertex3 a = container.At3D(edge),
+                b = container.At3D(edge + 1);
             if (!Segments.Covers(a, b, From))
                 return false;
 
-            var reached = Segments.Covers(a, b, To) ? To : a != From && Segments.Covers(From, To, a) ? a : Segments.Covers(From, To, b) ? b : From;
+            var reached =
+                Segments.Covers(a, b, To) ? To
+                : a != From && Segments.Covers(From, To, a) ? a
+                : Segments.Covers(From, To, b) ? b
+                : From;
             bool advanced = reached != From || reached == To;
             From = reached;
             return advanced;

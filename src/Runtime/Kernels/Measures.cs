@@ -29,7 +29,9 @@ internal static class Measures
         return total;
     }
 
-    /// <summary>The length of the lines and the perimeter of the areas. With <paramref name="in3D"/>, a 3D line's climb counts too.</summary>
+    /// <summary>
+    /// The length of the lines and the perimeter of the areas. With <paramref name="in3D"/>, a 3D line's climb counts too.
+    /// </summary>
     public static double Length(Shape shape, bool in3D)
     {
         shape = shape.TrueBoundary ?? shape;
@@ -48,7 +50,10 @@ internal static class Measures
     private static double RingArea(CoordinateSequence ring, bool isGeographic)
     {
         // Measured from the first vertex's parallel, so that a small ring is not the difference of two huge numbers.
-        double sum = 0, baseline = ring.Count == 0 ? 0 : isGeographic ? AreaToEquator(ring.GetY(0)) : ring.GetY(0);
+        double sum = 0,
+            baseline = ring.Count == 0 ? 0
+            : isGeographic ? AreaToEquator(ring.GetY(0))
+            : ring.GetY(0);
         for (int i = 1; i < ring.Count; i++)
         {
             var edge = Piece.Flat(new(ring.GetX(i - 1), ring.GetY(i - 1)), new(ring.GetX(i), ring.GetY(i)));
@@ -65,16 +70,24 @@ internal static class Measures
     private static double AreaToEquator(double latitude)
     {
         double sin = Math.Sin(latitude * Globe.Radians);
-        return Globe.EquatorRadius * Globe.EquatorRadius * (1 - Globe.EccentricitySquared) / 2 *
-            (sin / (1 - Globe.EccentricitySquared * sin * sin) + Math.Atanh(Eccentricity * sin) / Eccentricity);
+        return Globe.EquatorRadius
+            * Globe.EquatorRadius
+            * (1 - Globe.EccentricitySquared)
+            / 2
+            * (sin / (1 - Globe.EccentricitySquared * sin * sin) + Math.Atanh(Eccentricity * sin) / Eccentricity);
     }
 
     private static double Speed(Vertex3 at, Vertex3 direction)
     {
         var (sin, cos) = Math.SinCos(at.Y * Globe.Radians);
-        double stretch = 1 / (1 - Globe.EccentricitySquared * sin * sin), normal = Globe.EquatorRadius * Math.Sqrt(stretch);
+        double stretch = 1 / (1 - Globe.EccentricitySquared * sin * sin),
+            normal = Globe.EquatorRadius * Math.Sqrt(stretch);
         double meridian = normal * (1 - Globe.EccentricitySquared) * stretch;
-        return new Vertex3((normal + at.Z) * cos * direction.X * Globe.Radians, (meridian + at.Z) * direction.Y * Globe.Radians, direction.Z).Length;
+        return new Vertex3(
+            (normal + at.Z) * cos * direction.X * Globe.Radians,
+            (meridian + at.Z) * direction.Y * Globe.Radians,
+            direction.Z
+        ).Length;
     }
 
     /// <summary>The mean of a function of position and direction along the piece, by Gauss-Legendre quadrature.</summary>
@@ -82,12 +95,18 @@ internal static class Measures
     {
         var direction = piece.To - piece.From;
         int steps = 1 + (int)(Math.Abs(direction.Y) / LongestStep);
-        double offset = Math.Sqrt(0.15) / steps, sum = 0;
+        double offset = Math.Sqrt(0.15) / steps,
+            sum = 0;
         for (int step = 0; step < steps; step++)
         {
             double middle = (step + 0.5) / steps;
-            sum += 8 * function(piece.From + direction * middle, direction) +
-                5 * (function(piece.From + direction * (middle - offset), direction) + function(piece.From + direction * (middle + offset), direction));
+            sum +=
+                8 * function(piece.From + direction * middle, direction)
+                + 5
+                    * (
+                        function(piece.From + direction * (middle - offset), direction)
+                        + function(piece.From + direction * (middle + offset), direction)
+                    );
         }
 
         return sum / (18 * steps);

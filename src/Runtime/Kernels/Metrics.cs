@@ -52,9 +52,11 @@ internal readonly struct PlanarMetric3D : IMetric
 
         var (line, other) = a.Rise > 0 ? (b, a) : (a, b);
         var up = new Vertex3(0, 0, other.Rise);
-        nearest.Offer(other.Rise > 0
-            ? StraightDistance.ToWall(line.From, line.To, other.From, other.To, other.From + up, other.To + up)
-            : StraightDistance.BetweenSegments(line.From, line.To, other.From, other.To));
+        nearest.Offer(
+            other.Rise > 0
+                ? StraightDistance.ToWall(line.From, line.To, other.From, other.To, other.From + up, other.To + up)
+                : StraightDistance.BetweenSegments(line.From, line.To, other.From, other.To)
+        );
     }
 }
 
@@ -83,7 +85,9 @@ internal readonly struct EarthCenteredMetric : IMetric
 
     public static double Bound(in Box a, in Box b) => Globe.LeastRadiusInDepth * Globe.LeastSeparation(a, b);
 
-    /// <summary>Verticals spread apart as they rise, so of two walls' nearest points, one is at a foot, and neither is above the other piece.</summary>
+    /// <summary>
+    /// Verticals spread apart as they rise, so of two walls' nearest points, one is at a foot, and neither is above the other piece.
+    /// </summary>
     public static void Measure(in Piece a, in Piece b, ref NearestSoFar nearest)
     {
         if (b.Rise > 0 || a.Rise == 0)

@@ -3,7 +3,8 @@ namespace TopologyDsl.Kernels;
 /// <summary>The state of a search for the least distance. Against a threshold, it ends at the first hit and skips all beyond.</summary>
 internal struct NearestSoFar
 {
-    private double _threshold, _enough;
+    private double _threshold,
+        _enough;
 
     public double Best { get; private set; }
 
@@ -14,7 +15,13 @@ internal struct NearestSoFar
 
     public static NearestSoFar Exact() => new() { Best = double.PositiveInfinity, _threshold = double.PositiveInfinity };
 
-    public static NearestSoFar Against(double threshold) => new() { Best = double.PositiveInfinity, _threshold = threshold, _enough = threshold };
+    public static NearestSoFar Against(double threshold) =>
+        new()
+        {
+            Best = double.PositiveInfinity,
+            _threshold = threshold,
+            _enough = threshold,
+        };
 
     public void Offer(double distance) => Best = distance < Best ? distance : Best;
 

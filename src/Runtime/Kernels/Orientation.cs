@@ -24,16 +24,22 @@ internal static class Orientation
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Of(Vertex a, Vertex b, Vertex point, out double leastDeterminant)
     {
-        double left = (b.X - a.X) * (point.Y - a.Y), right = (b.Y - a.Y) * (point.X - a.X), determinant = left - right;
+        double left = (b.X - a.X) * (point.Y - a.Y),
+            right = (b.Y - a.Y) * (point.X - a.X),
+            determinant = left - right;
         leastDeterminant = Math.Abs(determinant) - (RelativeError * (Math.Abs(left) + Math.Abs(right)) + Tiny);
         return leastDeterminant > 0 ? (int)(BitConverter.DoubleToInt64Bits(determinant) >> 63) | 1 : Exactly(a, b, point);
     }
 
-    /// <summary>1 for the right, 0 for the left, with no branch. The answer stands only if <paramref name="least"/> stays above zero.</summary>
+    /// <summary>
+    /// 1 for the right, 0 for the left, with no branch. The answer stands only if <paramref name="least"/> stays above zero.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int IsRightRoughly(Vertex a, Vertex b, Vertex point, ref double least)
     {
-        double left = (b.X - a.X) * (point.Y - a.Y), right = (b.Y - a.Y) * (point.X - a.X), determinant = left - right;
+        double left = (b.X - a.X) * (point.Y - a.Y),
+            right = (b.Y - a.Y) * (point.X - a.X),
+            determinant = left - right;
         least = double.MinNative(least, Math.Abs(determinant) - (RelativeError * (Math.Abs(left) + Math.Abs(right)) + Tiny));
         return (int)(BitConverter.DoubleToUInt64Bits(determinant) >> 63);
     }
@@ -41,7 +47,9 @@ internal static class Orientation
     /// <summary>The side of the plane through a, b and c on which d lies; 0 if on it.</summary>
     public static int Of(Vertex3 a, Vertex3 b, Vertex3 c, Vertex3 d)
     {
-        Vertex3 u = b - a, v = c - a, w = d - a;
+        Vertex3 u = b - a,
+            v = c - a,
+            w = d - a;
         double determinant = u.Cross(v).Dot(w);
         if (Math.Abs(determinant) > 2e-15 * Size(u) * Size(v) * Size(w) + 1e-200)
             return Math.Sign(determinant);
@@ -63,10 +71,15 @@ internal static class Orientation
             return 0;
 
         // Nearby or round coordinates subtract exactly, and then a fused multiply-add gives what each product lost.
-        if (Subtracts(b.X, a.X, out double dx) && Subtracts(b.Y, a.Y, out double dy) &&
-            Subtracts(point.X, a.X, out double px) && Subtracts(point.Y, a.Y, out double py))
+        if (
+            Subtracts(b.X, a.X, out double dx)
+            && Subtracts(b.Y, a.Y, out double dy)
+            && Subtracts(point.X, a.X, out double px)
+            && Subtracts(point.Y, a.Y, out double py)
+        )
         {
-            double left = dx * py, right = dy * px;
+            double left = dx * py,
+                right = dy * px;
             if (left != right)
                 return left > right ? 1 : -1;
             if (Math.Abs(left) > Tiny)

@@ -19,7 +19,8 @@ internal readonly record struct Piece(Vertex3 From, Vertex3 To, double Rise = 0)
 
     public static Piece Flat(Vertex from, Vertex to) => new(new(from.X, from.Y, 0), new(to.X, to.Y, 0));
 
-    public static Piece Of(Shape shape, int edge, bool in3D) => in3D
-        ? new(shape.At3D(edge), shape.At3D(edge + 1), shape.IsVolume ? shape.Ceiling - shape.Floor : 0)
-        : Flat(shape[edge], shape[edge + 1]);
+    public static Piece Of(Shape shape, int edge, bool in3D) =>
+        in3D
+            ? new(shape.At3D(edge), shape.At3D(edge + 1), shape.IsVolume ? shape.Ceiling - shape.Floor : 0)
+            : Flat(shape[edge], shape[edge + 1]);
 }

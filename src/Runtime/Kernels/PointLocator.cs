@@ -17,7 +17,8 @@ internal static class PointLocator
 
         var ray = new Ray(point, shape.Edges);
         shape.Edges.Search(ref ray);
-        var inArea = shape.Overlapping is var (members, union) ? LocateInOverlapping(point, members, union)
+        var inArea =
+            shape.Overlapping is var (members, union) ? LocateInOverlapping(point, members, union)
             : ray.OnRing ? Part.Boundary
             : ray.Inside ? Part.Interior
             : Part.Exterior;
@@ -52,19 +53,25 @@ internal static class PointLocator
             boundaries += part == Part.Boundary ? 1 : 0;
         }
 
-        return boundaries == 0 ? Part.Exterior : boundaries > 1 && LocateOnPlane(point, union) == Part.Interior ? Part.Interior : Part.Boundary;
+        return boundaries == 0 ? Part.Exterior
+            : boundaries > 1 && LocateOnPlane(point, union) == Part.Interior ? Part.Interior
+            : Part.Boundary;
     }
 
     /// <summary>Counts the ring edges that a ray to the east crosses.</summary>
     private struct Ray(Vertex point, EdgeTree edges) : IEdgeVisitor
     {
-        public bool Inside, OnRing, OnLine, OnPoint;
+        public bool Inside,
+            OnRing,
+            OnLine,
+            OnPoint;
 
         public readonly bool Wants(in Box box) => box.MinY <= point.Y && point.Y <= box.MaxY && point.X <= box.MaxX;
 
         public bool Visit(int edge)
         {
-            Vertex a = edges.Vertices[edge], b = edges.Vertices[edge + 1];
+            Vertex a = edges.Vertices[edge],
+                b = edges.Vertices[edge + 1];
             var kind = edges.Kinds[edge];
             int side = Orientation.Of(a, b, point);
             if (side == 0 && (a.X <= point.X || b.X <= point.X))

@@ -6,7 +6,9 @@ namespace TopologyDsl.Kernels;
 /// <summary>Places many roughly known points against one small area at once, by running each edge past a vector of them.</summary>
 internal static class RingParity
 {
-    public const long Outside = 0, Inside = -1, InDoubt = 1;
+    public const long Outside = 0,
+        Inside = -1,
+        InDoubt = 1;
 
     /// <summary>Past this many edges, the shape's own tree is quicker.</summary>
     public const int MostEdges = 256;
@@ -35,14 +37,28 @@ internal static class RingParity
         }
     }
 
-    private static void Cross(Vertex a, Vertex b, ReadOnlySpan<double> xs, ReadOnlySpan<double> ys, double error, Span<long> parities, Span<long> doubts)
+    private static void Cross(
+        Vertex a,
+        Vertex b,
+        ReadOnlySpan<double> xs,
+        ReadOnlySpan<double> ys,
+        double error,
+        Span<long> parities,
+        Span<long> doubts
+    )
     {
         var (low, high) = a.Y <= b.Y ? (a, b) : (b, a);
-        Vector<double> lowX = new(low.X), lowY = new(low.Y), highY = new(high.Y), run = new(high.X - low.X), rise = new(high.Y - low.Y);
+        Vector<double> lowX = new(low.X),
+            lowY = new(low.Y),
+            highY = new(high.Y),
+            run = new(high.X - low.X),
+            rise = new(high.Y - low.Y);
         Vector<double> doubt = new((Math.Abs(high.X - low.X) + (high.Y - low.Y)) * error + 1e-290);
         for (int i = 0; i < parities.Length; i += Vector<double>.Count)
         {
-            Vector<double> x = new(xs[i..]), y = new(ys[i..]), side = run * (y - lowY) - rise * (x - lowX);
+            Vector<double> x = new(xs[i..]),
+                y = new(ys[i..]),
+                side = run * (y - lowY) - rise * (x - lowX);
             var crosses = Vector.LessThanOrEqual(lowY, y) & Vector.LessThan(y, highY) & Vector.GreaterThan(side, Vector<double>.Zero);
             (new Vector<long>(parities[i..]) ^ crosses).CopyTo(parities[i..]);
             (new Vector<long>(doubts[i..]) | Vector.LessThanOrEqual(Vector.Abs(side), doubt)).CopyTo(doubts[i..]);

@@ -24,7 +24,9 @@ internal static class Segments
     public static bool Meet(Vertex a, Vertex b, Vertex c, Vertex d) =>
         Box.Around(a, b).Meets(Box.Around(c, d)) && ContactOf(a, b, c, d) != Contact.None;
 
-    /// <summary>Segments in one plane meet if they do in all three views along the axes, since at least one view keeps the plane flat on.</summary>
+    /// <summary>
+    /// Segments in one plane meet if they do in all three views along the axes, since at least one view keeps the plane flat on.
+    /// </summary>
     public static bool Meet(Vertex3 a, Vertex3 b, Vertex3 c, Vertex3 d) =>
         Meet(a.XY, b.XY, c.XY, d.XY) && Meet(a.XZ, b.XZ, c.XZ, d.XZ) && Meet(a.YZ, b.YZ, c.YZ, d.YZ) && Orientation.Of(a, b, c, d) == 0;
 
@@ -35,6 +37,8 @@ internal static class Segments
         if (sidesOfFirst > 0)
             return Contact.None;
         int sidesOfSecond = Orientation.Of(c, d, a) * Orientation.Of(c, d, b);
-        return sidesOfSecond > 0 ? Contact.None : sidesOfFirst * sidesOfSecond != 0 ? Contact.Crossing : Contact.Touch;
+        return sidesOfSecond > 0 ? Contact.None
+            : sidesOfFirst * sidesOfSecond != 0 ? Contact.Crossing
+            : Contact.Touch;
     }
 }

@@ -26,12 +26,21 @@ internal static class ShapeRelate
             return false;
 
         // Past an edge of a lone ring lies the outside. Between two rings that touch, it might not.
-        bool crossingRefutes = (IsLoneRing(a) && (facts.SourceCovers || facts.InteriorsApart)) ||
-            (IsLoneRing(b) && (facts.TargetCovers || facts.InteriorsApart));
+        bool crossingRefutes =
+            (IsLoneRing(a) && (facts.SourceCovers || facts.InteriorsApart))
+            || (IsLoneRing(b) && (facts.TargetCovers || facts.InteriorsApart));
         bool touchRefutes = relation == Relation.ContainsProperly && a.Dimension == 2;
         var contact = Scan(a, b, stopAtCrossing: crossingRefutes && !a.IsCollection && !b.IsCollection);
-        if (contact != Contact.None && !a.IsCollection && !b.IsCollection && (touchRefutes || (contact == Contact.Crossing && crossingRefutes)))
+        if (
+            contact != Contact.None
+            && !a.IsCollection
+            && !b.IsCollection
+            && (touchRefutes || (contact == Contact.Crossing && crossingRefutes))
+        )
+        {
             return false;
+        }
+
         return RelationFacts.Holds(relation, pattern, WithLineEnds(OnPlane(a, b, contact, rule), a, b, rule));
     }
 
@@ -46,10 +55,13 @@ internal static class ShapeRelate
 
     private static bool IsLoneRing(Shape shape) => shape.Dimension == 2 && shape.ChainStarts.Length == 1;
 
-    private static bool ShareAPole(Shape a, Shape b) => (a.ReachesPole(90) && b.ReachesPole(90)) || (a.ReachesPole(-90) && b.ReachesPole(-90));
+    private static bool ShareAPole(Shape a, Shape b) =>
+        (a.ReachesPole(90) && b.ReachesPole(90)) || (a.ReachesPole(-90) && b.ReachesPole(-90));
 
     private static bool CannotCover(Shape cover, Shape covered) =>
-        cover.Dimension < covered.Dimension || !cover.Box.Covers(covered.Box) || PointLocator.LocateOnPlane(covered[0], cover) == Part.Exterior;
+        cover.Dimension < covered.Dimension
+        || !cover.Box.Covers(covered.Box)
+        || PointLocator.LocateOnPlane(covered[0], cover) == Part.Exterior;
 
     private static Contact Scan(Shape a, Shape b, bool stopAtCrossing = false)
     {
@@ -80,7 +92,8 @@ internal static class ShapeRelate
     /// <summary>Records the parts of the other shape through which a shape's lines or rings run.</summary>
     private static Matrix WithChains(Matrix matrix, Shape shape, Shape other, bool crossed)
     {
-        bool inside = crossed && other.Dimension == 2, outside = crossed || other.Dimension < 2;
+        bool inside = crossed && other.Dimension == 2,
+            outside = crossed || other.Dimension < 2;
         for (int chain = 0; chain < shape.ChainStarts.Length && other.Dimension == 2 && !(inside && outside); chain++)
         {
             bool isInside = PointLocator.LocateOnPlane(shape[shape.ChainStarts[chain]], other) == Part.Interior;
@@ -92,9 +105,10 @@ internal static class ShapeRelate
             matrix = RunsThrough(matrix, shape, Part.Interior);
         return outside ? RunsThrough(matrix, shape, Part.Exterior) : matrix;
 
-        static Matrix RunsThrough(Matrix matrix, Shape shape, Part part) => shape.Dimension == 2
-            ? matrix.With(Part.Boundary, part, 1).With(Part.Interior, part, 2).With(Part.Exterior, part, 2)
-            : matrix.With(Part.Interior, part, 1);
+        static Matrix RunsThrough(Matrix matrix, Shape shape, Part part) =>
+            shape.Dimension == 2
+                ? matrix.With(Part.Boundary, part, 1).With(Part.Interior, part, 2).With(Part.Exterior, part, 2)
+                : matrix.With(Part.Interior, part, 1);
     }
 
     /// <summary>
@@ -119,7 +133,10 @@ internal static class ShapeRelate
     {
         for (int i = 0; i < source.Ends.Count; i++)
         {
-            var part = source.IsCollection ? PointLocator.Locate(source.Ends[i], source, rule) : source.Ends.IsBoundaryAt(i, rule) ? Part.Boundary : Part.Interior;
+            var part =
+                source.IsCollection ? PointLocator.Locate(source.Ends[i], source, rule)
+                : source.Ends.IsBoundaryAt(i, rule) ? Part.Boundary
+                : Part.Interior;
             matrix = matrix.AtLeast(part, PointLocator.Locate(source.Ends[i], target, rule), 0);
         }
 
@@ -132,15 +149,20 @@ internal static class ShapeRelate
         return matrix;
     }
 
-    /// <summary>One copy of a shape, laid on the other's tiling, gives that shape's rows truly. The tiling's spare copies spoil only the rest.</summary>
+    /// <summary>
+    /// One copy of a shape, laid on the other's tiling, gives that shape's rows truly. The tiling's spare copies spoil only the rest.
+    /// </summary>
     private static Matrix OnGlobe(Shape a, Shape b, BoundaryRule rule)
     {
-        Matrix rows = RowsOf(a, b, rule), columns = RowsOf(b, a, rule).Transposed(), matrix = Matrix.Apart;
+        Matrix rows = RowsOf(a, b, rule),
+            columns = RowsOf(b, a, rule).Transposed(),
+            matrix = Matrix.Apart;
         foreach (var row in Parts)
         {
             foreach (var column in Parts)
             {
-                int fromRows = row == Part.Exterior ? -1 : rows[row, column], fromColumns = column == Part.Exterior ? -1 : columns[row, column];
+                int fromRows = row == Part.Exterior ? -1 : rows[row, column],
+                    fromColumns = column == Part.Exterior ? -1 : columns[row, column];
                 matrix = matrix.AtLeast(row, column, Math.Max(fromRows, fromColumns));
             }
         }

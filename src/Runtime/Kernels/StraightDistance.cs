@@ -11,23 +11,32 @@ internal static class StraightDistance
         Between(default, new Vertex(Gap(a.MinX, a.MaxX, b.MinX, b.MaxX), Gap(a.MinY, a.MaxY, b.MinY, b.MaxY)));
 
     /// <summary>The space between two ranges, or zero where they overlap.</summary>
-    public static double Gap(double minA, double maxA, double minB, double maxB) => double.MaxNative(0, double.MaxNative(minA - maxB, minB - maxA));
+    public static double Gap(double minA, double maxA, double minB, double maxB) =>
+        double.MaxNative(0, double.MaxNative(minA - maxB, minB - maxA));
 
     public static double ToSegment(Vertex point, Vertex a, Vertex b)
     {
-        double dx = b.X - a.X, dy = b.Y - a.Y, px = point.X - a.X, py = point.Y - a.Y;
-        double along = px * dx + py * dy, squared = dx * dx + dy * dy;
+        double dx = b.X - a.X,
+            dy = b.Y - a.Y,
+            px = point.X - a.X,
+            py = point.Y - a.Y;
+        double along = px * dx + py * dy,
+            squared = dx * dx + dy * dy;
         if (along <= 0 || along >= squared)
             return Between(point, along <= 0 ? a : b);
 
         // Beside an edge along an axis there is no need to round, so a point exactly at the threshold stays in.
-        return dy == 0 ? Math.Abs(py) : dx == 0 ? Math.Abs(px) : Math.Abs(px * dy - py * dx) / Math.Sqrt(squared);
+        return dy == 0 ? Math.Abs(py)
+            : dx == 0 ? Math.Abs(px)
+            : Math.Abs(px * dy - py * dx) / Math.Sqrt(squared);
     }
 
     public static double ToSegment(Vertex3 point, Vertex3 a, Vertex3 b)
     {
-        Vertex3 direction = b - a, offset = point - a;
-        double along = offset.Dot(direction), squared = direction.Dot(direction);
+        Vertex3 direction = b - a,
+            offset = point - a;
+        double along = offset.Dot(direction),
+            squared = direction.Dot(direction);
         if (along <= 0 || along >= squared)
             return (point - (along <= 0 ? a : b)).Length;
         return offset.Cross(Normalized(direction)).Length / Normalized(direction).Length;
@@ -39,8 +48,11 @@ internal static class StraightDistance
             return ToSegment(a, c, d);
 
         double nearest = Math.Min(Math.Min(ToSegment(a, c, d), ToSegment(b, c, d)), Math.Min(ToSegment(c, a, b), ToSegment(d, a, b)));
-        Vertex3 first = b - a, second = d - c, across = first.Cross(second);
-        double squared = across.Dot(across), s = (c - a).Cross(second).Dot(across) / squared;
+        Vertex3 first = b - a,
+            second = d - c,
+            across = first.Cross(second);
+        double squared = across.Dot(across),
+            s = (c - a).Cross(second).Dot(across) / squared;
         return s is > 0 and < 1 ? Math.Min(nearest, ToSegment(a + first * s, c, d)) : nearest;
     }
 
@@ -63,13 +75,16 @@ internal static class StraightDistance
             return nearest;
 
         normal = Normalized(normal);
-        double heightOfA = (a - p).Dot(normal) / normal.Length, heightOfB = (b - p).Dot(normal) / normal.Length;
+        double heightOfA = (a - p).Dot(normal) / normal.Length,
+            heightOfB = (b - p).Dot(normal) / normal.Length;
         if (heightOfA * heightOfB < 0 && IsOver(a + (b - a) * (heightOfA / (heightOfA - heightOfB))))
             return 0;
         nearest = IsOver(a) ? Math.Min(nearest, Math.Abs(heightOfA)) : nearest;
         return IsOver(b) ? Math.Min(nearest, Math.Abs(heightOfB)) : nearest;
 
         bool IsOver(Vertex3 point) =>
-            (q - p).Cross(point - p).Dot(normal) > 0 && (r - q).Cross(point - q).Dot(normal) > 0 && (p - r).Cross(point - r).Dot(normal) >= 0;
+            (q - p).Cross(point - p).Dot(normal) > 0
+            && (r - q).Cross(point - q).Dot(normal) > 0
+            && (p - r).Cross(point - r).Dot(normal) >= 0;
     }
 }

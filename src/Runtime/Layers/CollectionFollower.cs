@@ -75,7 +75,8 @@ internal sealed class CollectionFollower<TItem, TKey, TFields> : IDisposable
         _isBehind = false;
     }
 
-    private TKey TakeKey(TItem item) => item is INotifyPropertyChanged watched && _keysOfWatched.Remove(watched, out var key) ? key : _toFeature(item).Key;
+    private TKey TakeKey(TItem item) =>
+        item is INotifyPropertyChanged watched && _keysOfWatched.Remove(watched, out var key) ? key : _toFeature(item).Key;
 
     private void Apply(HashSet<TKey> gone, TItem[] come)
     {

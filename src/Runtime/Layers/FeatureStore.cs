@@ -73,7 +73,10 @@ internal sealed class FeatureStore
     public bool Owns(FeatureHandle handle) => (uint)handle.Slot < (uint)_handles.Length && _handles[handle.Slot] == handle;
 
     /// <summary>Why a match on this slot ended, as far as the slot can tell.</summary>
-    public ExitReason ReasonFor(int slot) => IsLive(slot) ? ExitReason.Changed : Clock.Expired.Contains(slot) ? ExitReason.Expired : ExitReason.Removed;
+    public ExitReason ReasonFor(int slot) =>
+        IsLive(slot) ? ExitReason.Changed
+        : Clock.Expired.Contains(slot) ? ExitReason.Expired
+        : ExitReason.Removed;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Touch(int slot, DateTimeOffset? time)

@@ -20,8 +20,11 @@ internal static class FigureFactory
         var shape = ShapeFactory.Create(geometry, kind, space, floor ?? 0, ceiling ?? 0);
         if (strict && shape.Given is { Unrepaired: not null, Fault: { } fault })
         {
-            throw new BadShapeException(FormattableString.Invariant(
-                $"the layer is strict, and the polygon is invalid ({Quality.ShapeChecks.Explain(fault)} at {fault.Coordinate.X}, {fault.Coordinate.Y})"));
+            throw new BadShapeException(
+                FormattableString.Invariant(
+                    $"the layer is strict, and the polygon is invalid ({Quality.ShapeChecks.Explain(fault)} at {fault.Coordinate.X}, {fault.Coordinate.Y})"
+                )
+            );
         }
 
         return new(shape);

@@ -11,7 +11,9 @@ namespace TopologyDsl.Layers;
 /// <summary>A layer's geometry by slot: columns of coordinates for points, prepared shapes for everything else.</summary>
 internal sealed class GeometryColumns(ShapeKind kind, Space space) : IBoxSource
 {
-    private double[] _x = [], _y = [], _z = [];
+    private double[] _x = [],
+        _y = [],
+        _z = [];
     private Shape?[] _shapes = [];
 
     /// <summary>The user's own objects. A point layer has this column only once it has been given one.</summary>
@@ -48,12 +50,18 @@ internal sealed class GeometryColumns(ShapeKind kind, Space space) : IBoxSource
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Figure ShapeAt(int slot) => new(_shapes[slot]!);
 
-    public Figure FigureAt(int slot) => !HoldsPoints ? ShapeAt(slot) : kind == ShapeKind.Point ? PointAt(slot) : Point3DAt(slot);
+    public Figure FigureAt(int slot) =>
+        !HoldsPoints ? ShapeAt(slot)
+        : kind == ShapeKind.Point ? PointAt(slot)
+        : Point3DAt(slot);
 
     public Geometry? OriginalAt(int slot) => _originals?[slot];
 
-    public Geometry GeometryAt(int slot) => OriginalAt(slot) ?? ShapeParts.Factory.CreatePoint(
-        kind == ShapeKind.Point ? new Coordinate(_x[slot], _y[slot]) : new CoordinateZ(_x[slot], _y[slot], _z[slot]));
+    public Geometry GeometryAt(int slot) =>
+        OriginalAt(slot)
+        ?? ShapeParts.Factory.CreatePoint(
+            kind == ShapeKind.Point ? new Coordinate(_x[slot], _y[slot]) : new CoordinateZ(_x[slot], _y[slot], _z[slot])
+        );
 
     /// <summary>Whatever reaches a pole spans every longitude.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -124,9 +132,13 @@ internal sealed class GeometryColumns(ShapeKind kind, Space space) : IBoxSource
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool LiesIn(int slot, in Box box)
     {
-        double x = _x[slot], y = _y[slot];
-        return box.MinY <= y & y <= box.MaxY && (box.MinX <= x & x <= box.MaxX ||
-            (IsGeographic && (box.MinX <= x + 360 & x + 360 <= box.MaxX + 1e-12 || box.MinX <= x - 360 & x - 360 <= box.MaxX)));
+        double x = _x[slot],
+            y = _y[slot];
+        return box.MinY <= y & y <= box.MaxY
+            && (
+                box.MinX <= x & x <= box.MaxX
+                || (IsGeographic && (box.MinX <= x + 360 & x + 360 <= box.MaxX + 1e-12 || box.MinX <= x - 360 & x - 360 <= box.MaxX))
+            );
     }
 
     public void FindPoints(in Box box, Buffer<int> found)

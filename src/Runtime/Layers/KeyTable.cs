@@ -1,11 +1,14 @@
 namespace TopologyDsl.Layers;
 
-/// <summary>A layer's keys by slot, and slots by key. It chains through the slots: 8 bytes a feature, where a dictionary takes 28 or more.</summary>
+/// <summary>
+/// A layer's keys by slot, and slots by key. It chains through the slots: 8 bytes a feature, where a dictionary takes 28 or more.
+/// </summary>
 internal sealed class KeyTable<TKey>
     where TKey : notnull
 {
     // Both hold a slot plus one, or 0 at the end of a chain.
-    private int[] _buckets = [0], _next = [];
+    private int[] _buckets = [0],
+        _next = [];
     private TKey[] _keys = [];
 
     public TKey[] Keys => _keys;

@@ -19,7 +19,9 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
         engine.Register(this);
     }
 
-    /// <summary>How snapshots and tools read and write the fields. Generated layers have one; give one to a layer made at run time to save it.</summary>
+    /// <summary>
+    /// How snapshots and tools read and write the fields. Generated layers have one; give one to a layer made at run time to save it.
+    /// </summary>
     public FieldMap<TFields>? FieldMap { get; set; }
 
     internal FieldColumn<TFields> Fields { get; } = new();
@@ -71,7 +73,13 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
         ArgumentNullException.ThrowIfNull(items);
         ArgumentNullException.ThrowIfNull(toFeature);
         if (items is not INotifyCollectionChanged)
-            throw new ArgumentException("The collection must implement INotifyCollectionChanged, as ObservableCollection does.", nameof(items));
+        {
+            throw new ArgumentException(
+                "The collection must implement INotifyCollectionChanged, as ObservableCollection does.",
+                nameof(items)
+            );
+        }
+
         return new CollectionFollower<TItem, TKey, TFields>(this, items, toFeature);
     }
 
@@ -89,13 +97,17 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
 
     internal sealed override bool CanSaveFields => FieldMap is not null || typeof(TFields) == typeof(NoFields);
 
-    internal object?[] ValuesOf(in TFields fields) => (FieldMap?.ToValues(fields) ?? []) is var values && values.Length == (FieldMap?.Fields.Count ?? 0)
-        ? values
-        : throw new InvalidOperationException($"The field map of layer '{Name}' gave {values.Length} values for its {FieldMap!.Fields.Count} fields.");
+    internal object?[] ValuesOf(in TFields fields) =>
+        (FieldMap?.ToValues(fields) ?? []) is var values && values.Length == (FieldMap?.Fields.Count ?? 0)
+            ? values
+            : throw new InvalidOperationException(
+                $"The field map of layer '{Name}' gave {values.Length} values for its {FieldMap!.Fields.Count} fields."
+            );
 
     internal sealed override void Save(SnapshotWriter writer) => SavedLayer.Write(writer, this);
 
-    internal sealed override Action? PrepareRestore(SavedLayer saved, List<string> changes, List<string> losses) => LayerRestorer.Prepare(this, saved, changes, losses);
+    internal sealed override Action? PrepareRestore(SavedLayer saved, List<string> changes, List<string> losses) =>
+        LayerRestorer.Prepare(this, saved, changes, losses);
 
     internal void Restore(SavedLayer saved, TKey[] keys, Figure[] figures, TFields[] fields)
     {

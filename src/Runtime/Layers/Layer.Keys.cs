@@ -4,7 +4,9 @@ using TopologyDsl.Rules;
 
 namespace TopologyDsl;
 
-/// <summary>A layer whose features have ids of type <see cref="string"/>, <see cref="long"/>, <see cref="int"/> or <see cref="Guid"/>.</summary>
+/// <summary>
+/// A layer whose features have ids of type <see cref="string"/>, <see cref="long"/>, <see cref="int"/> or <see cref="Guid"/>.
+/// </summary>
 public abstract class Layer<TKey> : Layer
     where TKey : notnull
 {
@@ -62,10 +64,13 @@ public abstract class Layer<TKey> : Layer
 
     internal InvalidFeatureException Refusal(TKey key, string reason) => new(Name, key, reason);
 
-    internal sealed override string KeyTextAt(int slot) => Convert.ToString(KeyColumn[slot], System.Globalization.CultureInfo.InvariantCulture)!;
+    internal sealed override string KeyTextAt(int slot) =>
+        Convert.ToString(KeyColumn[slot], System.Globalization.CultureInfo.InvariantCulture)!;
 
     internal sealed override int CompareKeys(int slot, int otherSlot) =>
-        KeyColumn is string[] text ? string.CompareOrdinal(text[slot], text[otherSlot]) : Comparer<TKey>.Default.Compare(KeyColumn[slot], KeyColumn[otherSlot]);
+        KeyColumn is string[] text
+            ? string.CompareOrdinal(text[slot], text[otherSlot])
+            : Comparer<TKey>.Default.Compare(KeyColumn[slot], KeyColumn[otherSlot]);
 
     internal sealed override void Release(long seenByAll)
     {
@@ -77,7 +82,9 @@ public abstract class Layer<TKey> : Layer
     }
 
     internal sealed override Rule CreateRule(RuleInfo info, Matcher matcher, Layer? target) =>
-        target is null ? new FeatureRule<TKey>(info, (FeatureMatcher)matcher, this) : target.CreateRuleFrom(info, (PairMatcher)matcher, this);
+        target is null
+            ? new FeatureRule<TKey>(info, (FeatureMatcher)matcher, this)
+            : target.CreateRuleFrom(info, (PairMatcher)matcher, this);
 
     internal sealed override Rule CreateRuleFrom<TSourceKey>(RuleInfo info, PairMatcher matcher, Layer<TSourceKey> source) =>
         new PairRule<TSourceKey, TKey>(info, matcher, source, this);

@@ -66,9 +66,7 @@ public abstract class Layer
     public override string ToString() => Name;
 
     /// <summary>Brings a derived layer up to date with the one that it comes from.</summary>
-    internal virtual void Refresh()
-    {
-    }
+    internal virtual void Refresh() { }
 
     internal abstract bool CanSaveFields { get; }
 
@@ -97,7 +95,9 @@ public abstract class Layer
         where TSourceKey : notnull;
 
     private protected WriterGate.Pass BeginEdit() =>
-        Role == LayerRole.Given ? Engine.Gate.Enter() : throw new InvalidOperationException($"Layer '{Name}' is derived, so it is read-only. Edit the layer that it comes from.");
+        Role == LayerRole.Given
+            ? Engine.Gate.Enter()
+            : throw new InvalidOperationException($"Layer '{Name}' is derived, so it is read-only. Edit the layer that it comes from.");
 
     private protected void RemoveAt(int slot) => Store.Remove(slot, Engine.EvaluationCount);
 }

@@ -10,6 +10,9 @@ public sealed record LayerOptions
     public TimeSpan? Expire
     {
         get;
-        init => field = TimeChecks.CheckDuration(value?.TotalSeconds ?? 1, mayBeZero: false) is { } problem ? throw new ArgumentOutOfRangeException(nameof(Expire), problem.Message) : value;
+        init =>
+            field = TimeChecks.CheckDuration(value?.TotalSeconds ?? 1, mayBeZero: false) is { } problem
+                ? throw new ArgumentOutOfRangeException(nameof(Expire), problem.Message)
+                : value;
     }
 }

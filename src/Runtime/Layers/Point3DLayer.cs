@@ -7,7 +7,8 @@ public class Point3DLayer<TKey, TFields>(TopologyEngine engine, string name, Lay
 {
     /// <summary>Adds or replaces a point. With an event time older than the point's last, the update is ignored and counted.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
-    public FeatureHandle Set(TKey key, double x, double y, double z, in TFields fields, DateTimeOffset? time = null) => SetOne(key, x, y, z, fields, time);
+    public FeatureHandle Set(TKey key, double x, double y, double z, in TFields fields, DateTimeOffset? time = null) =>
+        SetOne(key, x, y, z, fields, time);
 
     /// <summary>Adds a point, or moves one and keeps its fields.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
@@ -23,9 +24,14 @@ public class Point3DLayer<TKey, TFields>(TopologyEngine engine, string name, Lay
     /// <param name="times">If given, the event time of each.</param>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
     public void SetRange(
-        ReadOnlySpan<TKey> keys, ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z,
-        ReadOnlySpan<TFields> fields = default, Span<FeatureHandle> handles = default, ReadOnlySpan<DateTimeOffset> times = default) =>
-        SetMany(keys, new(x, y, z, times), fields, handles);
+        ReadOnlySpan<TKey> keys,
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> y,
+        ReadOnlySpan<double> z,
+        ReadOnlySpan<TFields> fields = default,
+        Span<FeatureHandle> handles = default,
+        ReadOnlySpan<DateTimeOffset> times = default
+    ) => SetMany(keys, new(x, y, z, times), fields, handles);
 
     /// <summary>Moves a point that exists.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
@@ -40,14 +46,24 @@ public class Point3DLayer<TKey, TFields>(TopologyEngine engine, string name, Lay
     /// <summary>Moves many points that exist. If one is refused, none moves.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
     /// <exception cref="KeyNotFoundException">One of them does not exist.</exception>
-    public void Move(ReadOnlySpan<TKey> keys, ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z, ReadOnlySpan<DateTimeOffset> times = default) =>
-        MoveMany(keys, new(x, y, z, times));
+    public void Move(
+        ReadOnlySpan<TKey> keys,
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> y,
+        ReadOnlySpan<double> z,
+        ReadOnlySpan<DateTimeOffset> times = default
+    ) => MoveMany(keys, new(x, y, z, times));
 
     /// <summary>Moves many points; fastest in the order in which they were added. If one is refused, none moves.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
     /// <exception cref="ArgumentException">One of them has been removed.</exception>
-    public void Move(ReadOnlySpan<FeatureHandle> handles, ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z, ReadOnlySpan<DateTimeOffset> times = default) =>
-        MoveMany(handles, new(x, y, z, times));
+    public void Move(
+        ReadOnlySpan<FeatureHandle> handles,
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> y,
+        ReadOnlySpan<double> z,
+        ReadOnlySpan<DateTimeOffset> times = default
+    ) => MoveMany(handles, new(x, y, z, times));
 }
 
 /// <summary>A <see cref="Point3DLayer{TKey, TFields}"/> with no fields.</summary>
@@ -55,6 +71,8 @@ public sealed class Point3DLayer<TKey>(TopologyEngine engine, string name, Layer
     : Point3DLayer<TKey, NoFields>(engine, name, options)
     where TKey : notnull
 {
-    /// <summary>Adds or moves a point at an event time. If that is older than the point's last, the update is ignored and counted.</summary>
+    /// <summary>
+    /// Adds or moves a point at an event time. If that is older than the point's last, the update is ignored and counted.
+    /// </summary>
     public FeatureHandle Set(TKey key, double x, double y, double z, DateTimeOffset time) => Set(key, x, y, z, default, time);
 }

@@ -4,7 +4,12 @@ using TopologyDsl.Shapes;
 namespace TopologyDsl.Layers;
 
 /// <summary>Positions given as parallel spans. The heights are empty for a flat layer.</summary>
-internal readonly ref struct PositionBatch(ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z, ReadOnlySpan<DateTimeOffset> times)
+internal readonly ref struct PositionBatch(
+    ReadOnlySpan<double> x,
+    ReadOnlySpan<double> y,
+    ReadOnlySpan<double> z,
+    ReadOnlySpan<DateTimeOffset> times
+)
 {
     /// <summary>Empty if the positions come without.</summary>
     public ReadOnlySpan<DateTimeOffset> Times { get; } = times;
@@ -35,19 +40,26 @@ internal readonly ref struct PositionBatch(ReadOnlySpan<double> x, ReadOnlySpan<
     public void CheckLengths(int count, bool hasHeights)
     {
         if (X.Length != count || Y.Length != count || Z.Length != (hasHeights ? count : 0))
-            throw new ArgumentException($"There are {count} features but {X.Length} x{(hasHeights ? $", {Y.Length} y and {Z.Length} z" : $" and {Y.Length} y")} values.");
+        {
+            throw new ArgumentException(
+                $"There are {count} features but {X.Length} x{(hasHeights ? $", {Y.Length} y and {Z.Length} z" : $" and {Y.Length} y")} values."
+            );
+        }
+
         if (!Times.IsEmpty && Times.Length != count)
             throw new ArgumentException($"There are {count} features but {Times.Length} times.");
     }
 
     /// <summary>True if every position is good and can be stored as it is. False only means that they need a closer look.</summary>
     public bool IsPlain(Space space) =>
-        AllWithin(X, Math.Min(CoordinateRange.LimitX(space), space == Space.Geographic ? 180 : double.MaxValue)) &&
-        AllWithin(Y, CoordinateRange.LimitY(space)) && AllWithin(Z, space == Space.Geographic ? -CoordinateRange.LowestHeight : CoordinateRange.PlanarLimit);
+        AllWithin(X, Math.Min(CoordinateRange.LimitX(space), space == Space.Geographic ? 180 : double.MaxValue))
+        && AllWithin(Y, CoordinateRange.LimitY(space))
+        && AllWithin(Z, space == Space.Geographic ? -CoordinateRange.LowestHeight : CoordinateRange.PlanarLimit);
 
     public DateTimeOffset? TimeAt(int index) => Times.IsEmpty ? null : Times[index];
 
     public double HeightAt(int index) => Z.IsEmpty ? 0 : Z[index];
 
-    public string? FaultAt(int index, Space space) => CoordinateRange.Fault(X[index], Y[index], space) ?? CoordinateRange.HeightFault(HeightAt(index), space);
+    public string? FaultAt(int index, Space space) =>
+        CoordinateRange.Fault(X[index], Y[index], space) ?? CoordinateRange.HeightFault(HeightAt(index), space);
 }

@@ -14,13 +14,12 @@ public abstract class PositionLayer<TKey, TFields> : Layer<TKey, TFields>
     private readonly Buffer<FeatureHandle> _handlesOfBatch = new();
 
     private protected PositionLayer(TopologyEngine engine, string name, ShapeKind shape, LayerOptions? options)
-        : base(engine, name, shape, options)
-    {
-    }
+        : base(engine, name, shape, options) { }
 
     /// <summary>Adds or replaces a feature from a NetTopologySuite <see cref="Point"/>, which may be empty.</summary>
     /// <exception cref="InvalidFeatureException">It is not a point, or has a bad coordinate.</exception>
-    public FeatureHandle Set(TKey key, Geometry point, in TFields fields, DateTimeOffset? time = null) => Put(new(key, point, fields) { Time = time });
+    public FeatureHandle Set(TKey key, Geometry point, in TFields fields, DateTimeOffset? time = null) =>
+        Put(new(key, point, fields) { Time = time });
 
     /// <summary>Adds or replaces a feature from a NetTopologySuite <see cref="Point"/>. One that exists keeps its fields.</summary>
     /// <exception cref="InvalidFeatureException">It is not a point, or has a bad coordinate.</exception>
@@ -48,7 +47,11 @@ public abstract class PositionLayer<TKey, TFields> : Layer<TKey, TFields>
         using var _ = Engine.Gate.Enter();
         batch.CheckLengths(keys.Length, Shape.Is3D());
         if ((!fields.IsEmpty && fields.Length != keys.Length) || (!handles.IsEmpty && handles.Length != keys.Length))
-            throw new ArgumentException($"There are {keys.Length} features, so the fields and handles must number that many or be left out.");
+        {
+            throw new ArgumentException(
+                $"There are {keys.Length} features, so the fields and handles must number that many or be left out."
+            );
+        }
 
         int additions = 0;
         for (int i = 0; i < keys.Length; i++)
@@ -132,7 +135,8 @@ public abstract class PositionLayer<TKey, TFields> : Layer<TKey, TFields>
     {
         if (handles.IsEmpty || !Store.Owns(handles[0]) || handles.Length > Store.SlotCount - handles[0].Slot)
             return false;
-        return MemoryMarshal.Cast<FeatureHandle, long>(handles)
+        return MemoryMarshal
+            .Cast<FeatureHandle, long>(handles)
             .SequenceEqual(MemoryMarshal.Cast<FeatureHandle, long>(Store.Handles.Slice(handles[0].Slot, handles.Length)));
     }
 
@@ -146,7 +150,8 @@ public abstract class PositionLayer<TKey, TFields> : Layer<TKey, TFields>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private string? FaultOf(double x, double y, double z) => CoordinateRange.Fault(x, y, Engine.Space) ?? (z == 0 ? null : CoordinateRange.HeightFault(z, Engine.Space));
+    private string? FaultOf(double x, double y, double z) =>
+        CoordinateRange.Fault(x, y, Engine.Space) ?? (z == 0 ? null : CoordinateRange.HeightFault(z, Engine.Space));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Place(int slot, double x, double y, double z, in DateTimeOffset? time)

@@ -10,13 +10,12 @@ public abstract class ShapeLayer<TKey, TFields> : Layer<TKey, TFields>
     where TKey : notnull
 {
     private protected ShapeLayer(TopologyEngine engine, string name, ShapeKind shape, LayerOptions? options)
-        : base(engine, name, shape, options)
-    {
-    }
+        : base(engine, name, shape, options) { }
 
     /// <summary>Adds or replaces a feature.</summary>
     /// <exception cref="InvalidFeatureException">The geometry is of the wrong kind or has a bad coordinate.</exception>
-    public FeatureHandle Set(TKey key, Geometry geometry, in TFields fields, DateTimeOffset? time = null) => Put(new(key, geometry, fields) { Time = time });
+    public FeatureHandle Set(TKey key, Geometry geometry, in TFields fields, DateTimeOffset? time = null) =>
+        Put(new(key, geometry, fields) { Time = time });
 
     /// <summary>Adds a feature, or reshapes one and keeps its fields.</summary>
     /// <exception cref="InvalidFeatureException">The geometry is of the wrong kind or has a bad coordinate.</exception>

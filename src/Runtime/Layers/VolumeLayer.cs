@@ -8,13 +8,25 @@ public class VolumeLayer<TKey, TFields>(TopologyEngine engine, string name, Laye
     where TKey : notnull
 {
     /// <summary>Adds or replaces a volume.</summary>
-    /// <exception cref="InvalidFeatureException">The footprint is not a polygon, a number is bad, or the floor is above the ceiling.</exception>
+    /// <exception cref="InvalidFeatureException">
+    /// The footprint is not a polygon, a number is bad, or the floor is above the ceiling.
+    /// </exception>
     public FeatureHandle Set(TKey key, Geometry footprint, double floor, double ceiling, in TFields fields, DateTimeOffset? time = null) =>
-        Put(new(key, footprint, fields) { Floor = floor, Ceiling = ceiling, Time = time });
+        Put(
+            new(key, footprint, fields)
+            {
+                Floor = floor,
+                Ceiling = ceiling,
+                Time = time,
+            }
+        );
 
     /// <summary>Adds a volume, or reshapes one and keeps its fields.</summary>
-    /// <exception cref="InvalidFeatureException">The footprint is not a polygon, a number is bad, or the floor is above the ceiling.</exception>
-    public FeatureHandle Set(TKey key, Geometry footprint, double floor, double ceiling) => Set(key, footprint, floor, ceiling, FieldsOrDefault(key));
+    /// <exception cref="InvalidFeatureException">
+    /// The footprint is not a polygon, a number is bad, or the floor is above the ceiling.
+    /// </exception>
+    public FeatureHandle Set(TKey key, Geometry footprint, double floor, double ceiling) =>
+        Set(key, footprint, floor, ceiling, FieldsOrDefault(key));
 }
 
 /// <summary>A <see cref="VolumeLayer{TKey, TFields}"/> with no fields.</summary>

@@ -9,7 +9,9 @@ internal static class DerivedIds
 {
     public static string OfNode(Vertex place) => string.Create(CultureInfo.InvariantCulture, $"{place.X + 0.0} {place.Y + 0.0}");
 
-    /// <summary>From the area's extent and centroid, rounded, so that an extra vertex along an edge or a last-bit difference does not matter.</summary>
+    /// <summary>
+    /// From the area's extent and centroid, rounded, so that an extra vertex along an edge or a last-bit difference does not matter.
+    /// </summary>
     public static string OfArea(string kind, Geometry area)
     {
         var (box, centre) = (area.EnvelopeInternal, area.Centroid);

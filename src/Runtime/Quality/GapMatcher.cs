@@ -10,7 +10,8 @@ namespace TopologyDsl.Quality;
 /// Finds gaps tile by tile, so that the full check is linear and an edit redoes only its own tiles. Uncovered patches are
 /// followed from tile to tile: those that never reach the edge of the map are a gap.
 /// </summary>
-internal sealed class GapMatcher(FeatureStore polygons, PlaceLayer places, double tolerance, Func<int, bool> filter) : PlaceMatcher(polygons, places, tolerance, filter)
+internal sealed class GapMatcher(FeatureStore polygons, PlaceLayer places, double tolerance, Func<int, bool> filter)
+    : PlaceMatcher(polygons, places, tolerance, filter)
 {
     private const int MostPolygonsPerTile = 32;
 
@@ -27,7 +28,13 @@ internal sealed class GapMatcher(FeatureStore polygons, PlaceLayer places, doubl
         var stale = new HashSet<GapTile>();
         if (changed.Length == 0)
             return;
-        if (_root is null || changes.Count >= Features.SlotCount || changed.Any(shape => (shape.Wraps && !_isDoubled) || !_root.Box.Grown(-_root.Box.Width / 64, -_root.Box.Height / 64).Covers(shape.Box)))
+        if (
+            _root is null
+            || changes.Count >= Features.SlotCount
+            || changed.Any(shape =>
+                (shape.Wraps && !_isDoubled) || !_root.Box.Grown(-_root.Box.Width / 64, -_root.Box.Height / 64).Covers(shape.Box)
+            )
+        )
         {
             _root?.FindLeaves(_root.Box, stale);
             Discard(stale);
@@ -54,7 +61,14 @@ internal sealed class GapMatcher(FeatureStore polygons, PlaceLayer places, doubl
         var extent = shapes.Length == 0 ? new(0, 0, 1, 1) : shapes.Aggregate(Box.Empty, (all, shape) => all.Union(shape.Box));
         extent = _isDoubled ? extent with { MinX = -180, MaxX = 540 } : extent;
         double side = Math.Max(Math.Max(extent.Width, extent.Height), 1e-9 * (1 + Math.Abs(extent.MinX) + Math.Abs(extent.MinY)));
-        return new(new(extent.MinX - side * 0.7071067, extent.MinY - side * 0.5772156, extent.MinX + side * 1.7320508, extent.MinY + side * 1.8619419));
+        return new(
+            new(
+                extent.MinX - side * 0.7071067,
+                extent.MinY - side * 0.5772156,
+                extent.MinX + side * 1.7320508,
+                extent.MinY + side * 1.8619419
+            )
+        );
     }
 
     private void Discard(HashSet<GapTile> tiles)
@@ -83,11 +97,17 @@ internal sealed class GapMatcher(FeatureStore polygons, PlaceLayer places, doubl
     private void Survey(GapTile tile, Indexes.BoxIndex index, ref Work work)
     {
         index.Search(tile.Box, _nearby);
-        Shape[] shapes = [.. _nearby.Items.ToArray().Order().Select(ShapeAt).OfType<Shape>().Where(shape => _isDoubled || shape.Box.Meets(tile.Box))];
+        Shape[] shapes =
+        [
+            .. _nearby.Items.ToArray().Order().Select(ShapeAt).OfType<Shape>().Where(shape => _isDoubled || shape.Box.Meets(tile.Box)),
+        ];
         work.Candidates += shapes.Length;
 
         // Polygons larger than the tile would only be copied into its children.
-        if (shapes.Count(shape => shape.Box.Width + shape.Box.Height < tile.Box.Width) > MostPolygonsPerTile && tile.Box.Width > 1e-9 * _root!.Box.Width)
+        if (
+            shapes.Count(shape => shape.Box.Width + shape.Box.Height < tile.Box.Width) > MostPolygonsPerTile
+            && tile.Box.Width > 1e-9 * _root!.Box.Width
+        )
         {
             tile.Split();
             foreach (var child in tile.Children)
@@ -97,7 +117,12 @@ internal sealed class GapMatcher(FeatureStore polygons, PlaceLayer places, doubl
 
         work.ExactTests++;
         var window = new Envelope(tile.Box.MinX, tile.Box.MaxX, tile.Box.MinY, tile.Box.MaxY);
-        tile.Survey([.. shapes.SelectMany(shape => (_isDoubled ? shape.Tiled : shape).Parts.Areas).SelectMany(ShapeParts.PolygonsOf).Where(part => part.EnvelopeInternal.Intersects(window))]);
+        tile.Survey([
+            .. shapes
+                .SelectMany(shape => (_isDoubled ? shape.Tiled : shape).Parts.Areas)
+                .SelectMany(ShapeParts.PolygonsOf)
+                .Where(part => part.EnvelopeInternal.Intersects(window)),
+        ]);
         _unsorted.AddRange(tile.Patches);
     }
 
@@ -108,14 +133,22 @@ internal sealed class GapMatcher(FeatureStore polygons, PlaceLayer places, doubl
         {
             tiles.Clear();
             _root!.FindLeaves(door, tiles);
-            foreach (var other in tiles.Where(tile => tile.Box != patch.Tile).SelectMany(tile => tile.Patches).Where(other => other.OpensOnto(door)))
+            foreach (
+                var other in tiles
+                    .Where(tile => tile.Box != patch.Tile)
+                    .SelectMany(tile => tile.Patches)
+                    .Where(other => other.OpensOnto(door))
+            )
+            {
                 yield return other;
+            }
         }
     }
 
     private void SortPatches()
     {
-        HashSet<OpenPatch> outside = [], enclosed = [];
+        HashSet<OpenPatch> outside = [],
+            enclosed = [];
         for (int i = 0; i < _unsorted.Count; i++)
         {
             var start = _unsorted[i];
@@ -157,7 +190,10 @@ internal sealed class GapMatcher(FeatureStore polygons, PlaceLayer places, doubl
         var plane = new LocalPlane(new(extent.MinX, extent.MinY, extent.MaxX, extent.MaxY), IsGeographic);
         bool isDust = area.IsEmpty || area.Area <= area.Length * 1e-14 * (Math.Abs(extent.MinX) + Math.Abs(extent.MinY) + extent.Diameter);
         bool isCopy = _isDoubled && extent.MinX is not (>= -180 and < 180);
-        var gap = new Gap(isDust || isCopy || (Tolerance > 0 && plane.Onto(area).Buffer(-Tolerance / 2).IsEmpty) ? null : DerivedIds.OfArea("gap", area), patches);
+        var gap = new Gap(
+            isDust || isCopy || (Tolerance > 0 && plane.Onto(area).Buffer(-Tolerance / 2).IsEmpty) ? null : DerivedIds.OfArea("gap", area),
+            patches
+        );
         patches.ForEach(patch => patch.Gap = gap);
         if (gap.Id is not null)
             Claim(gap.Id, area);

@@ -17,7 +17,8 @@ internal sealed class OpenPatch(Polygon area, Box tile)
     /// <summary>The stretches of its outline that lie on the tile's border, through which it may go on into the next tile.</summary>
     public Box[] Doors { get; } =
     [
-        .. area.Shell.Coordinates.Zip(area.Shell.Coordinates.Skip(1), (from, to) => Box.Around(new(from.X, from.Y), new(to.X, to.Y)))
+        .. area
+            .Shell.Coordinates.Zip(area.Shell.Coordinates.Skip(1), (from, to) => Box.Around(new(from.X, from.Y), new(to.X, to.Y)))
             .Where(edge => edge.MaxX == tile.MinX || edge.MinX == tile.MaxX || edge.MaxY == tile.MinY || edge.MinY == tile.MaxY),
     ];
 
@@ -62,8 +63,15 @@ internal sealed class GapTile(Box box)
 
     public void Split()
     {
-        double x = (box.MinX + box.MaxX) / 2, y = (box.MinY + box.MaxY) / 2;
-        Children = [new(box with { MaxX = x, MaxY = y }), new(box with { MinX = x, MaxY = y }), new(box with { MaxX = x, MinY = y }), new(box with { MinX = x, MinY = y })];
+        double x = (box.MinX + box.MaxX) / 2,
+            y = (box.MinY + box.MaxY) / 2;
+        Children =
+        [
+            new(box with { MaxX = x, MaxY = y }),
+            new(box with { MinX = x, MaxY = y }),
+            new(box with { MaxX = x, MinY = y }),
+            new(box with { MinX = x, MinY = y }),
+        ];
         Patches = [];
     }
 
@@ -71,7 +79,8 @@ internal sealed class GapTile(Box box)
     public void Survey(Polygon[] polygons)
     {
         var square = ShapeParts.Factory.ToGeometry(new Envelope(box.MinX, box.MaxX, box.MinY, box.MaxY));
-        var open = polygons.Length == 0 ? square
+        var open =
+            polygons.Length == 0 ? square
             : IsPlainlyCovered(polygons) ? Polygon.Empty
             : OverlayNGRobust.Overlay(square, OverlayNGRobust.Union(polygons), SpatialFunction.Difference);
         Patches = [.. ShapeParts.PolygonsOf(open).Select(patch => new OpenPatch(patch, box))];
@@ -92,14 +101,22 @@ internal sealed class GapTile(Box box)
                 int side = Orientation.IsCCW(vertices) == ReferenceEquals(ring, polygon.Shell) ? 1 : -1;
                 for (int i = 1; i < vertices.Length; i++)
                 {
-                    Vertex from = new(vertices[i - 1].X, vertices[i - 1].Y), to = new(vertices[i].X, vertices[i].Y);
+                    Vertex from = new(vertices[i - 1].X, vertices[i - 1].Y),
+                        to = new(vertices[i].X, vertices[i].Y);
                     if (from.CompareTo(to) is var order and not 0 && Box.Around(from, to).Meets(box))
-                        System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(balance, order < 0 ? (from, to) : (to, from), out _) += order < 0 ? side : -side;
+                    {
+                        System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(
+                            balance,
+                            order < 0 ? (from, to) : (to, from),
+                            out _
+                        ) += order < 0 ? side : -side;
+                    }
                 }
             }
         }
 
         var centre = new Coordinate((box.MinX + box.MaxX) / 2, (box.MinY + box.MaxY) / 2);
-        return balance.Values.All(sum => sum == 0) && polygons.Any(polygon => SimplePointInAreaLocator.Locate(centre, polygon) != Location.Exterior);
+        return balance.Values.All(sum => sum == 0)
+            && polygons.Any(polygon => SimplePointInAreaLocator.Locate(centre, polygon) != Location.Exterior);
     }
 }

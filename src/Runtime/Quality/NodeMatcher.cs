@@ -40,7 +40,8 @@ internal sealed class NodeMatcher(FeatureStore lines, PlaceLayer places, double 
         }
     }
 
-    private Box Reach(in Box box) => IsGeographic ? Globe.Grow(box, Tolerance, in3D: false) : box.Grown(Tolerance * 1.001, Tolerance * 1.001);
+    private Box Reach(in Box box) =>
+        IsGeographic ? Globe.Grow(box, Tolerance, in3D: false) : box.Grown(Tolerance * 1.001, Tolerance * 1.001);
 
     private bool IsFault(Vertex end, Indexes.BoxIndex index)
     {
@@ -53,7 +54,9 @@ internal sealed class NodeMatcher(FeatureStore lines, PlaceLayer places, double 
         }
 
         // Of a pseudonode's two ends, the lesser names it.
-        return findsDangles ? census.Stretches == 1 : census is { Stretches: 2, Ends: [var first, var second] } && first.Chain != second.Chain && !census.HasLesserEnd;
+        return findsDangles
+            ? census.Stretches == 1
+            : census is { Stretches: 2, Ends: [var first, var second] } && first.Chain != second.Chain && !census.HasLesserEnd;
     }
 
     private struct Census(Vertex place, Box reach, double tolerance) : IEdgeVisitor
@@ -69,7 +72,8 @@ internal sealed class NodeMatcher(FeatureStore lines, PlaceLayer places, double 
 
         public readonly bool HasLesserEnd => Ends.Min(end => end.At).CompareTo(place) < 0;
 
-        public readonly bool Wants(in Box box) => box.Meets(reach) || (Line!.IsGeographic && (box.Meets(reach.Shifted(360)) || box.Meets(reach.Shifted(-360))) && !IsTiled);
+        public readonly bool Wants(in Box box) =>
+            box.Meets(reach) || (Line!.IsGeographic && (box.Meets(reach.Shifted(360)) || box.Meets(reach.Shifted(-360))) && !IsTiled);
 
         private readonly bool IsTiled => Line!.Box.MinX <= -180 || Line.Box.MaxX >= 180;
 
@@ -79,7 +83,8 @@ internal sealed class NodeMatcher(FeatureStore lines, PlaceLayer places, double 
             if (kinds[edge] != EdgeKind.Line || !IsNear(line[edge], line[edge + 1]))
                 return false;
 
-            bool isFirst = edge == 0 || kinds[edge - 1] == EdgeKind.None, startsNear = IsNear(line[edge], line[edge]);
+            bool isFirst = edge == 0 || kinds[edge - 1] == EdgeKind.None,
+                startsNear = IsNear(line[edge], line[edge]);
             Stretches += startsNear && !isFirst ? 0 : 1;
             if (startsNear && isFirst)
                 AddEnd(edge);

@@ -14,8 +14,13 @@ internal static class OperandShapes
     private static Shape BoundaryOf(Shape shape)
     {
         var parts = new ShapeParts();
-        parts.Lines.AddRange(shape.TrueBoundary?.Parts.Lines ??
-            (shape.Overlapping?.Union ?? shape).Parts.Areas.SelectMany(ShapeParts.PolygonsOf).SelectMany(ShapeParts.RingsOf).Select(ring => ring.Coordinates));
+        parts.Lines.AddRange(
+            shape.TrueBoundary?.Parts.Lines
+                ?? (shape.Overlapping?.Union ?? shape)
+                    .Parts.Areas.SelectMany(ShapeParts.PolygonsOf)
+                    .SelectMany(ShapeParts.RingsOf)
+                    .Select(ring => ring.Coordinates)
+        );
         return Build(shape, parts, BoundaryRule.Mod2);
     }
 

@@ -13,20 +13,27 @@ internal static class Overlay
 {
     public static Figure Of(OverlayOperation operation, in Figure a, in Figure b, bool isGeographic)
     {
-        Shape first = ShapeOf(a, isGeographic), second = ShapeOf(b, isGeographic);
+        Shape first = ShapeOf(a, isGeographic),
+            second = ShapeOf(b, isGeographic);
         bool wraps = first.Wraps || second.Wraps;
         Geometry[] Beneath(Shape shape) => Strata(wraps ? shape.Tiled : shape);
-        IEnumerable<Geometry> Minus(Shape kept, Shape cut) => Strata(kept).Select(stratum => Beneath(cut).Aggregate(stratum, (rest, other) => Apply(rest, other, SpatialFunction.Difference)));
+        IEnumerable<Geometry> Minus(Shape kept, Shape cut) =>
+            Strata(kept)
+                .Select(stratum => Beneath(cut).Aggregate(stratum, (rest, other) => Apply(rest, other, SpatialFunction.Difference)));
 
         var pieces = operation switch
         {
-            OverlayOperation.Intersection => Strata(first).SelectMany(stratum => Beneath(second).Select(other => Apply(stratum, other, SpatialFunction.Intersection))),
+            OverlayOperation.Intersection => Strata(first)
+                .SelectMany(stratum => Beneath(second).Select(other => Apply(stratum, other, SpatialFunction.Intersection))),
             OverlayOperation.Difference => Minus(first, second),
             OverlayOperation.SymDifference => Minus(first, second).Concat(Minus(second, first)),
             _ => wraps ? Minus(first, second).Concat(Strata(second)) : Strata(first).Concat(Strata(second)),
         };
         Geometry[] found = [.. pieces.Where(piece => !piece.IsEmpty)];
-        var joined = found.Length == 0 ? Polygon.Empty : found.Length == 1 && operation != OverlayOperation.Union ? found[0] : OverlayNGRobust.Union(found);
+        var joined =
+            found.Length == 0 ? Polygon.Empty
+            : found.Length == 1 && operation != OverlayOperation.Union ? found[0]
+            : OverlayNGRobust.Union(found);
         return new(ToShape(joined, isGeographic));
     }
 
@@ -52,7 +59,8 @@ internal static class Overlay
             : shape.Geometry.Copy();
     }
 
-    public static Geometry Shifted(Geometry geometry, double east) => east == 0 ? geometry : AffineTransformation.TranslationInstance(east, 0).Transform(geometry);
+    public static Geometry Shifted(Geometry geometry, double east) =>
+        east == 0 ? geometry : AffineTransformation.TranslationInstance(east, 0).Transform(geometry);
 
     /// <summary>A shape's area, lines and points, each as one flat geometry.</summary>
     public static Geometry[] Strata(Shape shape)
@@ -61,13 +69,18 @@ internal static class Overlay
         Geometry[] strata =
         [
             .. (shape.Overlapping?.Union ?? shape).Parts.Areas,
-            factory.CreateMultiLineString([.. parts.Lines.Where(ShapeParts.HasLength).Select(line => factory.CreateLineString(Array.ConvertAll(line, Flat)))]),
-            factory.CreateMultiPointFromCoords([.. parts.Points.Concat(parts.Lines.Where(line => !ShapeParts.HasLength(line)).Select(line => line[0])).Select(Flat)]),
+            factory.CreateMultiLineString([
+                .. parts.Lines.Where(ShapeParts.HasLength).Select(line => factory.CreateLineString(Array.ConvertAll(line, Flat))),
+            ]),
+            factory.CreateMultiPointFromCoords([
+                .. parts.Points.Concat(parts.Lines.Where(line => !ShapeParts.HasLength(line)).Select(line => line[0])).Select(Flat),
+            ]),
         ];
         return Array.FindAll(strata, stratum => !stratum.IsEmpty);
 
         static Coordinate Flat(Coordinate coordinate) => new(coordinate.X, coordinate.Y);
     }
 
-    private static Geometry Apply(Geometry a, Geometry b, SpatialFunction function) => a.IsEmpty ? a : OverlayNGRobust.Overlay(a, b, function);
+    private static Geometry Apply(Geometry a, Geometry b, SpatialFunction function) =>
+        a.IsEmpty ? a : OverlayNGRobust.Overlay(a, b, function);
 }

@@ -6,7 +6,9 @@ using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Quality;
 
-/// <summary>What the matchers of gaps and nodes share: knowing where the layer changed, and turning what they find there into matches.</summary>
+/// <summary>
+/// What the matchers of gaps and nodes share: knowing where the layer changed, and turning what they find there into matches.
+/// </summary>
 internal abstract class PlaceMatcher : FeatureMatcher
 {
     private readonly PlaceLayer _places;
@@ -63,16 +65,23 @@ internal abstract class PlaceMatcher : FeatureMatcher
     protected abstract void Search(List<(int Slot, Shape? Before, Shape? After)> changes, ref Work work);
 
     /// <summary>The loss of a feature needs geometry to judge, so it counts from the evaluation that follows.</summary>
-    protected sealed override void Expire()
-    {
-    }
+    protected sealed override void Expire() { }
 
     protected sealed override void Update(ref Work work)
     {
         Arrays.Reserve(ref _shapes, Features.SlotCount);
         var changes = new List<(int, Shape?, Shape?)>();
         foreach (int slot in _pending)
-            changes.Add((slot, _shapes[slot], _shapes[slot] = Features.Geometry.Shapes[slot] is { IsEmpty: false } shape && _filter(slot) ? shape : null));
+        {
+            changes.Add(
+                (
+                    slot,
+                    _shapes[slot],
+                    _shapes[slot] = Features.Geometry.Shapes[slot] is { IsEmpty: false } shape && _filter(slot) ? shape : null
+                )
+            );
+        }
+
         _pending.Clear();
         Search(changes, ref work);
 

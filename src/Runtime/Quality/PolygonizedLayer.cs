@@ -49,12 +49,26 @@ public sealed class PolygonizedLayer : Layer<string, NoFields>
         var polygonizer = new Polygonizer();
         polygonizer.Add(Noded(shapes.Select(shape => wraps ? shape.Tiled : shape)));
 
-        var faces = Once(polygonizer.GetPolygons()).Select(face => (Id: DerivedIds.OfArea("face", face), Face: face.Normalized())).OrderBy(face => face.Id, StringComparer.Ordinal).ToList();
+        var faces = Once(polygonizer.GetPolygons())
+            .Select(face => (Id: DerivedIds.OfArea("face", face), Face: face.Normalized()))
+            .OrderBy(face => face.Id, StringComparer.Ordinal)
+            .ToList();
         foreach (string gone in Keys.Except(faces.Select(face => face.Id)).ToList())
             RemoveDerived(gone);
-        foreach (var (id, face) in faces.Where(face => !Contains(face.Id) || !Store.Geometry.ShapeAt(SlotOf(face.Id)).Shape!.Geometry.EqualsExact(face.Face)))
+        foreach (
+            var (id, face) in faces.Where(face =>
+                !Contains(face.Id) || !Store.Geometry.ShapeAt(SlotOf(face.Id)).Shape!.Geometry.EqualsExact(face.Face)
+            )
+        )
+        {
             SetDerived(id, Overlay.ToShape(face, Store.Geometry.IsGeographic));
-        (Dangles, CutEdges, InvalidRings) = ([.. Once(polygonizer.GetDangles())], [.. Once(polygonizer.GetCutEdges())], [.. Once(polygonizer.GetInvalidRingLines()).Cast<LineString>()]);
+        }
+
+        (Dangles, CutEdges, InvalidRings) = (
+            [.. Once(polygonizer.GetDangles())],
+            [.. Once(polygonizer.GetCutEdges())],
+            [.. Once(polygonizer.GetInvalidRingLines()).Cast<LineString>()]
+        );
 
         IEnumerable<T> Once<T>(IEnumerable<T> found)
             where T : Geometry => found.Where(each => !wraps || each.EnvelopeInternal.MinX is >= -180 and < 180);
@@ -63,7 +77,10 @@ public sealed class PolygonizedLayer : Layer<string, NoFields>
     private static string Checked(TopologyEngine engine, string name, Layer lines)
     {
         ArgumentNullException.ThrowIfNull(lines);
-        var problem = lines.Engine != engine ? Rules.DefinitionChecks.ForeignLayer(lines) : RuleChecks.CheckPolygonize(lines.Name, lines.Shape, lines is PolygonizedLayer);
+        var problem =
+            lines.Engine != engine
+                ? Rules.DefinitionChecks.ForeignLayer(lines)
+                : RuleChecks.CheckPolygonize(lines.Name, lines.Shape, lines is PolygonizedLayer);
         return problem is null ? name : throw new InvalidRuleException(name, problem);
     }
 
@@ -72,8 +89,11 @@ public sealed class PolygonizedLayer : Layer<string, NoFields>
     {
         LineString[] lines =
         [
-            .. shapes.SelectMany(Overlay.Strata).SelectMany(NetTopologySuite.Geometries.Utilities.LinearComponentExtracter.GetLines)
-                .Select(line => ShapeParts.Factory.CreateLineString(line.Coordinates)).Order(),
+            .. shapes
+                .SelectMany(Overlay.Strata)
+                .SelectMany(NetTopologySuite.Geometries.Utilities.LinearComponentExtracter.GetLines)
+                .Select(line => ShapeParts.Factory.CreateLineString(line.Coordinates))
+                .Order(),
         ];
         return OverlayNGRobust.Union((Geometry)ShapeParts.Factory.CreateMultiLineString(lines));
     }

@@ -13,22 +13,37 @@ internal readonly struct SnappedPair
 
     public SnappedPair(in Figure a, in Figure b, double tolerance, bool isGeographic)
     {
-        Shape first = Overlay.ShapeOf(a, isGeographic), second = Overlay.ShapeOf(b, isGeographic);
-        double turns = isGeographic && !first.IsEmpty && !second.IsEmpty ? Math.Round((first.Box.MinX + first.Box.MaxX - second.Box.MinX - second.Box.MaxX) / 720) : 0;
+        Shape first = Overlay.ShapeOf(a, isGeographic),
+            second = Overlay.ShapeOf(b, isGeographic);
+        double turns =
+            isGeographic && !first.IsEmpty && !second.IsEmpty
+                ? Math.Round((first.Box.MinX + first.Box.MaxX - second.Box.MinX - second.Box.MaxX) / 720)
+                : 0;
 
         // Snapping is not symmetric, so the order is taken from the shapes, and not from which of them changed last.
         bool swap = first.Geometry.CompareTo(second.Geometry) > 0;
         (_plane, _isGeographic) = (new(first.Box.Height <= second.Box.Height ? first.Box : second.Box, isGeographic), isGeographic);
         var (left, right) = (_plane.Onto(first.Geometry), _plane.Onto(Overlay.Shifted(second.Geometry, 360 * turns)));
         var snapped = swap ? GeometrySnapper.Snap(right, left, tolerance) : GeometrySnapper.Snap(left, right, tolerance);
-        (First, Second) = (new(Overlay.ToShape(snapped[swap ? 1 : 0], isGeographic: false)), new(Overlay.ToShape(snapped[swap ? 0 : 1], isGeographic: false)));
+        (First, Second) = (
+            new(Overlay.ToShape(snapped[swap ? 1 : 0], isGeographic: false)),
+            new(Overlay.ToShape(snapped[swap ? 0 : 1], isGeographic: false))
+        );
     }
 
     public Figure First { get; }
 
     public Figure Second { get; }
 
-    public static bool Relates(in Figure a, in Figure b, Relation relation, string? pattern, BoundaryRule rule, double tolerance, bool isGeographic)
+    public static bool Relates(
+        in Figure a,
+        in Figure b,
+        Relation relation,
+        string? pattern,
+        BoundaryRule rule,
+        double tolerance,
+        bool isGeographic
+    )
     {
         // Shapes that are out of each other's reach would not move.
         if (tolerance == 0 || !(FigureDistance.OnMap(a, b, isGeographic, NearestSoFar.Against(tolerance)) <= tolerance))

@@ -6,14 +6,18 @@ using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Quality;
 
-/// <summary>Relates each feature of one side to the union of the other. Only its neighbours matter, and a pair matcher keeps track of those.</summary>
+/// <summary>
+/// Relates each feature of one side to the union of the other. Only its neighbours matter, and a pair matcher keeps track of those.
+/// </summary>
 internal sealed class UnionMatcher : FeatureMatcher
 {
     private readonly PlannedRule _rule;
     private readonly PairMatcher _neighbours;
-    private readonly FeatureStore _subjects, _members;
+    private readonly FeatureStore _subjects,
+        _members;
     private readonly Side _side;
-    private readonly SlotSet _pending = new(), _changedMembers = new();
+    private readonly SlotSet _pending = new(),
+        _changedMembers = new();
     private readonly Buffer<int> _partners = new();
 
     public UnionMatcher(PlannedRule rule, PairMatcher neighbours)
@@ -44,7 +48,10 @@ internal sealed class UnionMatcher : FeatureMatcher
     public Figure UnionAround(int subject)
     {
         bool isGeographic = _subjects.Geometry.IsGeographic;
-        Shape[] shapes = [.. NeighboursOf(subject).Select(member => Overlay.ShapeOf(member, isGeographic)).OrderBy(shape => shape.Geometry)];
+        Shape[] shapes =
+        [
+            .. NeighboursOf(subject).Select(member => Overlay.ShapeOf(member, isGeographic)).OrderBy(shape => shape.Geometry),
+        ];
         var union = new ShapeParts();
         union.Lines.AddRange(shapes.SelectMany(shape => shape.Parts.Lines));
         union.Points.AddRange(shapes.SelectMany(shape => shape.Parts.Points));
@@ -90,10 +97,18 @@ internal sealed class UnionMatcher : FeatureMatcher
             return members.Length > 0 != (condition.Relation == Relation.Disjoint);
 
         // One member that is enough by itself spares the union, and the rounding that comes with it.
-        return (condition.Relation is Relation.Covers or Relation.CoveredBy or Relation.Intersects && Array.Exists(members, Relates)) || Relates(UnionAround(slot));
+        return (condition.Relation is Relation.Covers or Relation.CoveredBy or Relation.Intersects && Array.Exists(members, Relates))
+            || Relates(UnionAround(slot));
 
-        bool Relates(Figure union) => SnappedPair.Relates(
-            _side == Side.Source ? subject : union, _side == Side.Source ? union : subject,
-            condition.Relation, null, condition.Boundary ?? BoundaryRule.Mod2, _rule.Tolerance, _subjects.Geometry.IsGeographic);
+        bool Relates(Figure union) =>
+            SnappedPair.Relates(
+                _side == Side.Source ? subject : union,
+                _side == Side.Source ? union : subject,
+                condition.Relation,
+                null,
+                condition.Boundary ?? BoundaryRule.Mod2,
+                _rule.Tolerance,
+                _subjects.Geometry.IsGeographic
+            );
     }
 }

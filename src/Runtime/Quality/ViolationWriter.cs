@@ -18,17 +18,29 @@ internal sealed class ViolationWriter(PlannedRule rule)
     public Violation OfPair(int source, int target)
     {
         var condition = rule.Condition!;
-        Figure a = rule.FigureOf(Side.Source, source), b = rule.FigureOf(Side.Target, target);
-        string first = Subject(Side.Source, source), second = Subject(Side.Target, target);
+        Figure a = rule.FigureOf(Side.Source, source),
+            b = rule.FigureOf(Side.Target, target);
+        string first = Subject(Side.Source, source),
+            second = Subject(Side.Target, target);
         var (operation, isReversed) = rule.FaultOverlay ?? (OverlayOperation.Intersection, false);
         var fault = isReversed ? Overlaid(operation, b, a) : Overlaid(operation, a, b);
         if (fault.IsEmpty && rule.FaultOverlay is null && !a.IsEmpty && !b.IsEmpty)
             fault = ShortestLine(a, b);
 
         if (condition.Relation == Relation.WithinDistance)
-            return Make($"{first} is {Length(condition.In3D == true ? Geometric.Distance3D(a, b, _space) : Geometric.Distance(a, b, _space))} from {second}", fault);
+        {
+            return Make(
+                $"{first} is {Length(condition.In3D == true ? Geometric.Distance3D(a, b, _space) : Geometric.Distance(a, b, _space))} "
+                    + $"from {second}",
+                fault
+            );
+        }
+
         bool isOverlap = condition.Pattern is ['1' or '2', ..] && rule.FaultOverlay?.Operation is null or OverlayOperation.Intersection;
-        return Make($"{first} {(isOverlap ? "overlaps" : Verb())} {second}{(Intersection.Exists(a, b, IsGeographic) ? Size(fault, " by ") : "")}", fault);
+        return Make(
+            $"{first} {(isOverlap ? "overlaps" : Verb())} {second}{(Intersection.Exists(a, b, IsGeographic) ? Size(fault, " by ") : "")}",
+            fault
+        );
     }
 
     public Violation OfFeature(int slot, Matcher matcher)
@@ -38,12 +50,22 @@ internal sealed class ViolationWriter(PlannedRule rule)
 
         var (subject, whole) = (Subject(counted.Other(), slot), rule.FigureOf(counted.Other(), slot));
         var count = rule.Definition.SourceCount ?? rule.Definition.TargetCount;
-        bool mustBeCovered = count == Quantifier.No && (counted == Side.Source ? condition.Facts.SourceCovers : condition.Facts.TargetCovers);
+        bool mustBeCovered =
+            count == Quantifier.No && (counted == Side.Source ? condition.Facts.SourceCovers : condition.Facts.TargetCovers);
         string others = $"{(counted == Side.Source ? condition.SourceForm : condition.TargetForm).Keyword()}{rule.LayerOn(counted).Name}";
-        if (matcher is UnionMatcher union && mustBeCovered && Overlaid(OverlayOperation.Difference, whole, union.UnionAround(slot)) is { IsEmpty: false } uncovered)
+        if (
+            matcher is UnionMatcher union
+            && mustBeCovered
+            && Overlaid(OverlayOperation.Difference, whole, union.UnionAround(slot)) is { IsEmpty: false } uncovered
+        )
+        {
             return Make($"{subject} is not covered by the {others}{Size(uncovered, " over ")}", uncovered);
+        }
 
-        others = count == Quantifier.No ? $"no {others}" : matcher is CountMatcher counter ? $"{counter.PartnersOf(slot)} of {others}" : $"the {others}";
+        others =
+            count == Quantifier.No ? $"no {others}"
+            : matcher is CountMatcher counter ? $"{counter.PartnersOf(slot)} of {others}"
+            : $"the {others}";
         return Make(counted == Side.Source ? $"{others} {Verb()} {subject}" : $"{subject} {Verb()} {others}", whole);
     }
 
@@ -60,7 +82,8 @@ internal sealed class ViolationWriter(PlannedRule rule)
         {
             case LayerCheck.Invalid when figure.Shape?.Given.Fault is { } fault:
                 return AtPoint($"{subject} is invalid: {ShapeChecks.Explain(fault)}", fault.Coordinate);
-            case LayerCheck.NotSimple when figure.Shape is { } shape && ShapeChecks.WhereNotSimple(shape, rule.Definition.Boundary ?? default) is { } place:
+            case LayerCheck.NotSimple
+                when figure.Shape is { } shape && ShapeChecks.WhereNotSimple(shape, rule.Definition.Boundary ?? default) is { } place:
                 return AtPoint($"{subject} meets itself", place);
             case LayerCheck.NotClosed when OperandShapes.Of(figure, OperandForm.Boundary) is { IsEmpty: false } looseEnds:
                 return Make($"{subject} is not closed", looseEnds);
@@ -68,9 +91,15 @@ internal sealed class ViolationWriter(PlannedRule rule)
                 var twice = new Figure(Overlay.ToShape(ShapeParts.Collect([.. ShapeChecks.SelfOverlaps(figure.Shape!)]), IsGeographic));
                 return Make($"{subject} runs along itself", twice);
             case LayerCheck.Gaps:
-                return Make($"{rule.Source.Name} has a gap{Size(figure, " of ")} at {At(Overlay.ToGeometry(figure, IsGeographic).InteriorPoint.Coordinate)}", figure);
+                return Make(
+                    $"{rule.Source.Name} has a gap{Size(figure, " of ")} at {At(Overlay.ToGeometry(figure, IsGeographic).InteriorPoint.Coordinate)}",
+                    figure
+                );
             case LayerCheck.Dangles or LayerCheck.Pseudonodes:
-                return AtPoint($"{rule.Source.Name} has {(check == LayerCheck.Dangles ? "a loose end" : "a node that joins just two lines")}", figure.Shape!.Geometry.Coordinate);
+                return AtPoint(
+                    $"{rule.Source.Name} has {(check == LayerCheck.Dangles ? "a loose end" : "a node that joins just two lines")}",
+                    figure.Shape!.Geometry.Coordinate
+                );
             default:
                 return Make(check is null ? $"{subject} matches '{rule.Text}'" : $"{subject} {check.Value.Keyword()}", figure);
         }
@@ -85,38 +114,49 @@ internal sealed class ViolationWriter(PlannedRule rule)
     private Violation Make(string sentence, in Figure fault) => new($"{sentence}.", Overlay.ToGeometry(fault, IsGeographic));
 
     private string Subject(Side side, int slot) =>
-        $"{(side == Side.Source ? rule.Condition!.SourceForm : rule.Condition!.TargetForm).Keyword()}{rule.LayerOn(side).Name} '{rule.LayerOn(side).KeyTextAt(slot)}'";
+        $"{(side == Side.Source ? rule.Condition!.SourceForm : rule.Condition!.TargetForm).Keyword()}{rule.LayerOn(side).Name} "
+        + $"'{rule.LayerOn(side).KeyTextAt(slot)}'";
 
-    private string Verb() => rule.Condition!.Relation switch
-    {
-        Relation.Within => "is within",
-        Relation.CoveredBy => "is covered by",
-        Relation.Disjoint => "is apart from",
-        Relation.ContainsProperly => "properly contains",
-        Relation.WithinDistance => "is near",
-        Relation.Relates => $"relates as {rule.Condition.Pattern} to",
-        var relation => relation.Keyword(),
-    };
+    private string Verb() =>
+        rule.Condition!.Relation switch
+        {
+            Relation.Within => "is within",
+            Relation.CoveredBy => "is covered by",
+            Relation.Disjoint => "is apart from",
+            Relation.ContainsProperly => "properly contains",
+            Relation.WithinDistance => "is near",
+            Relation.Relates => $"relates as {rule.Condition.Pattern} to",
+            var relation => relation.Keyword(),
+        };
 
-    private string Size(in Figure figure, string lead) => figure.Shape?.Dimension switch
-    {
-        2 => $"{lead}{Number(Geometric.Area(figure))}{(_space == Space.Planar ? "" : $" {UnitName}²")}",
-        1 => lead + Length(Geometric.Length(figure, in3D: false)),
-        _ => "",
-    };
+    private string Size(in Figure figure, string lead) =>
+        figure.Shape?.Dimension switch
+        {
+            2 => $"{lead}{Number(Geometric.Area(figure))}{(_space == Space.Planar ? "" : $" {UnitName}²")}",
+            1 => lead + Length(Geometric.Length(figure, in3D: false)),
+            _ => "",
+        };
 
     private string UnitName => _space == Space.PlanarFeet ? "ft" : "m";
 
     private string Length(double length) => _space == Space.Planar ? Number(length) : $"{Number(length)} {UnitName}";
 
     private Figure Overlaid(OverlayOperation operation, in Figure a, in Figure b) =>
-        rule.Tolerance > 0 ? new SnappedPair(a, b, rule.Tolerance, IsGeographic).Overlaid(operation) : Overlay.Of(operation, a, b, IsGeographic);
+        rule.Tolerance > 0
+            ? new SnappedPair(a, b, rule.Tolerance, IsGeographic).Overlaid(operation)
+            : Overlay.Of(operation, a, b, IsGeographic);
 
     private Figure ShortestLine(in Figure a, in Figure b)
     {
-        Shape first = Overlay.ShapeOf(a, IsGeographic), second = Overlay.ShapeOf(b, IsGeographic);
+        Shape first = Overlay.ShapeOf(a, IsGeographic),
+            second = Overlay.ShapeOf(b, IsGeographic);
         var plane = new LocalPlane(first.Box, IsGeographic);
         var ends = DistanceOp.NearestPoints(plane.Onto(first.Geometry), plane.Onto((IsGeographic ? second.Tiled : second).Geometry));
-        return new(Overlay.ToShape(plane.Back(ShapeParts.Factory.CreateLineString([new(ends[0].X, ends[0].Y), new(ends[1].X, ends[1].Y)])), IsGeographic));
+        return new(
+            Overlay.ToShape(
+                plane.Back(ShapeParts.Factory.CreateLineString([new(ends[0].X, ends[0].Y), new(ends[1].X, ends[1].Y)])),
+                IsGeographic
+            )
+        );
     }
 }

@@ -10,7 +10,8 @@ namespace TopologyDsl.Rules;
 internal sealed class BoxMatcher<TEvaluator> : PairMatcher
     where TEvaluator : struct, IPairEvaluator
 {
-    private readonly SlotSet _changedSources = new(), _changedTargets = new();
+    private readonly SlotSet _changedSources = new(),
+        _changedTargets = new();
     private readonly Buffer<int> _candidates = new();
     private readonly CandidateFinder _finder;
     private readonly PairTable _pairs;
@@ -18,7 +19,8 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
 
     /// <summary>Restored pairs that are the wrong way round, because the rule has become symmetric.</summary>
     private readonly Buffer<SlotPair> _reversed = new();
-    private readonly bool _isSelfJoin, _isUnordered;
+    private readonly bool _isSelfJoin,
+        _isUnordered;
     private readonly TEvaluator _evaluator;
 
     /// <summary>While one feature is being tested: for each of its partners not yet seen to match still, their link.</summary>
@@ -58,7 +60,8 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
 
     public override IEnumerable<SlotPair> Matches() => _pairs.Pairs().Concat(_reversed.Items.ToArray()).Order();
 
-    public override bool PassesFilter(SlotPair pair) => Passes(pair.Source, pair.Target) || (_isUnordered && Passes(pair.Target, pair.Source));
+    public override bool PassesFilter(SlotPair pair) =>
+        Passes(pair.Source, pair.Target) || (_isUnordered && Passes(pair.Target, pair.Source));
 
     protected override void Add(SlotPair match)
     {
@@ -116,12 +119,17 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
     private bool TryUpdateTogether(ref Work work)
     {
         var (sources, targets) = (Store(Side.Source), Store(Side.Target));
-        bool pays = sources.Geometry.HoldsPoints && targets.Geometry.HoldsPoints && _rule.Condition is { DistanceOwner: null, In3D: not true } &&
-            _rule.Plan!.Probe != Probe.AllPairs && Changed(Side.Source).Count() + Changed(Side.Target).Count() > (sources.SlotCount + targets.SlotCount) / 4;
+        bool pays =
+            sources.Geometry.HoldsPoints
+            && targets.Geometry.HoldsPoints
+            && _rule.Condition is { DistanceOwner: null, In3D: not true }
+            && _rule.Plan!.Probe != Probe.AllPairs
+            && Changed(Side.Source).Count() + Changed(Side.Target).Count() > (sources.SlotCount + targets.SlotCount) / 4;
         if (!pays || !(_merge ??= new()).TryLayOut(sources, targets, _rule.FixedDistance, _isUnordered, _pairs))
             return false;
 
-        ReadOnlySpan<PairMerge.Entry> candidates = _merge.Candidates, current = _merge.Current;
+        ReadOnlySpan<PairMerge.Entry> candidates = _merge.Candidates,
+            current = _merge.Current;
         int next = 0;
         for (int i = 0; i < candidates.Length; i++)
         {
@@ -165,7 +173,8 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
     private void UpdateOneByOne(ref Work work)
     {
         // A side that changed throughout covers every pair by itself, and then never needs an index of its own.
-        bool allSources = AllChanged(Side.Source), allTargets = AllChanged(Side.Target);
+        bool allSources = AllChanged(Side.Source),
+            allTargets = AllChanged(Side.Target);
         var first = allTargets && (!allSources || Store(Side.Target).Count > Store(Side.Source).Count) ? Side.Target : Side.Source;
         UpdateSide(first, done: null, ref work);
         if (!allSources && !allTargets && !_isUnordered)
@@ -220,13 +229,14 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
     {
         var (source, target) = pair;
         work.Candidates++;
-        bool forwards = _evaluator.Accepts(source, target), backwards = _isUnordered && _evaluator.Accepts(target, source);
+        bool forwards = _evaluator.Accepts(source, target),
+            backwards = _isUnordered && _evaluator.Accepts(target, source);
         if (!forwards && !backwards)
             return false;
 
         work.ExactTests++;
-        return _evaluator.Test(source, target, _finder.DistanceFor(source, target)) &&
-            ((forwards && _evaluator.Confirms(source, target)) || (backwards && _evaluator.Confirms(target, source)));
+        return _evaluator.Test(source, target, _finder.DistanceFor(source, target))
+            && ((forwards && _evaluator.Confirms(source, target)) || (backwards && _evaluator.Confirms(target, source)));
     }
 
     private bool Passes(int source, int target) => _evaluator.Accepts(source, target) && _evaluator.Confirms(source, target);

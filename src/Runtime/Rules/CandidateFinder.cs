@@ -13,10 +13,12 @@ namespace TopologyDsl.Rules;
 /// </summary>
 internal sealed class CandidateFinder(PlannedRule rule) : IBoxSource
 {
-    private readonly FeatureStore _source = rule.Source.Store, _target = rule.Target!.Store;
+    private readonly FeatureStore _source = rule.Source.Store,
+        _target = rule.Target!.Store;
     private readonly Side? _owner = rule.Condition!.DistanceOwner;
     private readonly Probe _probe = rule.Plan!.Probe;
-    private readonly bool _in3D = rule.Condition.In3D == true, _isGeographic = rule.Source.Store.Geometry.IsGeographic;
+    private readonly bool _in3D = rule.Condition.In3D == true,
+        _isGeographic = rule.Source.Store.Geometry.IsGeographic;
     private readonly double _fixedDistance = rule.FixedDistance;
     private readonly Func<int, double>? _readDistance = rule.ReadDistance;
     private readonly BoxIndex _grown = new(rule.Source.Store.Geometry.IsGeographic);
@@ -27,7 +29,8 @@ internal sealed class CandidateFinder(PlannedRule rule) : IBoxSource
     public FeatureStore StoreOf(Side side) => side == Side.Source ? _source : _target;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double DistanceFor(int source, int target) => _owner is null ? _fixedDistance : _distances[_owner == Side.Source ? source : target];
+    public double DistanceFor(int source, int target) =>
+        _owner is null ? _fixedDistance : _distances[_owner == Side.Source ? source : target];
 
     public void ReadDistances(SlotSet changedSources, SlotSet changedTargets)
     {
@@ -47,7 +50,10 @@ internal sealed class CandidateFinder(PlannedRule rule) : IBoxSource
         _side = side;
         if (_owner == side.Other())
             _grown.Update(this, other.SlotCount);
-        _searched = _probe == Probe.AllPairs ? null : _owner == side.Other() ? _grown : other.Indexes.Boxes();
+        _searched =
+            _probe == Probe.AllPairs ? null
+            : _owner == side.Other() ? _grown
+            : other.Indexes.Boxes();
     }
 
     /// <summary>A box round a feature or its path, grown by that side's share of the distance.</summary>
@@ -57,7 +63,10 @@ internal sealed class CandidateFinder(PlannedRule rule) : IBoxSource
     {
         if (_searched is not null)
         {
-            _searched.Search(_probe is Probe.Boxes or Probe.Cells || _searched == _grown ? box : Grow(box, DistanceFor(slot, slot)), candidates);
+            _searched.Search(
+                _probe is Probe.Boxes or Probe.Cells || _searched == _grown ? box : Grow(box, DistanceFor(slot, slot)),
+                candidates
+            );
             return;
         }
 

@@ -13,7 +13,8 @@ namespace TopologyDsl.Rules;
 internal sealed class CellMatcher<TEvaluator> : PairMatcher
     where TEvaluator : struct, IPointInAreaEvaluator
 {
-    private readonly FeatureStore _points, _areas;
+    private readonly FeatureStore _points,
+        _areas;
     private readonly SharedLocations _shared;
     private readonly PointLocations _locations;
     private readonly Side _pointSide;
@@ -26,7 +27,9 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
     private readonly List<(PlainMatches Matches, Buffer<SlotPair> Exits, Buffer<SlotPair> Enters)> _lanes = [];
 
     /// <summary>Under a margin: the points that it holds in an area that they have left, and what has moved since the last run.</summary>
-    private readonly SlotSet _held = new(), _moved = new(), _editedAreas = new();
+    private readonly SlotSet _held = new(),
+        _moved = new(),
+        _editedAreas = new();
 
     /// <summary>Made when someone asks for an area's points, and dropped when a pair changes.</summary>
     private ILookup<int, int>? _pointsOfArea;
@@ -89,7 +92,8 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
 
     protected override void Add(SlotPair match)
     {
-        int point = match.On(_pointSide), single = 0;
+        int point = match.On(_pointSide),
+            single = 0;
         _areasOfPoint.Reserve(_points.Capacity);
         _matched.Clear();
         _matched.AddRange(_areasOfPoint.Read(point, ref single));
@@ -114,7 +118,8 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
 
     private void DropExpiring(int point)
     {
-        int single = 0, exits = Exits.Count;
+        int single = 0,
+            exits = Exits.Count;
         _matched.Clear();
         foreach (int area in _areasOfPoint.Read(point, ref single))
         {
@@ -165,7 +170,13 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
     {
         while (_lanes.Count < lanes)
         {
-            var matches = new PlainMatches(_locations.Lists, _areasOfPoint, _pointSide, _rule.Plan!.MatchesInterior, _rule.Plan.MatchesBoundary);
+            var matches = new PlainMatches(
+                _locations.Lists,
+                _areasOfPoint,
+                _pointSide,
+                _rule.Plan!.MatchesInterior,
+                _rule.Plan.MatchesBoundary
+            );
             _lanes.Add(_lanes.Count == 0 ? (matches, Exits, Enters) : (matches, new(), new()));
         }
 
@@ -177,8 +188,16 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
 
     private void UpdateInParallel(int lanes)
     {
-        Lanes.Run(lanes, lane => _lanes[lane].Matches.Update(
-            _pending, Lanes.FirstWord(lane, lanes, _points.SlotCount), Lanes.FirstWord(lane + 1, lanes, _points.SlotCount), _lanes[lane].Exits, _lanes[lane].Enters));
+        Lanes.Run(lanes, lane =>
+            _lanes[lane]
+                .Matches.Update(
+                    _pending,
+                    Lanes.FirstWord(lane, lanes, _points.SlotCount),
+                    Lanes.FirstWord(lane + 1, lanes, _points.SlotCount),
+                    _lanes[lane].Exits,
+                    _lanes[lane].Enters
+                )
+        );
         foreach (var (_, exits, enters) in _lanes[1..lanes])
         {
             Exits.AddRange(exits.Items);
@@ -193,13 +212,18 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
     private ulong UpdateSimplePoints(int word)
     {
         var (evaluator, pointSide, hasMargin) = (_evaluator, _pointSide, _rule.HasMargin);
-        int[] located = _locations.Lists.Heads, matched = _areasOfPoint.Heads;
-        Span<SlotPair> exits = Exits.Spare(64), enters = Enters.Spare(64);
-        int exitCount = 0, enterCount = 0;
+        int[] located = _locations.Lists.Heads,
+            matched = _areasOfPoint.Heads;
+        Span<SlotPair> exits = Exits.Spare(64),
+            enters = Enters.Spare(64);
+        int exitCount = 0,
+            enterCount = 0;
         ulong several = 0;
         for (ulong bits = _pending.WordAt(word); bits != 0; bits &= bits - 1)
         {
-            int point = (word << 6) + BitOperations.TrailingZeroCount(bits), before = matched[point], hit = located[point] - 1;
+            int point = (word << 6) + BitOperations.TrailingZeroCount(bits),
+                before = matched[point],
+                hit = located[point] - 1;
             if (before < 0 || hit < -1 || (hasMargin && before > 0))
             {
                 several |= 1UL << point;
@@ -221,7 +245,8 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
 
     private void UpdatePoint(int point)
     {
-        int singleHit = 0, singleArea = 0;
+        int singleHit = 0,
+            singleArea = 0;
         _matched.Clear();
         foreach (int hit in _locations.Lists.Read(point, ref singleHit))
         {

@@ -10,7 +10,8 @@ internal sealed class CountMatcher : FeatureMatcher
     private readonly FeatureStore _subjects;
     private readonly Side _side;
     private readonly Quantifier _wanted;
-    private readonly SlotSet _pending = new(), _recounted = new();
+    private readonly SlotSet _pending = new(),
+        _recounted = new();
     private int[] _counts = [];
 
     public CountMatcher(PairMatcher pairs, FeatureStore subjects, Side side, Quantifier wanted)

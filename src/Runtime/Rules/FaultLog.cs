@@ -20,7 +20,9 @@ internal sealed class FaultLog
         if (_count == 0)
             return null;
         var all = new AggregateException(
-            $"Filters or handlers threw {_count} time(s). The evaluation went on, and a pair whose filter threw does not match.", _kept);
+            $"Filters or handlers threw {_count} time(s). The evaluation went on, and a pair whose filter threw does not match.",
+            _kept
+        );
         _kept.Clear();
         _count = 0;
         return all;

@@ -43,7 +43,8 @@ public sealed class FeatureRule<TKey> : Rule
 
     internal override string DescribeMatches() => $"single features keyed by {typeof(TKey).Name}";
 
-    internal override long? NextEventTime => EventsRaised < _transitions.Count && (Entered ?? Exited) is not null ? _transitions[EventsRaised].Ticks : null;
+    internal override long? NextEventTime =>
+        EventsRaised < _transitions.Count && (Entered ?? Exited) is not null ? _transitions[EventsRaised].Ticks : null;
 
     internal override void RaiseEvents(long until, FaultLog faults)
     {
@@ -58,5 +59,6 @@ public sealed class FeatureRule<TKey> : Rule
 
     private protected override void Publish(SlotPair match, Stamp stamp) => _transitions.Add(new(KeyOf(match), stamp));
 
-    private bool IsVisible(int slot) => slot >= 0 && (Timeline?.Delays?.IsVisible(new(slot, 0)) ?? ((FeatureMatcher?)Matcher)?.Members.Contains(slot) == true);
+    private bool IsVisible(int slot) =>
+        slot >= 0 && (Timeline?.Delays?.IsVisible(new(slot, 0)) ?? ((FeatureMatcher?)Matcher)?.Members.Contains(slot) == true);
 }

@@ -43,7 +43,10 @@ internal abstract class Matcher : IDisposable
         Count += Enters.Count - Exits.Count;
     }
 
-    /// <summary>Refills them with what the features that are expiring take with them. No geometry is looked at, since it may be newer than that time.</summary>
+    /// <summary>
+    /// Refills them with what the features that are expiring take with them. No geometry is looked at, since it may be newer than that
+    /// time.
+    /// </summary>
     public void RunExpiry()
     {
         Exits.Clear();

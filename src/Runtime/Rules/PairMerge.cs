@@ -5,11 +5,14 @@ using TopologyDsl.Layers;
 
 namespace TopologyDsl.Rules;
 
-/// <summary>Lays all of a distance rule's candidates and all of its current pairs out in one order, so that one pass can compare them.</summary>
+/// <summary>
+/// Lays all of a distance rule's candidates and all of its current pairs out in one order, so that one pass can compare them.
+/// </summary>
 internal sealed class PairMerge
 {
     private readonly GridJoin _grid = new();
-    private readonly Buffer<Entry> _candidates = new(), _current = new();
+    private readonly Buffer<Entry> _candidates = new(),
+        _current = new();
     private readonly RadixSorter<Entry> _sorter = new();
     private int _slotBits;
 

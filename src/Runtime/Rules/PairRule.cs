@@ -50,14 +50,17 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
     {
         using var _ = _source.Engine.Gate.Enter();
         var (sourceSlot, targetSlot) = (_source.FindLive(source), _target.FindLive(target));
-        return VisiblePartners(Side.Target, targetSlot).Items.Contains(sourceSlot) ? new Quality.ViolationWriter(Planned).OfPair(sourceSlot, targetSlot) : null;
+        return VisiblePartners(Side.Target, targetSlot).Items.Contains(sourceSlot)
+            ? new Quality.ViolationWriter(Planned).OfPair(sourceSlot, targetSlot)
+            : null;
     }
 
     internal Pair<TSourceKey, TTargetKey> KeysOf(SlotPair pair) => new(_source.KeyColumn[pair.Source], _target.KeyColumn[pair.Target]);
 
     internal override string DescribeMatches() => $"pairs of {typeof(TSourceKey).Name} and {typeof(TTargetKey).Name}";
 
-    internal override long? NextEventTime => EventsRaised < _transitions.Count && (Entered ?? Exited) is not null ? _transitions[EventsRaised].Ticks : null;
+    internal override long? NextEventTime =>
+        EventsRaised < _transitions.Count && (Entered ?? Exited) is not null ? _transitions[EventsRaised].Ticks : null;
 
     internal override void RaiseEvents(long until, FaultLog faults)
     {
@@ -70,7 +73,8 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
 
     private protected override void ClearTransitions() => _transitions.Clear();
 
-    private protected override void Publish(SlotPair match, Stamp stamp) => _transitions.Add(new(_source.KeyColumn[match.Source], _target.KeyColumn[match.Target], stamp));
+    private protected override void Publish(SlotPair match, Stamp stamp) =>
+        _transitions.Add(new(_source.KeyColumn[match.Source], _target.KeyColumn[match.Target], stamp));
 
     /// <summary>A tick can have millions of transitions, so the usual case has a loop of its own.</summary>
     private protected override void PublishAll(long now, in Work work)
@@ -81,7 +85,8 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
             return;
         }
 
-        int count = Matcher!.Exits.Count + Matcher.Enters.Count, lanes = Lanes.For(count / 8, work);
+        int count = Matcher!.Exits.Count + Matcher.Enters.Count,
+            lanes = Lanes.For(count / 8, work);
         _transitions.Spare(count);
         if (lanes == 1)
             PublishShare(now, share: 0, shares: 1);
@@ -95,7 +100,8 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
 
     private void PublishShare(long now, int share, int shares)
     {
-        ReadOnlySpan<SlotPair> exits = Matcher!.Exits.Items, enters = Matcher.Enters.Items;
+        ReadOnlySpan<SlotPair> exits = Matcher!.Exits.Items,
+            enters = Matcher.Enters.Items;
         var all = _transitions.Spare(exits.Length + enters.Length);
         var (ofExits, ofEnters) = (Lanes.Share(share, shares, exits.Length), Lanes.Share(share, shares, enters.Length));
         PublishEach(exits[ofExits], all[..exits.Length][ofExits], new(now, ExitReason.Changed));

@@ -9,9 +9,11 @@ namespace TopologyDsl.Rules;
 /// <param name="sharedSides">Both sides are one layer and order does not matter, so a slot has one list for both its roles.</param>
 internal sealed class PairTable(bool sharedSides)
 {
-    private int[] _firstOfSource = [], _firstOfTarget = [];
+    private int[] _firstOfSource = [],
+        _firstOfTarget = [];
     private Link[] _links = new Link[128];
-    private int _used = 2, _firstFree;
+    private int _used = 2,
+        _firstFree;
 
     /// <summary>Every pair has an even link below this. One that is not in use has a negative source.</summary>
     public int LinkLimit => _used;
@@ -77,6 +79,8 @@ internal sealed class PairTable(bool sharedSides)
 
     private struct Link
     {
-        public int Slot, Next, Previous;
+        public int Slot,
+            Next,
+            Previous;
     }
 }

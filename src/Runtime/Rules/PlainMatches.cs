@@ -13,7 +13,14 @@ internal sealed class PlainMatches(SlotLists locations, SlotLists matches, Side 
     private readonly Buffer<int> _areas = new();
 
     /// <summary>Appends the differences between a point's sorted lists of areas.</summary>
-    public static void Compare(ReadOnlySpan<int> before, ReadOnlySpan<int> after, Side pointSide, int point, Buffer<SlotPair> exits, Buffer<SlotPair> enters)
+    public static void Compare(
+        ReadOnlySpan<int> before,
+        ReadOnlySpan<int> after,
+        Side pointSide,
+        int point,
+        Buffer<SlotPair> exits,
+        Buffer<SlotPair> enters
+    )
     {
         int kept = 0;
         foreach (int area in after)
@@ -43,14 +50,19 @@ internal sealed class PlainMatches(SlotLists locations, SlotLists matches, Side 
     /// <returns>The other points.</returns>
     private ulong UpdateSimplePoints(int word, ulong bits, Buffer<SlotPair> allExits, Buffer<SlotPair> allEnters)
     {
-        Span<int> located = locations.Heads.AsSpan(word << 6, 64), matched = matches.Heads.AsSpan(word << 6, 64);
-        Span<SlotPair> exits = allExits.Spare(64), enters = allEnters.Spare(64);
+        Span<int> located = locations.Heads.AsSpan(word << 6, 64),
+            matched = matches.Heads.AsSpan(word << 6, 64);
+        Span<SlotPair> exits = allExits.Spare(64),
+            enters = allEnters.Spare(64);
         var (side, wanted) = (pointSide, (matchesInterior ? 1 : 0) | (matchesBoundary ? 2 : 0));
-        int exitCount = 0, enterCount = 0;
+        int exitCount = 0,
+            enterCount = 0;
         ulong several = 0;
         for (; bits != 0; bits &= bits - 1)
         {
-            int bit = BitOperations.TrailingZeroCount(bits) & 63, before = matched[bit], hit = located[bit] - 1;
+            int bit = BitOperations.TrailingZeroCount(bits) & 63,
+                before = matched[bit],
+                hit = located[bit] - 1;
             if ((before | (hit + 1)) < 0)
             {
                 several |= 1UL << bit;
@@ -72,7 +84,8 @@ internal sealed class PlainMatches(SlotLists locations, SlotLists matches, Side 
 
     private void UpdatePoint(int point, Buffer<SlotPair> exits, Buffer<SlotPair> enters)
     {
-        int singleHit = 0, singleArea = 0;
+        int singleHit = 0,
+            singleArea = 0;
         _areas.Clear();
         foreach (int hit in locations.Read(point, ref singleHit))
         {

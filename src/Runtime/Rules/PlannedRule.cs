@@ -22,7 +22,10 @@ internal sealed class PlannedRule
         FixedDistance = LengthOf(definition.Distance ?? definition.Tolerance);
         if (definition.Distance is { Owner: { } owner } distance)
             ReadDistance = Guarded(distance.Reader!(LayerOn(owner)), distance.Unit);
-        Subject = Condition is null ? Source : Condition.Counted is { } counted ? LayerOn(counted.Other()) : null;
+        Subject =
+            Condition is null ? Source
+            : Condition.Counted is { } counted ? LayerOn(counted.Other())
+            : null;
     }
 
     public RuleDefinition Definition { get; }
@@ -57,7 +60,8 @@ internal sealed class PlannedRule
     public Layer? Subject { get; private set; }
 
     /// <summary>The overlay that the filter measures, which is then the geometry of a violation.</summary>
-    public (OverlayOperation Operation, bool IsReversed)? FaultOverlay => _compiled?.Overlay is { } operation ? (operation, _compiled.OverlayIsReversed) : null;
+    public (OverlayOperation Operation, bool IsReversed)? FaultOverlay =>
+        _compiled?.Overlay is { } operation ? (operation, _compiled.OverlayIsReversed) : null;
 
     public Layer LayerOn(Side side) => side == Side.Source ? Source : Target!;
 
@@ -66,24 +70,34 @@ internal sealed class PlannedRule
         OperandShapes.Of(LayerOn(side).Store.Geometry.FigureAt(slot), side == Side.Source ? Definition.SourceForm : Definition.TargetForm);
 
     /// <summary>The pair as it is reported: where order does not matter, with the smaller id as source.</summary>
-    public SlotPair Canonical(SlotPair pair) => Plan!.Unordered && Source.CompareKeys(pair.Source, pair.Target) > 0 ? new(pair.Target, pair.Source) : pair;
+    public SlotPair Canonical(SlotPair pair) =>
+        Plan!.Unordered && Source.CompareKeys(pair.Source, pair.Target) > 0 ? new(pair.Target, pair.Source) : pair;
 
     /// <summary>Why a match that has ended did so. Gaps and nodes are not removed; they change.</summary>
-    public ExitReason ReasonFor(SlotPair match) => Subject is { } subject
-        ? subject.Role == LayerRole.Places ? ExitReason.Changed : subject.Store.ReasonFor(match.Source)
-        : Source.Store.ReasonFor(match.Source) is var reason and not ExitReason.Changed ? reason : Target!.Store.ReasonFor(match.Target);
+    public ExitReason ReasonFor(SlotPair match) =>
+        Subject is { } subject
+            ? subject.Role == LayerRole.Places
+                ? ExitReason.Changed
+                : subject.Store.ReasonFor(match.Source)
+            : Source.Store.ReasonFor(match.Source) is var reason and not ExitReason.Changed
+                ? reason
+                : Target!.Store.ReasonFor(match.Target);
 
     /// <summary>Whether a pair is no more than the margin past the boundary, or past its distance.</summary>
     public bool IsInsideMargin(SlotPair pair, double distance)
     {
         if (!HasMargin || !(distance >= 0) || !Source.Store.IsLive(pair.Source) || !Target!.Store.IsLive(pair.Target))
             return false;
-        Figure a = FigureOf(Side.Source, pair.Source), b = FigureOf(Side.Target, pair.Target);
-        return Condition!.In3D == true ? Geometric.Within3D(a, b, distance + _margin, _engine.Space) : Geometric.Within(a, b, distance + _margin, _engine.Space);
+        Figure a = FigureOf(Side.Source, pair.Source),
+            b = FigureOf(Side.Target, pair.Target);
+        return Condition!.In3D == true
+            ? Geometric.Within3D(a, b, distance + _margin, _engine.Space)
+            : Geometric.Within(a, b, distance + _margin, _engine.Space);
     }
 
     public Matcher OverCells<TEvaluator>(TEvaluator evaluator)
-        where TEvaluator : struct, IPointInAreaEvaluator => Counted(new CellMatcher<TEvaluator>(this, ReadsGeometry || Condition!.In3D == true, _engine.SharedLocations, evaluator));
+        where TEvaluator : struct, IPointInAreaEvaluator =>
+        Counted(new CellMatcher<TEvaluator>(this, ReadsGeometry || Condition!.In3D == true, _engine.SharedLocations, evaluator));
 
     public Matcher OverBoxes<TEvaluator>(TEvaluator evaluator)
         where TEvaluator : struct, IPairEvaluator => Counted(new BoxMatcher<TEvaluator>(this, evaluator));
@@ -107,7 +121,9 @@ internal sealed class PlannedRule
     public Matcher Interpreted()
     {
         var evaluator = new RunTimeEvaluator(this, _engine);
-        return Plan is null ? OverFeatures(evaluator) : Plan.Probe == Probe.Cells ? OverCells(evaluator) : OverBoxes(evaluator);
+        return Plan is null ? OverFeatures(evaluator)
+            : Plan.Probe == Probe.Cells ? OverCells(evaluator)
+            : OverBoxes(evaluator);
     }
 
     public Rule CreateRule(RuleId id, Matcher matcher)
@@ -124,20 +140,22 @@ internal sealed class PlannedRule
 
     private double LengthOf(Distance? length) => length is null ? 0 : Lengths.ToSpace(length.Value, length.Unit, _engine.Space);
 
-    private Matcher Counted(PairMatcher pairs) => Condition!.Counted is not { } counted ? pairs
+    private Matcher Counted(PairMatcher pairs) =>
+        Condition!.Counted is not { } counted ? pairs
         : Condition.United is not null ? new UnionMatcher(this, pairs)
         : new CountMatcher(pairs, Subject!.Store, counted.Other(), (Definition.SourceCount ?? Definition.TargetCount)!.Value);
 
-    private Func<int, double> Guarded(Func<int, double?> read, LengthUnit unit) => slot =>
-    {
-        try
+    private Func<int, double> Guarded(Func<int, double?> read, LengthUnit unit) =>
+        slot =>
         {
-            return read(slot) is { } value ? Lengths.ToSpace(value, unit, _engine.Space) : double.NaN;
-        }
-        catch (Exception fault)
-        {
-            _engine.Faults.Add(fault);
-            return double.NaN;
-        }
-    };
+            try
+            {
+                return read(slot) is { } value ? Lengths.ToSpace(value, unit, _engine.Space) : double.NaN;
+            }
+            catch (Exception fault)
+            {
+                _engine.Faults.Add(fault);
+                return double.NaN;
+            }
+        };
 }

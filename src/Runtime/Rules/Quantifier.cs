@@ -4,9 +4,11 @@ namespace TopologyDsl;
 public readonly record struct Quantifier
 {
     private readonly int _count;
-    private readonly bool _allowsFewer, _allowsMore;
+    private readonly bool _allowsFewer,
+        _allowsMore;
 
-    private Quantifier(int count, bool allowsFewer, bool allowsMore) => (_count, _allowsFewer, _allowsMore) = (count, allowsFewer, allowsMore);
+    private Quantifier(int count, bool allowsFewer, bool allowsMore) =>
+        (_count, _allowsFewer, _allowsMore) = (count, allowsFewer, allowsMore);
 
     /// <summary>No partner at all.</summary>
     public static Quantifier No => default;

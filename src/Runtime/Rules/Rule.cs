@@ -8,7 +8,8 @@ public abstract class Rule
 {
     private readonly RuleInfo _info;
 
-    private protected Rule(RuleInfo info, Matcher matcher) => (_info, Matcher, Timeline) = (info, matcher, Timeline.For(info.Planned, matcher));
+    private protected Rule(RuleInfo info, Matcher matcher) =>
+        (_info, Matcher, Timeline) = (info, matcher, Timeline.For(info.Planned, matcher));
 
     /// <summary>Names it to its engine.</summary>
     public RuleId Id => _info.Id;
@@ -68,7 +69,8 @@ public abstract class Rule
             foreach (var change in Timeline.Changes.Items)
             {
                 Publish(change.Pair, new(change.Time, change.Reason));
-                Published = change.Reason == ExitReason.None ? (Published.Enters + 1, Published.Exits) : (Published.Enters, Published.Exits + 1);
+                Published =
+                    change.Reason == ExitReason.None ? (Published.Enters + 1, Published.Exits) : (Published.Enters, Published.Exits + 1);
             }
 
             return hadWork;
@@ -87,7 +89,8 @@ public abstract class Rule
     /// <summary>Raises the events of the transitions up to and including a time.</summary>
     internal abstract void RaiseEvents(long until, FaultLog faults);
 
-    private protected IEnumerable<SlotPair> VisibleMatches() => Timeline?.Delays is { } delays ? delays.Table.Pairs().Where(delays.IsVisible).Order() : Matcher?.Matches() ?? [];
+    private protected IEnumerable<SlotPair> VisibleMatches() =>
+        Timeline?.Delays is { } delays ? delays.Table.Pairs().Where(delays.IsVisible).Order() : Matcher?.Matches() ?? [];
 
     private protected abstract void ClearTransitions();
 

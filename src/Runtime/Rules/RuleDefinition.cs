@@ -86,11 +86,18 @@ public sealed record RuleDefinition
             SourceCount?.ToString(),
             SourceForm.Keyword() + Source.Name,
             Check?.Keyword(),
-            Distance is not null ? $"within {Distance} of" : Pattern is not null ? $"relates \"{Pattern}\"" : Relation?.Keyword(),
+            Distance is not null ? $"within {Distance} of"
+            : Pattern is not null ? $"relates \"{Pattern}\""
+            : Relation?.Keyword(),
             TargetCount?.ToString(),
             Target is null ? null : TargetForm.Keyword() + Target.Name,
             Tolerance is null ? null : $"tolerance {Tolerance}",
-            In3D switch { true => "in 3d", false => "in 2d", null => null },
+            In3D switch
+            {
+                true => "in 3d",
+                false => "in 2d",
+                null => null,
+            },
             Boundary is { } boundary ? $"boundary {boundary.Keyword()}" : null,
             For is null ? null : FormattableString.Invariant($"for {For.Value.TotalSeconds} s"),
             Linger is null ? null : FormattableString.Invariant($"linger {Linger.Value.TotalSeconds} s"),

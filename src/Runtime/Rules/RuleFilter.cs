@@ -23,7 +23,8 @@ public sealed class RuleFilter
     {
         ArgumentNullException.ThrowIfNull(test);
         return new(typeof(TSourceFields), typeof(TTargetFields), (sources, targets) =>
-            (source, target) => test(Read<TSourceFields>(sources, source), Read<TTargetFields>(targets!, target)));
+            (source, target) => test(Read<TSourceFields>(sources, source), Read<TTargetFields>(targets!, target))
+        );
     }
 
     /// <summary>A test on the fields of the left feature, or of the only one.</summary>

@@ -20,7 +20,8 @@ public sealed record RulePlan(string Index, string Kernel, bool CanAllocate);
 /// <summary>A rule as it stood when it was asked for. Later evaluations do not change it.</summary>
 public sealed record RuleInfo
 {
-    internal RuleInfo(RuleId id, Rules.PlannedRule planned, RulePlan plan, RuleDefinition? definition) => (Id, Planned, Plan, Definition) = (id, planned, plan, definition);
+    internal RuleInfo(RuleId id, Rules.PlannedRule planned, RulePlan plan, RuleDefinition? definition) =>
+        (Id, Planned, Plan, Definition) = (id, planned, plan, definition);
 
     /// <inheritdoc cref="Rule.Id"/>
     public RuleId Id { get; }

@@ -45,7 +45,9 @@ public readonly record struct Transition<TSourceKey, TTargetKey>
     /// <summary>Why it ended.</summary>
     public ExitReason Reason => _stamp.Reason;
 
-    /// <summary>When, in UTC: the due time of a timer, or else that of the evaluation. It is null if the engine has never been given a time.</summary>
+    /// <summary>
+    /// When, in UTC: the due time of a timer, or else that of the evaluation. It is null if the engine has never been given a time.
+    /// </summary>
     public DateTimeOffset? Time => _stamp.Time;
 
     internal long Ticks => _stamp.Ticks;
@@ -67,7 +69,9 @@ public readonly record struct Transition<TKey>
     /// <summary>Why it ended.</summary>
     public ExitReason Reason => _stamp.Reason;
 
-    /// <summary>When, in UTC: the due time of a timer, or else that of the evaluation. It is null if the engine has never been given a time.</summary>
+    /// <summary>
+    /// When, in UTC: the due time of a timer, or else that of the evaluation. It is null if the engine has never been given a time.
+    /// </summary>
     public DateTimeOffset? Time => _stamp.Time;
 
     internal long Ticks => _stamp.Ticks;

@@ -28,9 +28,13 @@ internal readonly record struct Box(double MinX, double MinY, double MaxX, doubl
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Covers(Vertex point) => MinX <= point.X && point.X <= MaxX && MinY <= point.Y && point.Y <= MaxY;
 
-    public Box Union(in Box other) => new(
-        double.MinNative(MinX, other.MinX), double.MinNative(MinY, other.MinY),
-        double.MaxNative(MaxX, other.MaxX), double.MaxNative(MaxY, other.MaxY));
+    public Box Union(in Box other) =>
+        new(
+            double.MinNative(MinX, other.MinX),
+            double.MinNative(MinY, other.MinY),
+            double.MaxNative(MaxX, other.MaxX),
+            double.MaxNative(MaxY, other.MaxY)
+        );
 
     public Box Intersection(in Box other) =>
         new(Math.Max(MinX, other.MinX), Math.Max(MinY, other.MinY), Math.Min(MaxX, other.MaxX), Math.Min(MaxY, other.MaxY));

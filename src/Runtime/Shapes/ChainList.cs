@@ -13,7 +13,10 @@ internal sealed class ChainList
     {
         List<(Coordinate[] Coordinates, EdgeKind Kind)> chains =
         [
-            .. parts.Areas.SelectMany(ShapeParts.PolygonsOf).SelectMany(ShapeParts.RingsOf).Select(ring => (ring.Coordinates, EdgeKind.Ring)),
+            .. parts
+                .Areas.SelectMany(ShapeParts.PolygonsOf)
+                .SelectMany(ShapeParts.RingsOf)
+                .Select(ring => (ring.Coordinates, EdgeKind.Ring)),
             .. parts.Lines.Select(line => (line, ShapeParts.HasLength(line) ? EdgeKind.Line : EdgeKind.Point)),
             .. parts.Points.Select(point => (new[] { point }, EdgeKind.Point)),
         ];
@@ -41,8 +44,14 @@ internal sealed class ChainList
             Starts[chain] = count;
             for (int i = 0; i < coordinates.Length; i++)
             {
-                if (i == 0 || !coordinates[i].Equals2D(coordinates[i - 1]) || (heights is not null && coordinates[i].Z != coordinates[i - 1].Z))
+                if (
+                    i == 0
+                    || !coordinates[i].Equals2D(coordinates[i - 1])
+                    || (heights is not null && coordinates[i].Z != coordinates[i - 1].Z)
+                )
+                {
                     Append(coordinates[i], kind);
+                }
             }
 
             if (count == Starts[chain] + 1)

@@ -26,7 +26,8 @@ internal static class CoordinateRange
     {
         if (space == Space.Geographic ? z is >= LowestHeight and <= HighestHeight : Math.Abs(z) <= PlanarLimit)
             return null;
-        string range = !double.IsFinite(z) ? "missing or not a finite number"
+        string range =
+            !double.IsFinite(z) ? "missing or not a finite number"
             : space == Space.Geographic ? "outside -1e6 to 1e10 metres"
             : "beyond ±1e50";
         return string.Create(CultureInfo.InvariantCulture, $"the height {z} is {range}");
@@ -34,7 +35,8 @@ internal static class CoordinateRange
 
     private static string Describe(double x, double y, Space space)
     {
-        string reason = !double.IsFinite(x) || !double.IsFinite(y) ? "is not a pair of finite numbers"
+        string reason =
+            !double.IsFinite(x) || !double.IsFinite(y) ? "is not a pair of finite numbers"
             : space != Space.Geographic ? "is beyond ±1e50"
             : Math.Abs(x) > 360 || Math.Abs(y) > 360 ? "is not a longitude and latitude; if it is projected, use a planar space"
             : "has a latitude beyond ±90; the axes may be swapped (x is the longitude, y the latitude)";

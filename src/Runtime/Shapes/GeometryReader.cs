@@ -87,7 +87,8 @@ internal readonly struct GeometryReader(ShapeKind kind, Space space)
         for (int i = 0; i < copy.Length; i++)
         {
             // Adding zero turns -0 into 0, which NetTopologySuite's hash tables would tell apart.
-            double x = sequence.GetX(i) + 0.0, y = sequence.GetY(i) + 0.0;
+            double x = sequence.GetX(i) + 0.0,
+                y = sequence.GetY(i) + 0.0;
             bool hasHeight = kind is ShapeKind.Point3D or ShapeKind.Line3D;
             double z = hasHeight ? sequence.GetZ(i) : 0;
             if ((CoordinateRange.Fault(x, y, space) ?? CoordinateRange.HeightFault(z, space)) is { } fault)

@@ -33,7 +33,9 @@ internal readonly record struct GivenShape(int PartCount, bool IsClosed, Topolog
     /// <summary>NetTopologySuite reports two equal rings as a mere crossing.</summary>
     private static TopologyValidationError Sharpened(TopologyValidationError fault, Geometry[] areas)
     {
-        var rings = areas.SelectMany(area => ShapeParts.PolygonsOf(area).SelectMany(ShapeParts.RingsOf).Select(ring => ring.Normalized()).CountBy(ring => ring.AsText()));
+        var rings = areas.SelectMany(area =>
+            ShapeParts.PolygonsOf(area).SelectMany(ShapeParts.RingsOf).Select(ring => ring.Normalized()).CountBy(ring => ring.AsText())
+        );
         return fault.ErrorType == TopologyValidationErrors.SelfIntersection && rings.Any(ring => ring.Value > 1)
             ? new(TopologyValidationErrors.DuplicateRings, fault.Coordinate)
             : fault;

@@ -3,7 +3,8 @@ namespace TopologyDsl.Shapes;
 /// <summary>The places where a shape's lines end, each with the number of ends that meet there.</summary>
 internal sealed class LineEnds
 {
-    private static readonly int[] TwoFree = [1, 1], OneJoined = [2];
+    private static readonly int[] TwoFree = [1, 1],
+        OneJoined = [2];
 
     private readonly Vertex[] _places;
     private readonly int[] _degrees;
@@ -27,13 +28,14 @@ internal sealed class LineEnds
         return new([.. places.Select(place => place.Key)], [.. places.Select(place => place.Value)]);
     }
 
-    public static bool IsBoundary(int degree, BoundaryRule rule) => rule switch
-    {
-        BoundaryRule.Mod2 => (degree & 1) == 1,
-        BoundaryRule.Endpoint => degree > 0,
-        BoundaryRule.Multivalent => degree > 1,
-        _ => degree == 1,
-    };
+    public static bool IsBoundary(int degree, BoundaryRule rule) =>
+        rule switch
+        {
+            BoundaryRule.Mod2 => (degree & 1) == 1,
+            BoundaryRule.Endpoint => degree > 0,
+            BoundaryRule.Multivalent => degree > 1,
+            _ => degree == 1,
+        };
 
     public bool IsBoundaryAt(int index, BoundaryRule rule) => IsBoundary(_degrees[index], rule);
 

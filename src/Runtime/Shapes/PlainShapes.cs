@@ -9,7 +9,8 @@ namespace TopologyDsl.Shapes;
 /// </summary>
 internal static class PlainShapes
 {
-    private const int MostSharedKinds = 64, MostPairedEdges = 24;
+    private const int MostSharedKinds = 64,
+        MostPairedEdges = 24;
 
     private static readonly EdgeKind[]?[] SharedKinds = new EdgeKind[2 * MostSharedKinds][];
 
@@ -17,14 +18,24 @@ internal static class PlainShapes
     {
         var (chain, edgeKind) = geometry switch
         {
-            Polygon { NumInteriorRings: 0 } polygon when kind is ShapeKind.Polygon or ShapeKind.Volume or ShapeKind.Geometry => (polygon.Shell, EdgeKind.Ring),
+            Polygon { NumInteriorRings: 0 } polygon when kind is ShapeKind.Polygon or ShapeKind.Volume or ShapeKind.Geometry => (
+                polygon.Shell,
+                EdgeKind.Ring
+            ),
             LineString line and not LinearRing when kind is ShapeKind.Line or ShapeKind.Geometry => (line, EdgeKind.Line),
             _ => (null, EdgeKind.None),
         };
-        if (chain is null || chain.NumPoints < (edgeKind == EdgeKind.Ring ? 4 : 2) || Copy(chain.CoordinateSequence, space, out var box) is not { } vertices)
+        if (
+            chain is null
+            || chain.NumPoints < (edgeKind == EdgeKind.Ring ? 4 : 2)
+            || Copy(chain.CoordinateSequence, space, out var box) is not { } vertices
+        )
+        {
             return null;
+        }
 
-        bool isClosed = vertices[0] == vertices[^1], isGeographic = space == Space.Geographic;
+        bool isClosed = vertices[0] == vertices[^1],
+            isGeographic = space == Space.Geographic;
         if (isGeographic && (box.MinX <= -180 || box.MaxX >= 180 || box.Width > 180 || box.MinY == -90 || box.MaxY == 90))
             return null;
         var shape = new Shape(new EdgeTree(vertices, KindsOf(edgeKind, vertices.Length)), box, isGeographic)
@@ -38,7 +49,9 @@ internal static class PlainShapes
     public static ShapeParts PartsOf(Shape plain)
     {
         var coordinates = Array.ConvertAll(plain.Edges.Vertices, vertex => new Coordinate(vertex.X, vertex.Y));
-        return plain.Dimension == 2 ? new() { Areas = { ShapeParts.Factory.CreatePolygon(coordinates) } } : new() { Lines = { coordinates } };
+        return plain.Dimension == 2
+            ? new() { Areas = { ShapeParts.Factory.CreatePolygon(coordinates) } }
+            : new() { Lines = { coordinates } };
     }
 
     private static Vertex[]? Copy(CoordinateSequence sequence, Space space, out Box box)
@@ -85,8 +98,13 @@ internal static class PlainShapes
             for (int earlier = edge == edges - 1 ? 1 : 0; earlier < edge - 1; earlier++)
             {
                 ref readonly var other = ref boxes[earlier];
-                if (box.MinX <= other.MaxX & other.MinX <= box.MaxX & box.MinY <= other.MaxY & other.MinY <= box.MaxY && contact.Visit(ring, earlier, ring, edge))
+                if (
+                    box.MinX <= other.MaxX & other.MinX <= box.MaxX & box.MinY <= other.MaxY & other.MinY <= box.MaxY
+                    && contact.Visit(ring, earlier, ring, edge)
+                )
+                {
                     return false;
+                }
             }
         }
 
@@ -95,7 +113,9 @@ internal static class PlainShapes
 
     private readonly struct SelfContact(int edges) : IEdgePairVisitor
     {
-        public bool Visit(Shape a, int edgeOfA, Shape b, int edgeOfB) => edgeOfB - edgeOfA > 1 && edgeOfB - edgeOfA < edges - 1 &&
-            Segments.ContactOf(a[edgeOfA], a[edgeOfA + 1], b[edgeOfB], b[edgeOfB + 1]) != Contact.None;
+        public bool Visit(Shape a, int edgeOfA, Shape b, int edgeOfB) =>
+            edgeOfB - edgeOfA > 1
+            && edgeOfB - edgeOfA < edges - 1
+            && Segments.ContactOf(a[edgeOfA], a[edgeOfA + 1], b[edgeOfB], b[edgeOfB + 1]) != Contact.None;
     }
 }

@@ -102,7 +102,8 @@ internal sealed class Shape
 
     public Vertex this[int vertex] => Edges.Vertices[vertex];
 
-    public static Shape ScratchEdge(bool isGeographic) => new(new() { Lines = { new Coordinate[] { new CoordinateZ(0, 0, 0), new CoordinateZ(1, 1, 1) } } }, isGeographic);
+    public static Shape ScratchEdge(bool isGeographic) =>
+        new(new() { Lines = { new Coordinate[] { new CoordinateZ(0, 0, 0), new CoordinateZ(1, 1, 1) } } }, isGeographic);
 
     public void MoveScratchEdge(Vertex3 from, Vertex3 to)
     {
@@ -116,17 +117,26 @@ internal sealed class Shape
 
     public Geometry Geometry => field ??= Parts.ToGeometry();
 
-    /// <summary>The lines and the joined areas alone. RelateNG 2.6 draws false conclusions from a collection's points and overlaps.</summary>
-    public Geometry Linework => field ??= !IsCollection ? Geometry : ShapeParts.Collect(
-        [.. (Overlapping?.Union ?? this).Parts.Areas, .. Parts.Lines.Where(ShapeParts.HasLength).Select(ShapeParts.Factory.CreateLineString)]);
+    /// <summary>
+    /// The lines and the joined areas alone. RelateNG 2.6 draws false conclusions from a collection's points and overlaps.
+    /// </summary>
+    public Geometry Linework =>
+        field ??= !IsCollection
+            ? Geometry
+            : ShapeParts.Collect([
+                .. (Overlapping?.Union ?? this).Parts.Areas,
+                .. Parts.Lines.Where(ShapeParts.HasLength).Select(ShapeParts.Factory.CreateLineString),
+            ]);
 
-    public RelateNG Prepared(BoundaryRule rule) => (_prepared ??= new RelateNG?[4])[(int)rule] ??= RelateNG.Prepare(Linework, NodeRuleOf(rule));
+    public RelateNG Prepared(BoundaryRule rule) =>
+        (_prepared ??= new RelateNG?[4])[(int)rule] ??= RelateNG.Prepare(Linework, NodeRuleOf(rule));
 
-    public static IBoundaryNodeRule NodeRuleOf(BoundaryRule rule) => rule switch
-    {
-        BoundaryRule.Mod2 => BoundaryNodeRules.Mod2BoundaryRule,
-        BoundaryRule.Endpoint => BoundaryNodeRules.EndpointBoundaryRule,
-        BoundaryRule.Multivalent => BoundaryNodeRules.MultivalentEndpointBoundaryRule,
-        _ => BoundaryNodeRules.MonoValentEndpointBoundaryRule,
-    };
+    public static IBoundaryNodeRule NodeRuleOf(BoundaryRule rule) =>
+        rule switch
+        {
+            BoundaryRule.Mod2 => BoundaryNodeRules.Mod2BoundaryRule,
+            BoundaryRule.Endpoint => BoundaryNodeRules.EndpointBoundaryRule,
+            BoundaryRule.Multivalent => BoundaryNodeRules.MultivalentEndpointBoundaryRule,
+            _ => BoundaryNodeRules.MonoValentEndpointBoundaryRule,
+        };
 }

@@ -17,14 +17,16 @@ internal sealed class ShapeParts
     /// <summary>Where a line that was given as a ring meets itself, which only a ring may not.</summary>
     public NetTopologySuite.Operation.Valid.TopologyValidationError? RingFault { get; set; }
 
-    public static IEnumerable<Polygon> PolygonsOf(Geometry geometry) => geometry switch
-    {
-        Polygon { IsEmpty: false } polygon => [polygon],
-        GeometryCollection collection => collection.Geometries.SelectMany(PolygonsOf),
-        _ => [],
-    };
+    public static IEnumerable<Polygon> PolygonsOf(Geometry geometry) =>
+        geometry switch
+        {
+            Polygon { IsEmpty: false } polygon => [polygon],
+            GeometryCollection collection => collection.Geometries.SelectMany(PolygonsOf),
+            _ => [],
+        };
 
-    public static IEnumerable<LineString> RingsOf(Polygon polygon) => polygon.InteriorRings.Prepend(polygon.ExteriorRing).Where(ring => !ring.IsEmpty);
+    public static IEnumerable<LineString> RingsOf(Polygon polygon) =>
+        polygon.InteriorRings.Prepend(polygon.ExteriorRing).Where(ring => !ring.IsEmpty);
 
     public static Geometry Combine(IEnumerable<Polygon> polygons)
     {
@@ -48,10 +50,10 @@ internal sealed class ShapeParts
     public static Geometry Collect(Geometry[] all) =>
         all.Length > 1 && all.Any(part => part is IPolygonal) ? Factory.CreateGeometryCollection(all) : Factory.BuildGeometry(all);
 
-    public Geometry ToGeometry() => Collect(
-    [
-        .. Areas,
-        .. Lines.Select(Geometry (line) => HasLength(line) ? Factory.CreateLineString(line) : Factory.CreatePoint(line[0])),
-        .. Points.Select(Factory.CreatePoint),
-    ]);
+    public Geometry ToGeometry() =>
+        Collect([
+            .. Areas,
+            .. Lines.Select(Geometry (line) => HasLength(line) ? Factory.CreateLineString(line) : Factory.CreatePoint(line[0])),
+            .. Points.Select(Factory.CreatePoint),
+        ]);
 }

@@ -72,7 +72,8 @@ internal sealed class UnwrappedPath
     public IEnumerable<UnwrappedPath> Pieces()
     {
         int start = 0;
-        double west = X(0, 0), east = west;
+        double west = X(0, 0),
+            east = west;
         for (int i = 1; i < _coordinates.Length; i++)
         {
             (west, east) = (Math.Min(west, X(i, 0)), Math.Max(east, X(i, 0)));

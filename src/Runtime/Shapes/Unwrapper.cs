@@ -52,17 +52,21 @@ internal sealed class Unwrapper
             var boundary = new ShapeParts();
             boundary.Lines.AddRange(
                 EdgesOf([AreaRepair.Join(Tiled.Areas)])
-                    .Where(edge => Math.Min(edge[0].X, edge[1].X) is >= -180 and < 180 && !RunsAlong(edge, 90) && !RunsAlong(edge, -90)));
+                    .Where(edge => Math.Min(edge[0].X, edge[1].X) is >= -180 and < 180 && !RunsAlong(edge, 90) && !RunsAlong(edge, -90))
+            );
             return boundary;
         }
     }
 
     public static bool IsNeeded(ShapeParts parts) =>
-        parts.Points.Any(point => Math.Abs(point.X) >= 180) || parts.Lines.Any(MeetsAntimeridian) ||
-        parts.Areas.SelectMany(ShapeParts.PolygonsOf).SelectMany(ShapeParts.RingsOf).Any(ring => MeetsAntimeridian(ring.Coordinates));
+        parts.Points.Any(point => Math.Abs(point.X) >= 180)
+        || parts.Lines.Any(MeetsAntimeridian)
+        || parts.Areas.SelectMany(ShapeParts.PolygonsOf).SelectMany(ShapeParts.RingsOf).Any(ring => MeetsAntimeridian(ring.Coordinates));
 
-    public bool Encloses(double pole) => _circlesGlobe &&
-        EdgesOf([AreaRepair.Join(Single.Areas)]).Where(edge => RunsAlong(edge, pole)).Sum(edge => Math.Abs(edge[1].X - edge[0].X)) > 360 - 1e-9;
+    public bool Encloses(double pole) =>
+        _circlesGlobe
+        && EdgesOf([AreaRepair.Join(Single.Areas)]).Where(edge => RunsAlong(edge, pole)).Sum(edge => Math.Abs(edge[1].X - edge[0].X))
+            > 360 - 1e-9;
 
     private static bool MeetsAntimeridian(Coordinate[] path)
     {
@@ -77,9 +81,12 @@ internal sealed class Unwrapper
 
     private static bool RunsAlong(Coordinate[] edge, double latitude) => edge[0].Y == latitude && edge[1].Y == latitude;
 
-    private static IEnumerable<Coordinate[]> EdgesOf(IEnumerable<Geometry> areas) => areas
-        .SelectMany(ShapeParts.PolygonsOf).SelectMany(ShapeParts.RingsOf).Select(ring => ring.Coordinates)
-        .SelectMany(ring => ring.Zip(ring.Skip(1), (from, to) => new[] { from, to }));
+    private static IEnumerable<Coordinate[]> EdgesOf(IEnumerable<Geometry> areas) =>
+        areas
+            .SelectMany(ShapeParts.PolygonsOf)
+            .SelectMany(ShapeParts.RingsOf)
+            .Select(ring => ring.Coordinates)
+            .SelectMany(ring => ring.Zip(ring.Skip(1), (from, to) => new[] { from, to }));
 
     private static Geometry Overlay(Geometry a, Geometry b, SpatialFunction operation) =>
         AreaRepair.PolygonsOnly(OverlayNGRobust.Overlay(a, b, operation));
@@ -98,7 +105,9 @@ internal sealed class Unwrapper
     {
         UnwrappedPath[][] polygons =
         [
-            .. ShapeParts.PolygonsOf(area).Select(polygon => ShapeParts.RingsOf(polygon).Select(ring => new UnwrappedPath(ring.Coordinates)).ToArray()),
+            .. ShapeParts
+                .PolygonsOf(area)
+                .Select(polygon => ShapeParts.RingsOf(polygon).Select(ring => new UnwrappedPath(ring.Coordinates)).ToArray()),
         ];
         if (polygons.SelectMany(rings => rings).Any(ring => ring.MaxX - ring.MinX > 360 * MaxRingTurns))
             throw new BadShapeException($"a ring goes round the globe more than {MaxRingTurns} times");
@@ -110,9 +119,16 @@ internal sealed class Unwrapper
 
     private static bool IsPlain(UnwrappedPath[] rings) => rings.All(ring => ring.Winding == 0 && ring.MaxX - ring.MinX < 360);
 
-    private static Polygon Assemble(UnwrappedPath[] rings, int turns) => ShapeParts.Factory.CreatePolygon(
-        ShapeParts.Factory.CreateLinearRing(rings[0].Shifted(turns)),
-        [.. rings[1..].Select(hole => ShapeParts.Factory.CreateLinearRing(hole.Shifted(turns + (int)Math.Ceiling((rings[0].MinX - hole.MinX) / 360))))]);
+    private static Polygon Assemble(UnwrappedPath[] rings, int turns) =>
+        ShapeParts.Factory.CreatePolygon(
+            ShapeParts.Factory.CreateLinearRing(rings[0].Shifted(turns)),
+            [
+                .. rings[1..]
+                    .Select(hole =>
+                        ShapeParts.Factory.CreateLinearRing(hole.Shifted(turns + (int)Math.Ceiling((rings[0].MinX - hole.MinX) / 360)))
+                    ),
+            ]
+        );
 
     private Geometry TilePolygon(UnwrappedPath[] rings)
     {
@@ -124,9 +140,10 @@ internal sealed class Unwrapper
         foreach (var hole in rings[1..])
         {
             // Two rings round the globe bound the band between them, whichever is nearer the pole.
-            area = hole.Winding != 0 && rings[0].Winding != 0
-                ? Overlay(area, TileRing(hole, pole), SpatialFunction.SymDifference)
-                : Overlay(area, TileRing(hole, hole.NearerPole), SpatialFunction.Difference);
+            area =
+                hole.Winding != 0 && rings[0].Winding != 0
+                    ? Overlay(area, TileRing(hole, pole), SpatialFunction.SymDifference)
+                    : Overlay(area, TileRing(hole, hole.NearerPole), SpatialFunction.Difference);
         }
 
         return area;
@@ -135,15 +152,30 @@ internal sealed class Unwrapper
     private Geometry TileRing(UnwrappedPath ring, double pole)
     {
         if (ring.Winding == 0)
-            return AreaRepair.Join(ring.TurnsInWindow().Select(turns => _repair.Repaired(ShapeParts.Factory.CreatePolygon(ring.Shifted(turns)))));
+        {
+            return AreaRepair.Join(
+                ring.TurnsInWindow().Select(turns => _repair.Repaired(ShapeParts.Factory.CreatePolygon(ring.Shifted(turns))))
+            );
+        }
 
         // The lines down to the pole may cut a coast that doubles back, but only outside the window, which is all that is kept.
         var turns = ring.TurnsInWindow().ToList();
         var coast = new CoordinateList();
-        for (int turn = ring.Winding > 0 ? turns[0] - 2 : turns[^1] + 2; turn >= turns[0] - 2 && turn <= turns[^1] + 2; turn += ring.Winding)
+        for (
+            int turn = ring.Winding > 0 ? turns[0] - 2 : turns[^1] + 2;
+            turn >= turns[0] - 2 && turn <= turns[^1] + 2;
+            turn += ring.Winding
+        )
+        {
             coast.Add(ring.Shifted(turn), allowRepeated: false);
+        }
+
         _repair.CheckWindingRing(ShapeParts.Factory.CreateLineString([.. coast]));
         var cap = ShapeParts.Factory.CreatePolygon([.. coast, new(coast[^1].X, pole), new(coast[0].X, pole), coast[0]]);
-        return Overlay(new AreaRepair().Repaired(cap), ShapeParts.Factory.ToGeometry(new Envelope(-540, 900, -90, 90)), SpatialFunction.Intersection);
+        return Overlay(
+            new AreaRepair().Repaired(cap),
+            ShapeParts.Factory.ToGeometry(new Envelope(-540, 900, -90, 90)),
+            SpatialFunction.Intersection
+        );
     }
 }

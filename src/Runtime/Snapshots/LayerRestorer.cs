@@ -4,7 +4,9 @@ using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Snapshots;
 
-/// <summary>Fits a saved layer to the layer of that name in today's topology. All that can fail is done before anything is changed.</summary>
+/// <summary>
+/// Fits a saved layer to the layer of that name in today's topology. All that can fail is done before anything is changed.
+/// </summary>
 internal static class LayerRestorer
 {
     /// <returns>The step that fills the layer; null if the saved one does not fit it at all.</returns>
@@ -17,7 +19,8 @@ internal static class LayerRestorer
         for (int slot = 0; slot < keys.Length; slot++)
         {
             var feature = saved.Slots[slot];
-            string? misfit = feature.State == SlotState.Free ? null
+            string? misfit =
+                feature.State == SlotState.Free ? null
                 : !SavedValues.TryConvertKey(feature.Key, out keys[slot]) ? $"the id '{feature.Key}' is not of its new key type"
                 : feature.State.HasFlag(SlotState.Live) ? Fit(feature, saved.Shape, layer, out figures[slot])
                 : null;
@@ -42,10 +45,22 @@ internal static class LayerRestorer
         if (was != layer.Shape && (was.IsPoint() || was.Is3D() || layer.Shape.IsPoint() || layer.Shape.Is3D()))
             return $"it was a {was.Keyword()} layer";
         if (was.IsPoint())
-            return double.IsNaN(x) ? null : CoordinateRange.Fault(x, y, layer.Engine.Space) ?? CoordinateRange.HeightFault(z, layer.Engine.Space);
+        {
+            return double.IsNaN(x)
+                ? null
+                : CoordinateRange.Fault(x, y, layer.Engine.Space) ?? CoordinateRange.HeightFault(z, layer.Engine.Space);
+        }
+
         try
         {
-            figure = FigureFactory.Create(feature.Geometry, feature.Floor, feature.Ceiling, layer.Shape, layer.Engine.Space, layer.Options.Strict);
+            figure = FigureFactory.Create(
+                feature.Geometry,
+                feature.Floor,
+                feature.Ceiling,
+                layer.Shape,
+                layer.Engine.Space,
+                layer.Options.Strict
+            );
             return null;
         }
         catch (BadShapeException refusal)
@@ -54,7 +69,12 @@ internal static class LayerRestorer
         }
     }
 
-    private static TFields[] ConvertFields<TKey, TFields>(Layer<TKey, TFields> layer, SavedLayer saved, List<string> changes, List<string> losses)
+    private static TFields[] ConvertFields<TKey, TFields>(
+        Layer<TKey, TFields> layer,
+        SavedLayer saved,
+        List<string> changes,
+        List<string> losses
+    )
         where TKey : notnull
     {
         var wanted = layer.FieldMap?.Fields ?? [];
@@ -65,9 +85,15 @@ internal static class LayerRestorer
         foreach (var (field, column) in wanted.Zip(columns))
         {
             if (column < 0)
-                changes.Add($"The field '{field.Name}' of layer '{saved.Name}' is new, and starts as {(field.IsOptional ? "missing" : "zero, false or empty")}.");
+            {
+                changes.Add(
+                    $"The field '{field.Name}' of layer '{saved.Name}' is new, and starts as {(field.IsOptional ? "missing" : "zero, false or empty")}."
+                );
+            }
             else if (saved.Fields[column] is var old && (old.Type, old.IsOptional) != (field.Type, field.IsOptional))
+            {
                 Retype(field, live.Count(slot => !SavedValues.TryConvert(saved.Slots[slot].Values[column], field, out _)));
+            }
         }
 
         var fields = new TFields[saved.Slots.Count];
@@ -75,14 +101,25 @@ internal static class LayerRestorer
         foreach (int slot in layer.FieldMap is null ? [] : live)
         {
             for (int i = 0; i < values.Length; i++)
-                SavedValues.TryConvert(columns[i] < 0 ? null : saved.Slots[slot].Values[columns[i]], wanted[i], out values[i], keepNullText: columns[i] >= 0 && !saved.Fields[columns[i]].IsOptional);
+            {
+                SavedValues.TryConvert(
+                    columns[i] < 0 ? null : saved.Slots[slot].Values[columns[i]],
+                    wanted[i],
+                    out values[i],
+                    keepNullText: columns[i] >= 0 && !saved.Fields[columns[i]].IsOptional
+                );
+            }
+
             fields[slot] = Build(layer.FieldMap!, values, saved, slot);
         }
 
         return fields;
 
-        void Retype(Field field, int misfits) => (misfits > 0 ? losses : changes).Add(
-            $"The field '{field.Name}' of layer '{saved.Name}' has a new type{(misfits > 0 ? $", which {misfits} of its values do not fit" : ", and its values were converted")}.");
+        void Retype(Field field, int misfits) =>
+            (misfits > 0 ? losses : changes).Add(
+                $"The field '{field.Name}' of layer '{saved.Name}' has a new type"
+                    + $"{(misfits > 0 ? $", which {misfits} of its values do not fit" : ", and its values were converted")}."
+            );
     }
 
     private static TFields Build<TFields>(FieldMap<TFields> map, object?[] values, SavedLayer saved, int slot)
@@ -93,7 +130,10 @@ internal static class LayerRestorer
         }
         catch (Exception fault) when (fault is FormatException or OverflowException or ArgumentException or InvalidCastException)
         {
-            throw new SnapshotException($"The saved fields of '{saved.Slots[slot].Key}' in layer '{saved.Name}' do not fit their C# type: {fault.Message}", fault);
+            throw new SnapshotException(
+                $"The saved fields of '{saved.Slots[slot].Key}' in layer '{saved.Name}' do not fit their C# type: {fault.Message}",
+                fault
+            );
         }
     }
 }

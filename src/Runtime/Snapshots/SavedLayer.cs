@@ -19,15 +19,34 @@ internal enum SlotState : byte
 }
 
 /// <summary>One slot. A point has a position, and anything else has a geometry.</summary>
-internal readonly record struct SavedFeature(SlotState State, object Key, long UpdatedAt, long HeardAt, Vertex3 Position, Geometry? Geometry, object?[] Values)
+internal readonly record struct SavedFeature(
+    SlotState State,
+    object Key,
+    long UpdatedAt,
+    long HeardAt,
+    Vertex3 Position,
+    Geometry? Geometry,
+    object?[] Values
+)
 {
     public double Floor => Position.X;
 
     public double Ceiling => Position.Y;
 }
 
-/// <summary>A layer as a snapshot holds it. Slots are kept as they are, because rules refer to them and the order of events follows them.</summary>
-internal sealed record SavedLayer(string Name, LayerRole Role, ShapeKind Shape, long LateCount, List<Field> Fields, List<SavedFeature> Slots, List<int> Free, List<(int Slot, long Evaluation)> Removed)
+/// <summary>
+/// A layer as a snapshot holds it. Slots are kept as they are, because rules refer to them and the order of events follows them.
+/// </summary>
+internal sealed record SavedLayer(
+    string Name,
+    LayerRole Role,
+    ShapeKind Shape,
+    long LateCount,
+    List<Field> Fields,
+    List<SavedFeature> Slots,
+    List<int> Free,
+    List<(int Slot, long Evaluation)> Removed
+)
 {
     public int Count => Slots.Count(slot => slot.State.HasFlag(SlotState.Live));
 
@@ -51,8 +70,17 @@ internal sealed record SavedLayer(string Name, LayerRole Role, ShapeKind Shape, 
 
         void WriteSlot(int slot)
         {
-            var state = store.IsLive(slot) ? SlotState.Live : removedSlots.Contains(slot) ? SlotState.Removed : SlotState.Free;
-            writer.Write((byte)(state | (store.Clock.Expired.Contains(slot) ? SlotState.Expired : 0) | (store.Clock.Unstamped.Contains(slot) ? SlotState.Unstamped : 0)));
+            var state =
+                store.IsLive(slot) ? SlotState.Live
+                : removedSlots.Contains(slot) ? SlotState.Removed
+                : SlotState.Free;
+            writer.Write(
+                (byte)(
+                    state
+                    | (store.Clock.Expired.Contains(slot) ? SlotState.Expired : 0)
+                    | (store.Clock.Unstamped.Contains(slot) ? SlotState.Unstamped : 0)
+                )
+            );
             if (state == SlotState.Free)
                 return;
             writer.WriteValue(layer.KeyColumn[slot]);
@@ -64,25 +92,55 @@ internal sealed record SavedLayer(string Name, LayerRole Role, ShapeKind Shape, 
             var figure = store.Geometry.FigureAt(slot);
             if (figure.Shape is not null)
                 writer.WriteBytes(geometries.Write(store.Geometry.GeometryAt(slot)));
-            foreach (double number in (ReadOnlySpan<double>)(figure.Shape is null ? [figure.X, figure.Y, figure.Z] : layer.Shape == ShapeKind.Volume ? [figure.Floor, figure.Ceiling] : []))
+            foreach (
+                double number in (ReadOnlySpan<double>)(
+                    figure.Shape is null ? [figure.X, figure.Y, figure.Z]
+                    : layer.Shape == ShapeKind.Volume ? [figure.Floor, figure.Ceiling]
+                    : []
+                )
+            )
+            {
                 writer.Write(number);
+            }
+
             Array.ForEach(layer.ValuesOf(layer.Fields[slot]), writer.WriteValue);
         }
     }
 
     public static SavedLayer Read(SnapshotReader reader)
     {
-        var (name, role, shape, late) = (reader.ReadText(), (LayerRole)reader.ReadIndex(3, "a role"), (ShapeKind)reader.ReadIndex(8, "a shape"), reader.ReadNumber());
-        var fields = reader.ReadList(() => new Field(reader.ReadText(), (FieldType)reader.ReadIndex(4, "a field type"), reader.ReadIndex(2, "a flag") == 1));
+        var (name, role, shape, late) = (
+            reader.ReadText(),
+            (LayerRole)reader.ReadIndex(3, "a role"),
+            (ShapeKind)reader.ReadIndex(8, "a shape"),
+            reader.ReadNumber()
+        );
+        var fields = reader.ReadList(() =>
+            new Field(reader.ReadText(), (FieldType)reader.ReadIndex(4, "a field type"), reader.ReadIndex(2, "a flag") == 1)
+        );
         var slots = reader.ReadList(() => ReadSlot(reader, shape, fields.Count));
         var layer = new SavedLayer(
-            name, role, shape, late, fields, slots,
-            reader.ReadList(() => reader.ReadIndex(slots.Count, "a slot")), reader.ReadList(() => (reader.ReadIndex(slots.Count, "a slot"), reader.ReadNumber())));
-        SnapshotReader.Demand(layer.Free.Order().SequenceEqual(SlotsThatAre(state => (state & (SlotState.Live | SlotState.Removed)) == 0)), "the free slots are wrong.");
-        SnapshotReader.Demand(layer.Removed.Select(each => each.Slot).Order().SequenceEqual(SlotsThatAre(state => state.HasFlag(SlotState.Removed))), "the removed slots are wrong.");
+            name,
+            role,
+            shape,
+            late,
+            fields,
+            slots,
+            reader.ReadList(() => reader.ReadIndex(slots.Count, "a slot")),
+            reader.ReadList(() => (reader.ReadIndex(slots.Count, "a slot"), reader.ReadNumber()))
+        );
+        SnapshotReader.Demand(
+            layer.Free.Order().SequenceEqual(SlotsThatAre(state => (state & (SlotState.Live | SlotState.Removed)) == 0)),
+            "the free slots are wrong."
+        );
+        SnapshotReader.Demand(
+            layer.Removed.Select(each => each.Slot).Order().SequenceEqual(SlotsThatAre(state => state.HasFlag(SlotState.Removed))),
+            "the removed slots are wrong."
+        );
         return layer;
 
-        IEnumerable<int> SlotsThatAre(Func<SlotState, bool> test) => Enumerable.Range(0, slots.Count).Where(slot => test(slots[slot].State));
+        IEnumerable<int> SlotsThatAre(Func<SlotState, bool> test) =>
+            Enumerable.Range(0, slots.Count).Where(slot => test(slots[slot].State));
     }
 
     private static SavedFeature ReadSlot(SnapshotReader reader, ShapeKind shape, int fieldCount)
@@ -91,13 +149,26 @@ internal sealed record SavedLayer(string Name, LayerRole Role, ShapeKind Shape, 
         SnapshotReader.Demand(!state.HasFlag(SlotState.Live | SlotState.Removed), "a slot is both live and removed.");
         if ((state & (SlotState.Live | SlotState.Removed)) == 0)
             return new(SlotState.Free, "", FeatureClock.Never, FeatureClock.Never, default, null, []);
-        var feature = new SavedFeature(state, reader.ReadValue() ?? throw new InvalidDataException("an id is missing."), reader.ReadTime(), reader.ReadTime(), default, null, []);
-        return !state.HasFlag(SlotState.Live) ? feature : feature with
-        {
-            Geometry = shape.IsPoint() ? null : ReadGeometry(reader.ReadBytes()),
-            Position = shape.IsPoint() || shape == ShapeKind.Volume ? new(reader.ReadDouble(), reader.ReadDouble(), shape.IsPoint() ? reader.ReadDouble() : 0) : default,
-            Values = fieldCount == 0 ? [] : [.. Enumerable.Range(0, fieldCount).Select(_ => reader.ReadValue())],
-        };
+        var feature = new SavedFeature(
+            state,
+            reader.ReadValue() ?? throw new InvalidDataException("an id is missing."),
+            reader.ReadTime(),
+            reader.ReadTime(),
+            default,
+            null,
+            []
+        );
+        return !state.HasFlag(SlotState.Live)
+            ? feature
+            : feature with
+            {
+                Geometry = shape.IsPoint() ? null : ReadGeometry(reader.ReadBytes()),
+                Position =
+                    shape.IsPoint() || shape == ShapeKind.Volume
+                        ? new(reader.ReadDouble(), reader.ReadDouble(), shape.IsPoint() ? reader.ReadDouble() : 0)
+                        : default,
+                Values = fieldCount == 0 ? [] : [.. Enumerable.Range(0, fieldCount).Select(_ => reader.ReadValue())],
+            };
     }
 
     private static Geometry ReadGeometry(byte[] bytes)
@@ -106,7 +177,8 @@ internal sealed record SavedLayer(string Name, LayerRole Role, ShapeKind Shape, 
         {
             return new WKBReader().Read(bytes);
         }
-        catch (Exception fault) when (fault is ParseException or ArgumentException or IOException or InvalidCastException or OverflowException)
+        catch (Exception fault)
+            when (fault is ParseException or ArgumentException or IOException or InvalidCastException or OverflowException)
         {
             throw new InvalidDataException($"a geometry is not good WKB ({fault.Message})", fault);
         }

@@ -14,8 +14,15 @@ namespace TopologyDsl.Snapshots;
 /// <param name="Counted">The pairs that it counts, which a margin makes depend on the past.</param>
 /// <param name="Trails">For each side of a swept rule, where its points last were.</param>
 internal sealed record SavedRule(
-    string Name, string Text, long LastEvaluation, List<string> Layers, List<(SlotPair Pair, Phase Phase, long Since)> Matches,
-    List<string> CountedLayers, List<SlotPair> Counted, List<List<Vertex3>> Trails)
+    string Name,
+    string Text,
+    long LastEvaluation,
+    List<string> Layers,
+    List<(SlotPair Pair, Phase Phase, long Since)> Matches,
+    List<string> CountedLayers,
+    List<SlotPair> Counted,
+    List<List<Vertex3>> Trails
+)
 {
     public static void Write(SnapshotWriter writer, Rule rule)
     {
@@ -23,12 +30,19 @@ internal sealed record SavedRule(
         writer.WriteText(rule.Planned.Text);
         writer.WriteNumber(rule.LastEvaluation);
         writer.WriteList(LayersOf(rule), writer.WriteText);
-        writer.WriteList([.. rule.Timeline?.Delays?.States ?? rule.Matcher!.Matches().Select(pair => (pair, Phase.In, FeatureClock.Never))], match =>
-            Array.ForEach([match.Item1.Source, match.Item1.Target, (int)match.Item2, match.Item3 + 1], writer.WriteNumber));
+        writer.WriteList(
+            [.. rule.Timeline?.Delays?.States ?? rule.Matcher!.Matches().Select(pair => (pair, Phase.In, FeatureClock.Never))],
+            match => Array.ForEach([match.Item1.Source, match.Item1.Target, (int)match.Item2, match.Item3 + 1], writer.WriteNumber)
+        );
         writer.WriteList(CountedLayersOf(rule), writer.WriteText);
-        writer.WriteList([.. (rule.Matcher as CountMatcher)?.Pairs.Matches() ?? []], pair => Array.ForEach([pair.Source, (long)pair.Target], writer.WriteNumber));
-        writer.WriteList(rule.Timeline?.Sweep?.Trails ?? [], trail => writer.WriteList([.. Enumerable.Range(0, trail?.Points.SlotCount ?? 0)], slot =>
-            Array.ForEach([trail!.Before(slot).X, trail.Before(slot).Y, trail.Before(slot).Z], writer.Write)));
+        writer.WriteList([.. (rule.Matcher as CountMatcher)?.Pairs.Matches() ?? []], pair =>
+            Array.ForEach([pair.Source, (long)pair.Target], writer.WriteNumber)
+        );
+        writer.WriteList(rule.Timeline?.Sweep?.Trails ?? [], trail =>
+            writer.WriteList([.. Enumerable.Range(0, trail?.Points.SlotCount ?? 0)], slot =>
+                Array.ForEach([trail!.Before(slot).X, trail.Before(slot).Y, trail.Before(slot).Z], writer.Write)
+            )
+        );
     }
 
     public static SavedRule Read(SnapshotReader reader, Dictionary<string, SavedLayer> layers)
@@ -37,20 +51,32 @@ internal sealed record SavedRule(
         var matches = reader.ReadList(() => (Pair: ReadPair(own), (Phase)reader.ReadIndex(3, "a phase"), reader.ReadTime()));
         var countedLayers = ReadLayers();
         var counted = reader.ReadList(() => ReadPair(countedLayers));
-        var trails = reader.ReadList(() => reader.ReadList(() => new Vertex3(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble())));
-        SnapshotReader.Demand(matches.DistinctBy(match => match.Pair).Count() == matches.Count && counted.Distinct().Count() == counted.Count, "a match is listed twice.");
-        SnapshotReader.Demand(trails.Count == 0 || (trails.Count == own.Count && trails.Zip(own).All(each => each.First.Count <= layers[each.Second].Slots.Count)), "a trail is too long.");
+        var trails = reader.ReadList(() =>
+            reader.ReadList(() => new Vertex3(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()))
+        );
+        SnapshotReader.Demand(
+            matches.DistinctBy(match => match.Pair).Count() == matches.Count && counted.Distinct().Count() == counted.Count,
+            "a match is listed twice."
+        );
+        SnapshotReader.Demand(
+            trails.Count == 0
+                || (trails.Count == own.Count && trails.Zip(own).All(each => each.First.Count <= layers[each.Second].Slots.Count)),
+            "a trail is too long."
+        );
         return new(name, text, lastEvaluation, own, matches, countedLayers, counted, trails);
 
-        List<string> ReadLayers() => reader.ReadList(reader.ReadText) is var names && names.Count <= 2 && names.All(layers.ContainsKey)
-            ? names
-            : throw new InvalidDataException("a rule names a layer that is not there.");
+        List<string> ReadLayers() =>
+            reader.ReadList(reader.ReadText) is var names && names.Count <= 2 && names.All(layers.ContainsKey)
+                ? names
+                : throw new InvalidDataException("a rule names a layer that is not there.");
 
         SlotPair ReadPair(List<string> names) => new(ReadSlot(names.ElementAtOrDefault(0)), ReadSlot(names.ElementAtOrDefault(1)));
 
-        int ReadSlot(string? layer) => reader.ReadIndex(layer is null ? 1 : layers[layer].Slots.Count, "a slot") is var slot && (layer is null || layers[layer].Slots[slot].State != SlotState.Free)
-            ? slot
-            : throw new InvalidDataException("a match names a free slot.");
+        int ReadSlot(string? layer) =>
+            reader.ReadIndex(layer is null ? 1 : layers[layer].Slots.Count, "a slot") is var slot
+            && (layer is null || layers[layer].Slots[slot].State != SlotState.Free)
+                ? slot
+                : throw new InvalidDataException("a match names a free slot.");
     }
 
     /// <summary>Whether the saved matches can be read as matches of this rule.</summary>
@@ -68,8 +94,15 @@ internal sealed record SavedRule(
             delays?.Put(pair, phase, since);
         }
 
-        if (rule.Matcher is CountMatcher counter && CountedLayers.SequenceEqual(CountedLayersOf(rule)) && CountedLayers.All(restoredLayers.Contains))
+        if (
+            rule.Matcher is CountMatcher counter
+            && CountedLayers.SequenceEqual(CountedLayersOf(rule))
+            && CountedLayers.All(restoredLayers.Contains)
+        )
+        {
             Counted.ForEach(counter.RestoreCounted);
+        }
+
         foreach (var (trail, saved) in (rule.Timeline?.Sweep?.Trails ?? []).Zip(Trails))
         {
             for (int slot = 0; slot < saved.Count; slot++)
@@ -79,7 +112,9 @@ internal sealed record SavedRule(
         rule.LastEvaluation = LastEvaluation;
     }
 
-    private static string[] LayersOf(Rule rule) => rule.Planned.Subject is { } subject ? [subject.Name] : [rule.Planned.Source.Name, rule.Planned.Target!.Name];
+    private static string[] LayersOf(Rule rule) =>
+        rule.Planned.Subject is { } subject ? [subject.Name] : [rule.Planned.Source.Name, rule.Planned.Target!.Name];
 
-    private static string[] CountedLayersOf(Rule rule) => rule.Matcher is CountMatcher ? [rule.Planned.Source.Name, rule.Planned.Target!.Name] : [];
+    private static string[] CountedLayersOf(Rule rule) =>
+        rule.Matcher is CountMatcher ? [rule.Planned.Source.Name, rule.Planned.Target!.Name] : [];
 }

@@ -17,9 +17,12 @@ internal static class SavedValues
     }
 
     /// <summary>Case is ignored if need be, so that <c>speed</c> in a rule file and <c>Speed</c> in C# are one field.</summary>
-    public static int FindColumn(List<Field> saved, Field field, IReadOnlyList<Field> wanted) => saved.FindIndex(old => old.Name == field.Name) is var exact and >= 0
-        ? exact
-        : saved.FindIndex(old => old.Name.Equals(field.Name, StringComparison.OrdinalIgnoreCase) && wanted.All(other => other.Name != old.Name));
+    public static int FindColumn(List<Field> saved, Field field, IReadOnlyList<Field> wanted) =>
+        saved.FindIndex(old => old.Name == field.Name) is var exact and >= 0
+            ? exact
+            : saved.FindIndex(old =>
+                old.Name.Equals(field.Name, StringComparison.OrdinalIgnoreCase) && wanted.All(other => other.Name != old.Name)
+            );
 
     /// <summary>Only conversions that lose nothing succeed. Otherwise the value is the field's default.</summary>
     public static bool TryConvert(object? saved, Field field, out object? value, bool keepNullText = false)
@@ -33,7 +36,16 @@ internal static class SavedValues
         };
         bool fits = value is not null || (saved is null && (field.IsOptional || (keepNullText && field.Type == FieldType.Text)));
         if (!fits && !field.IsOptional)
-            value = field.Type switch { FieldType.Number => 0.0, FieldType.Integer => (object)0L, FieldType.Bool => false, _ => "" };
+        {
+            value = field.Type switch
+            {
+                FieldType.Number => 0.0,
+                FieldType.Integer => (object)0L,
+                FieldType.Bool => false,
+                _ => "",
+            };
+        }
+
         return fits;
     }
 }

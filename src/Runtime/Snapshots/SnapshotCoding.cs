@@ -24,7 +24,21 @@ internal sealed class SnapshotWriter(Stream stream) : BinaryWriter(stream)
 
     public void WriteValue(object? value)
     {
-        Write((byte)(value switch { null => 0, false => 1, true => 2, long or int => 3, double => 4, string => 5, Guid => 6, _ => throw Unfit(value) }));
+        Write(
+            (byte)(
+                value switch
+                {
+                    null => 0,
+                    false => 1,
+                    true => 2,
+                    long or int => 3,
+                    double => 4,
+                    string => 5,
+                    Guid => 6,
+                    _ => throw Unfit(value),
+                }
+            )
+        );
         if (value is long or int)
             Write(Convert.ToInt64(value, null));
         else if (value is double number)
@@ -35,10 +49,13 @@ internal sealed class SnapshotWriter(Stream stream) : BinaryWriter(stream)
             Write(guid.ToByteArray(bigEndian: true));
     }
 
-    private static InvalidOperationException Unfit(object value) => new($"A field map gave a {value.GetType().Name}. It may give only double, long, bool, string or null.");
+    private static InvalidOperationException Unfit(object value) =>
+        new($"A field map gave a {value.GetType().Name}. It may give only double, long, bool, string or null.");
 }
 
-/// <summary>Reads them back. No count is believed if it is larger than the bytes that are left, so a false one cannot force a huge allocation.</summary>
+/// <summary>
+/// Reads them back. No count is believed if it is larger than the bytes that are left, so a false one cannot force a huge allocation.
+/// </summary>
 internal sealed class SnapshotReader(Stream stream, long end) : BinaryReader(stream)
 {
     public static void Demand(bool condition, string fault)
@@ -51,9 +68,14 @@ internal sealed class SnapshotReader(Stream stream, long end) : BinaryReader(str
 
     /// <summary>A number from zero up to, but not including, the limit.</summary>
     public int ReadIndex(long limit, string what) =>
-        ReadNumber() is var value && value >= 0 && value < Math.Min(limit, int.MaxValue) ? (int)value : throw new InvalidDataException($"{what} is out of range.");
+        ReadNumber() is var value && value >= 0 && value < Math.Min(limit, int.MaxValue)
+            ? (int)value
+            : throw new InvalidDataException($"{what} is out of range.");
 
-    public long ReadTime() => ReadNumber() - 1 is var ticks && ticks >= -1 && ticks <= DateTime.MaxValue.Ticks ? ticks : throw new InvalidDataException("a time is out of range.");
+    public long ReadTime() =>
+        ReadNumber() - 1 is var ticks && ticks >= -1 && ticks <= DateTime.MaxValue.Ticks
+            ? ticks
+            : throw new InvalidDataException("a time is out of range.");
 
     public byte[] ReadBytes() => ReadBytes(ReadIndex(end - BaseStream.Position, "a length"));
 
@@ -68,15 +90,16 @@ internal sealed class SnapshotReader(Stream stream, long end) : BinaryReader(str
         return items;
     }
 
-    public object? ReadValue() => ReadByte() switch
-    {
-        0 => null,
-        1 => false,
-        2 => true,
-        3 => (object)ReadInt64(),
-        4 => ReadDouble(),
-        5 => ReadText(),
-        6 when ReadBytes(16) is { Length: 16 } bytes => new Guid(bytes, bigEndian: true),
-        _ => throw new InvalidDataException("a value is of no known type."),
-    };
+    public object? ReadValue() =>
+        ReadByte() switch
+        {
+            0 => null,
+            1 => false,
+            2 => true,
+            3 => (object)ReadInt64(),
+            4 => ReadDouble(),
+            5 => ReadText(),
+            6 when ReadBytes(16) is { Length: 16 } bytes => new Guid(bytes, bigEndian: true),
+            _ => throw new InvalidDataException("a value is of no known type."),
+        };
 }

@@ -1,12 +1,12 @@
 namespace TopologyDsl;
 
-/// <summary>A snapshot was refused: it is damaged, from a newer release, or holds data that the topology has no place for. Nothing was changed.</summary>
+/// <summary>
+/// A snapshot was refused: it is damaged, from a newer release, or holds data that the topology has no place for. Nothing was changed.
+/// </summary>
 public sealed class SnapshotException : IOException
 {
     internal SnapshotException(string message, Exception? cause = null)
-        : base(message, cause)
-    {
-    }
+        : base(message, cause) { }
 }
 
 /// <summary>How a snapshot differed from the topology that it was loaded into. Both lists are empty if they were alike.</summary>

@@ -3,12 +3,15 @@ using System.Security.Cryptography;
 
 namespace TopologyDsl.Snapshots;
 
-/// <summary>The envelope of a snapshot: a mark, a version, the content, and a SHA-256 of all three. docs/snapshots.md gives the format.</summary>
+/// <summary>
+/// The envelope of a snapshot: a mark, a version, the content, and a SHA-256 of all three. docs/snapshots.md gives the format.
+/// </summary>
 internal static class SnapshotFile
 {
     public const int Version = 1;
 
-    private const int HeaderLength = 12, HashLength = SHA256.HashSizeInBytes;
+    private const int HeaderLength = 12,
+        HashLength = SHA256.HashSizeInBytes;
 
     private static ReadOnlySpan<byte> Mark => "TOPOSNAP"u8;
 
@@ -60,13 +63,19 @@ internal static class SnapshotFile
             (stream, copy.Position) = (copy, 0);
         }
 
-        long start = stream.Position, end = stream.Length - HashLength;
+        long start = stream.Position,
+            end = stream.Length - HashLength;
         Span<byte> header = stackalloc byte[HeaderLength];
         int read = stream.ReadAtLeast(header, HeaderLength, throwOnEndOfStream: false);
         if (!Mark.StartsWith(header[..Math.Min(read, Mark.Length)]))
             throw new SnapshotException("This is not a TopologyDsl snapshot.");
         if (read == HeaderLength && BinaryPrimitives.ReadUInt32LittleEndian(header[Mark.Length..]) is var version and > Version)
-            throw new SnapshotException($"The snapshot has format version {version}, from a newer release. This one reads up to version {Version}.");
+        {
+            throw new SnapshotException(
+                $"The snapshot has format version {version}, from a newer release. This one reads up to version {Version}."
+            );
+        }
+
         if (end < start + HeaderLength || !HasItsHash(stream, start, end))
             throw new SnapshotException("The snapshot is cut short or damaged: its checksum does not match.");
 

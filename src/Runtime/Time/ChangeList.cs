@@ -11,7 +11,10 @@ namespace TopologyDsl.Time;
 /// <param name="Rank">Its place among the changes of one time: even for exits and odd for enters.</param>
 internal record struct Change(SlotPair Pair, long Time, ExitReason Reason, int Rank) : IComparable<Change>
 {
-    public readonly int CompareTo(Change other) => Time != other.Time ? Time.CompareTo(other.Time) : Rank != other.Rank ? Rank - other.Rank : Pair.CompareTo(other.Pair);
+    public readonly int CompareTo(Change other) =>
+        Time != other.Time ? Time.CompareTo(other.Time)
+        : Rank != other.Rank ? Rank - other.Rank
+        : Pair.CompareTo(other.Pair);
 }
 
 /// <summary>The transitions of one evaluation of a rule that can have them at several times.</summary>
@@ -22,7 +25,8 @@ internal sealed class ChangeList
 
     public Span<Change> Items => _changes.Items;
 
-    public void Add(SlotPair pair, long time, ExitReason reason) => _changes.Add(new(pair, time, reason, reason == ExitReason.None ? 1 : 0));
+    public void Add(SlotPair pair, long time, ExitReason reason) =>
+        _changes.Add(new(pair, time, reason, reason == ExitReason.None ? 1 : 0));
 
     public void Clear() => _changes.Clear();
 

@@ -19,7 +19,8 @@ internal enum Phase : byte
 internal sealed class Delays(long enterDelay, long exitDelay, bool sharedSides, ChangeList changes)
 {
     private readonly Dictionary<SlotPair, State> _states = [];
-    private readonly Queue<(SlotPair Pair, long Ticket)> _waiting = new(), _lingering = new();
+    private readonly Queue<(SlotPair Pair, long Ticket)> _waiting = new(),
+        _lingering = new();
     private long _tickets;
 
     /// <summary>Every pair that has a state, so that those of one feature can be found.</summary>

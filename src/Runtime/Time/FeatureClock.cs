@@ -18,7 +18,8 @@ internal sealed class FeatureClock(TimeSpan? expire)
     /// <summary>Empty until the layer is first given a time, so that a layer that uses none pays nothing.</summary>
     private long[] _updated = [];
 
-    private long[] _aliveUntil = [], _queuedFor = [];
+    private long[] _aliveUntil = [],
+        _queuedFor = [];
 
     public long LateCount { get; set; }
 

@@ -15,14 +15,19 @@ internal sealed class Sweep : IDisposable
     private readonly CandidateFinder _finder;
     private readonly SlotSet[] _changed = [new(), new()];
     private readonly HashSet<SlotPair> _settled = [];
-    private readonly Buffer<int> _candidates = new(), _partners = new();
+    private readonly Buffer<int> _candidates = new(),
+        _partners = new();
     private readonly Buffer<BoxEntry> _paths = new();
     private readonly BoxTree _pathTree = new();
 
     public Sweep(PlannedRule rule, PairMatcher matcher)
     {
         (_rule, _matcher, _test, _finder) = (rule, matcher, new(rule.Condition!), new(rule));
-        Trails = [rule.Source.Shape.IsPoint() ? new(rule.Source.Store) : null, rule.Target!.Shape.IsPoint() ? new(rule.Target.Store) : null];
+        Trails =
+        [
+            rule.Source.Shape.IsPoint() ? new(rule.Source.Store) : null,
+            rule.Target!.Shape.IsPoint() ? new(rule.Target.Store) : null,
+        ];
         foreach (var side in (Side[])[Side.Source, Side.Target])
         {
             _finder.StoreOf(side).Changes.Subscribe(_changed[(int)side], ChangeKinds.Any);
@@ -78,7 +83,8 @@ internal sealed class Sweep : IDisposable
         }
     }
 
-    private Box PathBox(Trail trail, int slot) => Box.Around(trail.Before(slot).XY, _test.Continued(trail.Before(slot), trail.Now(slot)).XY);
+    private Box PathBox(Trail trail, int slot) =>
+        Box.Around(trail.Before(slot).XY, _test.Continued(trail.Before(slot), trail.Now(slot)).XY);
 
     /// <summary>Each moved point against whatever stands still, or is not a point.</summary>
     private void SweepSide(Side side, ref Work work)
@@ -94,8 +100,16 @@ internal sealed class Sweep : IDisposable
             foreach (int other in _candidates.Items)
             {
                 var pair = SlotPair.Of(side, slot, other);
-                if (Trails[(int)side.Other()]?.HasPath(other) != true && IsOpen(pair, side, ref work) &&
-                    _test.Passes(trail.Before(slot), trail.Now(slot), _rule.FigureOf(side.Other(), other), _finder.DistanceFor(pair.Source, pair.Target)))
+                if (
+                    Trails[(int)side.Other()]?.HasPath(other) != true
+                    && IsOpen(pair, side, ref work)
+                    && _test.Passes(
+                        trail.Before(slot),
+                        trail.Now(slot),
+                        _rule.FigureOf(side.Other(), other),
+                        _finder.DistanceFor(pair.Source, pair.Target)
+                    )
+                )
                 {
                     Record(pair);
                 }
@@ -127,8 +141,16 @@ internal sealed class Sweep : IDisposable
 
             foreach (int target in _candidates.Items)
             {
-                if (IsOpen(new(source, target), Side.Source, ref work) &&
-                    _test.PassEachOther(sources.Before(source), sources.Now(source), targets.Before(target), targets.Now(target), _finder.DistanceFor(source, target)))
+                if (
+                    IsOpen(new(source, target), Side.Source, ref work)
+                    && _test.PassEachOther(
+                        sources.Before(source),
+                        sources.Now(source),
+                        targets.Before(target),
+                        targets.Now(target),
+                        _finder.DistanceFor(source, target)
+                    )
+                )
                 {
                     Record(new(source, target));
                 }

@@ -17,10 +17,13 @@ internal sealed class Timeline : IDisposable
     private Timeline(PlannedRule rule, Matcher matcher)
     {
         (_rule, _matcher) = (rule, matcher);
-        long enterDelay = rule.Definition.For?.Ticks ?? 0, exitDelay = rule.Definition.Linger?.Ticks ?? 0;
+        long enterDelay = rule.Definition.For?.Ticks ?? 0,
+            exitDelay = rule.Definition.Linger?.Ticks ?? 0;
         Delays = enterDelay + exitDelay > 0 ? new(enterDelay, exitDelay, rule.Plan?.Unordered == true, Changes) : null;
         Sweep = rule.Definition.IsSwept ? new(rule, (PairMatcher)matcher) : null;
-        _sides = rule.Subject is { } subject ? [(subject.Store, Side.Source, new())] : [(rule.Source.Store, Side.Source, new()), (rule.Target!.Store, Side.Target, new())];
+        _sides = rule.Subject is { } subject
+            ? [(subject.Store, Side.Source, new())]
+            : [(rule.Source.Store, Side.Source, new()), (rule.Target!.Store, Side.Target, new())];
         if (rule.Subject is { Role: LayerRole.Places } places && Delays is { } delays)
             places.Store.IsPinned = slot => delays.IsVisible(new(slot, 0));
         foreach (var (store, _, changed) in exitDelay > 0 && rule.Subject?.Role != LayerRole.Places ? _sides : [])
@@ -34,7 +37,9 @@ internal sealed class Timeline : IDisposable
     public Sweep? Sweep { get; }
 
     public static Timeline? For(PlannedRule rule, Matcher matcher) =>
-        rule.Definition is { For: not null } or { Linger: not null } or { IsSwept: true } || rule.Source.Store.Clock.Expires || rule.Target?.Store.Clock.Expires == true
+        rule.Definition is { For: not null } or { Linger: not null } or { IsSwept: true }
+        || rule.Source.Store.Clock.Expires
+        || rule.Target?.Store.Clock.Expires == true
             ? new(rule, matcher)
             : null;
 
@@ -97,7 +102,16 @@ internal sealed class Timeline : IDisposable
     private void Take(long time, bool isExpiry)
     {
         foreach (var pair in _matcher.Exits.Items)
-            End(pair, time, !isExpiry ? _rule.ReasonFor(pair) : IsExpiring(pair) ? ExitReason.Expired : ExitReason.Changed);
+        {
+            End(
+                pair,
+                time,
+                !isExpiry ? _rule.ReasonFor(pair)
+                    : IsExpiring(pair) ? ExitReason.Expired
+                    : ExitReason.Changed
+            );
+        }
+
         foreach (var pair in _matcher.Enters.Items)
             Begin(pair, time);
     }
@@ -112,7 +126,8 @@ internal sealed class Timeline : IDisposable
         }
     }
 
-    private bool IsExpiring(SlotPair pair) => _sides[0].Store.Expiring.Contains(pair.Source) || (_sides.Length == 2 && _sides[1].Store.Expiring.Contains(pair.Target));
+    private bool IsExpiring(SlotPair pair) =>
+        _sides[0].Store.Expiring.Contains(pair.Source) || (_sides.Length == 2 && _sides[1].Store.Expiring.Contains(pair.Target));
 
     private void Begin(SlotPair pair, long time)
     {

@@ -20,11 +20,12 @@ internal sealed class FaultyStorage : IGrainStorage
     /// <summary>Given a record's name before it is written; may wait or throw.</summary>
     public Func<string, Task> BeforeWrite { get; set; } = _ => Task.CompletedTask;
 
-    public Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => RunAsync(() =>
-    {
-        if (grainState.RecordExists = Records.TryGetValue($"{grainId.Key}/{stateName}", out var record))
-            (grainState.State, grainState.ETag) = ((T)(object)record.Envelope, record.Tag);
-    });
+    public Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
+        RunAsync(() =>
+        {
+            if (grainState.RecordExists = Records.TryGetValue($"{grainId.Key}/{stateName}", out var record))
+                (grainState.State, grainState.ETag) = ((T)(object)record.Envelope, record.Tag);
+        });
 
     public async Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
     {
@@ -37,11 +38,12 @@ internal sealed class FaultyStorage : IGrainStorage
         });
     }
 
-    public Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => RunAsync(() =>
-    {
-        DemandTag($"{grainId.Key}/{stateName}", grainState.ETag);
-        Records.Remove($"{grainId.Key}/{stateName}");
-    });
+    public Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
+        RunAsync(() =>
+        {
+            DemandTag($"{grainId.Key}/{stateName}", grainState.ETag);
+            Records.Remove($"{grainId.Key}/{stateName}");
+        });
 
     private void DemandTag(string name, string? tag)
     {

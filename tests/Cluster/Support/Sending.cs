@@ -8,7 +8,12 @@ internal static class Sending
 
     public static DateTimeOffset At(int seconds) => DateTimeOffset.UnixEpoch.AddSeconds(seconds);
 
-    public static Task<BatchReceipt> SendAsync<T>(this TopologyClient<T> client, int seconds, Action<TopologyBatch<T>>? fill = null, string? id = null)
+    public static Task<BatchReceipt> SendAsync<T>(
+        this TopologyClient<T> client,
+        int seconds,
+        Action<TopologyBatch<T>>? fill = null,
+        string? id = null
+    )
         where T : TopologyEngine, new()
     {
         var batch = client.CreateBatch(At(seconds), id);
@@ -22,6 +27,9 @@ internal static class Sending
     {
         var receipt = await client.SendAsync(seconds, fill);
         var transitions = await client.ReadAsync(receipt.Through - receipt.Transitions, receipt.Through).ToListAsync();
-        return [.. transitions.Select(each => $"{each.Rule} {each.Kind} {each.Source} {each.Target}".TrimEnd()).Order(StringComparer.Ordinal)];
+        return
+        [
+            .. transitions.Select(each => $"{each.Rule} {each.Kind} {each.Source} {each.Target}".TrimEnd()).Order(StringComparer.Ordinal),
+        ];
     }
 }

@@ -8,7 +8,9 @@ using Orleans.Storage;
 
 namespace TopologyDsl.Tests.Cluster;
 
-/// <summary>A real silo in this process, alone on free loopback ports. It stores nothing when it stops, so that is as good as a crash.</summary>
+/// <summary>
+/// A real silo in this process, alone on free loopback ports. It stores nothing when it stops, so that is as good as a crash.
+/// </summary>
 internal sealed class TestSilo : IAsyncDisposable, ILoggerProvider, ILogger
 {
     private IHost _host = null!;
@@ -17,8 +19,13 @@ internal sealed class TestSilo : IAsyncDisposable, ILoggerProvider, ILogger
 
     public IGrainFactory Grains => _host.Services.GetRequiredService<IGrainFactory>();
 
-    public static Task<TestSilo> StartAsync<TTopology>(FaultyStorage storage, Func<TTopology, Layer> partitioned, TopologyOptions? options = null)
-        where TTopology : TopologyEngine, new() => StartAsync(silo =>
+    public static Task<TestSilo> StartAsync<TTopology>(
+        FaultyStorage storage,
+        Func<TTopology, Layer> partitioned,
+        TopologyOptions? options = null
+    )
+        where TTopology : TopologyEngine, new() =>
+        StartAsync(silo =>
         {
             UseFreePorts(silo).Services.AddKeyedSingleton<IGrainStorage>("Default", storage);
             silo.AddTopology(partitioned, options ?? new() { Shards = 3 });
@@ -27,7 +34,9 @@ internal sealed class TestSilo : IAsyncDisposable, ILoggerProvider, ILogger
     public static async Task<TestSilo> StartAsync(Action<ISiloBuilder> configure)
     {
         var (silo, builder) = (new TestSilo(), Host.CreateEmptyApplicationBuilder(null));
-        builder.Logging.AddProvider(silo).AddFilter((category, level) => level >= LogLevel.Warning && category!.StartsWith("TopologyDsl", StringComparison.Ordinal));
+        builder
+            .Logging.AddProvider(silo)
+            .AddFilter((category, level) => level >= LogLevel.Warning && category!.StartsWith("TopologyDsl", StringComparison.Ordinal));
         silo._host = builder.UseOrleans(configure).Build();
         await silo._host.StartAsync();
         return silo;
@@ -35,7 +44,8 @@ internal sealed class TestSilo : IAsyncDisposable, ILoggerProvider, ILogger
 
     public static ISiloBuilder UseFreePorts(ISiloBuilder silo)
     {
-        using TcpListener first = new(IPAddress.Loopback, 0), second = new(IPAddress.Loopback, 0);
+        using TcpListener first = new(IPAddress.Loopback, 0),
+            second = new(IPAddress.Loopback, 0);
         first.Start();
         second.Start();
         return silo.UseLocalhostClustering(((IPEndPoint)first.LocalEndpoint).Port, ((IPEndPoint)second.LocalEndpoint).Port);
@@ -58,6 +68,11 @@ internal sealed class TestSilo : IAsyncDisposable, ILoggerProvider, ILogger
 
     bool ILogger.IsEnabled(LogLevel logLevel) => true;
 
-    void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-        Warnings.Enqueue($"{formatter(state, exception)} {exception?.InnerException?.Message}");
+    void ILogger.Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter
+    ) => Warnings.Enqueue($"{formatter(state, exception)} {exception?.InnerException?.Message}");
 }

@@ -58,6 +58,27 @@ public class EquivalenceTests
     }
 
     [Fact]
+    public async Task A_half_that_is_overtaken_while_it_opens_a_shard_catches_up()
+    {
+        var (storage, options) = (new FaultyStorage(), new TopologyOptions { Shards = 1, BatchesPerSnapshot = 2 });
+        await using var left = await TestSilo.StartAsync(storage, (Depot world) => world.Vans, options);
+        await using var right = await TestSilo.StartAsync(storage, (Depot world) => world.Vans, options);
+        await left.Client<Depot>().SendAsync(0, batch => batch.Set(world => world.Yards, "yard", Square(0, 0, 10)));
+        TaskCompletionSource reached = new(),
+            released = new();
+        storage.BeforeRead = name => name == "journal-0-1" && reached.TrySetResult() ? released.Task : Task.CompletedTask;
+
+        var overtaken = right.Client<Depot>().SendAsync(1, batch => batch.Move(world => world.Vans, 7, 5, 5));
+        await reached.Task;
+        await left.Client<Depot>().SendAsync(2);
+        await left.Client<Depot>().SendAsync(3);
+        released.SetResult();
+
+        Assert.Equal(new(Transitions: 1, Through: 1, IsRepeat: true), await overtaken);
+        Assert.Equal(["Inside Exit yard 7"], await right.Client<Depot>().PlayAsync(4, batch => batch.Move(world => world.Vans, 7, 50, 5)));
+    }
+
+    [Fact]
     public async Task A_batch_is_ordered_by_time_then_rule_then_exits_first_across_shards()
     {
         await using var silo = await TestSilo.StartAsync(new(), (Depot world) => world.Vans);

@@ -18,8 +18,8 @@ internal sealed class BatchLog(RecordStore store, Layout layout)
     /// <summary>Stored, and perhaps applied by some shards. It must be finished before any other begins.</summary>
     public PackedBatch? Pending { get; private set; }
 
-    /// <summary>A write of the head failed, so what is stored is not known.</summary>
-    public bool IsStale { get; private set; }
+    /// <summary>A step has failed, so what is stored is not known.</summary>
+    public bool IsStale { get; set; }
 
     public long NextNumber => _entries.Count == 0 ? 1 : _entries[^1].Number + 1;
 

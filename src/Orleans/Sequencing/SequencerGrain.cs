@@ -123,17 +123,31 @@ internal sealed class SequencerGrain : Grain, ISequencerGrain, IDisposable
         if (log.Pending is not { } batch)
             return false;
 
-        // Every shard gets every batch, even with nothing of its own in it, since the batch also brings the time.
-        int[] counts = await Task.WhenAll(
-            batch.Parts.Select(
-                (part, shard) =>
-                    GrainFactory.GetGrain<IShardGrain>(shard, Key).ApplyAsync(new(log.NextNumber, batch.Layout, batch.Common, part))
-            )
-        );
+        int[] counts = await ApplyToShardsAsync(log, batch);
         await log.CommitAsync(counts);
         if (counts.Any(count => count > 0))
             Interlocked.Exchange(ref _nextCommit, new()).SetResult();
         return true;
+    }
+
+    /// <summary>Every shard gets every batch, even with nothing of its own in it, since the batch also brings the time.</summary>
+    private async Task<int[]> ApplyToShardsAsync(BatchLog log, PackedBatch batch)
+    {
+        try
+        {
+            return await Task.WhenAll(
+                batch.Parts.Select(
+                    (part, shard) =>
+                        GrainFactory.GetGrain<IShardGrain>(shard, Key).ApplyAsync(new(log.NextNumber, batch.Layout, batch.Common, part))
+                )
+            );
+        }
+        catch
+        {
+            // Another activation may have finished this batch and later ones, and then no retry of it would ever succeed.
+            log.IsStale = true;
+            throw;
+        }
     }
 
     private async Task ForgetOldBatchesAsync(BatchLog log)

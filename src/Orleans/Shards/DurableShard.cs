@@ -39,6 +39,8 @@ internal sealed class DurableShard(RecordStore store, HostedTopology topology, S
             throw new InvalidOperationException($"Batch {work.Number} comes late, from an attempt that has been given up.");
         if (work.Number > Applied + 1)
         {
+            if ((await store.ReadAsync(SnapshotName))?.Tag != _snapshotTag)
+                throw new InvalidOperationException("Another activation took a snapshot and trimmed the journal while this one read it.");
             throw reporter.Refusal(
                 $"It ends at batch {Applied}, but batch {work.Number - 1} was acknowledged: the storage has lost records."
             );

@@ -16,7 +16,8 @@ internal sealed class KeyTable<TKey>
     /// <returns>The slot, or -1.</returns>
     public int Find(TKey key)
     {
-        if (key is null)
+        // Unoptimized code would box a value to compare it with null.
+        if (!typeof(TKey).IsValueType && key is null)
             throw new ArgumentNullException(nameof(key));
         int slot = BucketOf(key) - 1;
         while (slot >= 0 && !EqualityComparer<TKey>.Default.Equals(_keys[slot], key))

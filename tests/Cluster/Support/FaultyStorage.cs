@@ -20,12 +20,18 @@ internal sealed class FaultyStorage : IGrainStorage
     /// <summary>Given a record's name before it is written; may wait or throw.</summary>
     public Func<string, Task> BeforeWrite { get; set; } = _ => Task.CompletedTask;
 
-    public Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
-        RunAsync(() =>
+    /// <summary>The same before it is read.</summary>
+    public Func<string, Task> BeforeRead { get; set; } = _ => Task.CompletedTask;
+
+    public async Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
+    {
+        await BeforeRead(stateName);
+        await RunAsync(() =>
         {
             if (grainState.RecordExists = Records.TryGetValue($"{grainId.Key}/{stateName}", out var record))
                 (grainState.State, grainState.ETag) = ((T)(object)record.Envelope, record.Tag);
         });
+    }
 
     public async Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
     {

@@ -14,12 +14,11 @@ internal sealed class ProductFences : IContender
     private readonly Fences _world = new();
     private readonly PointsInZones _workload;
     private readonly FeatureHandle[] _handles;
-    private readonly EvaluationOptions _options;
     private readonly Feeding _feeding;
 
-    public ProductFences(PointsInZones workload, Feeding feeding = Feeding.BatchOfHandles, EvaluationOptions options = default)
+    public ProductFences(PointsInZones workload, Feeding feeding = Feeding.BatchOfHandles, int threads = 1)
     {
-        (_workload, _feeding, _options, _handles) = (workload, feeding, options, new FeatureHandle[workload.X.Length]);
+        (_workload, _feeding, _world.MaxThreads, _handles) = (workload, feeding, threads, new FeatureHandle[workload.X.Length]);
         for (int zone = 0; zone < workload.Zones.Length; zone++)
             _world.Zones.Set(zone.ToString(CultureInfo.InvariantCulture), workload.Zones[zone]);
         _world.Points.SetRange(
@@ -35,7 +34,7 @@ internal sealed class ProductFences : IContender
         foreach (int zone in _workload.EditedZones)
             _world.Zones.Set(zone.ToString(CultureInfo.InvariantCulture), _workload.Zones[zone]);
         MovePoints(_world.Points, _workload.X, _workload.Y);
-        _world.Evaluate(_options);
+        _world.Evaluate();
         long sum = 0;
         foreach (ref readonly var transition in _world.Inside.Transitions)
             sum += transition.Target + transition.Source.Length + (int)transition.Kind;

@@ -10,7 +10,7 @@ internal sealed class UsageStudies(Catalogue catalogue)
             Compare(
                 name,
                 ("one thread", workload => new ProductFences(workload)),
-                ("two threads", workload => new ProductFences(workload, options: new() { MaxThreads = 2 }))
+                ("two threads", workload => new ProductFences(workload, threads: 2))
             );
         }
     }

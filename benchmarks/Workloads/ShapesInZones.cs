@@ -24,6 +24,8 @@ internal sealed class ShapesInZones : Workload
 
     public override int UpdatesPerTick => Shapes.Length;
 
+    public override int TimedTicks => 25;
+
     public override void Advance()
     {
         foreach (ref var shape in Shapes.AsSpan())

@@ -11,12 +11,6 @@ public readonly record struct EvaluationOptions
 
     /// <summary>Test everything again rather than only what changed. Transitions are still the net change.</summary>
     public bool Full { get; init; }
-
-    /// <summary>
-    /// Lets rules on many points in areas use up to this many threads; one if unset. Events and their order stay the same,
-    /// and filters and handlers still run on the caller's thread.
-    /// </summary>
-    public int MaxThreads { get; init; }
 }
 
 /// <summary>What an evaluation did.</summary>

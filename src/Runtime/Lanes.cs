@@ -9,9 +9,10 @@ internal static class Lanes
     public const int SharesPerLane = 60;
 
     private const int WordsPerGroup = 64,
-        LeastItemsPerLane = 8192;
+        LeastItemsPerLane = 8192,
+        MostLanes = 256;
 
-    public static int For(int items, in Work work) => Math.Clamp(items / LeastItemsPerLane, 1, Math.Max(1, work.Threads));
+    public static int For(int items, int threads) => Math.Clamp(items / LeastItemsPerLane, 1, Math.Clamp(threads, 1, MostLanes));
 
     /// <summary>The first word of 64 slots in a lane. One past the last lane gives the end.</summary>
     public static int FirstWord(int lane, int lanes, int slots) =>

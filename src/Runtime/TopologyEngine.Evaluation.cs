@@ -11,6 +11,20 @@ public partial class TopologyEngine
     /// <summary>The latest time that an evaluation was given, in UTC.</summary>
     public DateTimeOffset? Time => Now == FeatureClock.Never ? null : new(Now, TimeSpan.Zero);
 
+    /// <summary>
+    /// How many threads may share large batches of moves, and rules on many points in areas; 1 by default. Events and their order
+    /// stay the same, and filters and handlers still run on the caller's thread.
+    /// </summary>
+    public int MaxThreads
+    {
+        get;
+        set
+        {
+            ArgumentOutOfRangeException.ThrowIfNegativeOrZero(value);
+            field = value;
+        }
+    } = 1;
+
     internal long Now { get; set; } = FeatureClock.Never;
 
     internal long EvaluationCount { get; set; }
@@ -40,7 +54,6 @@ public partial class TopologyEngine
                 );
             }
 
-            ArgumentOutOfRangeException.ThrowIfNegative(options.MaxThreads);
             for (int i = 0; i < options.Rules?.Count; i++)
                 Find(options.Rules[i]);
 
@@ -48,7 +61,7 @@ public partial class TopologyEngine
             ChooseRules(options);
             MoveClock(options.Time?.UtcTicks ?? Now);
             EvaluationCount++;
-            (summary, rules) = (RunRules(options.Full, options.MaxThreads), _rules);
+            (summary, rules) = (RunRules(options.Full), _rules);
             ReleaseRemovedFeatures();
             _metrics.Record(started, _layers, rules);
             _isRaisingEvents = true;
@@ -111,7 +124,7 @@ public partial class TopologyEngine
         return next;
     }
 
-    private EvaluationSummary RunRules(bool inFull, int threads)
+    private EvaluationSummary RunRules(bool inFull)
     {
         FlushChanges();
         foreach (var rule in inFull ? _rules : [])
@@ -120,7 +133,7 @@ public partial class TopologyEngine
                 rule.Matcher!.Invalidate();
         }
 
-        var work = new Work { Threads = Math.Min(threads, 256) };
+        var work = new Work { Threads = MaxThreads };
         var (run, enters, exits) = (0, 0L, 0L);
         foreach (var rule in _rules)
         {

@@ -46,6 +46,34 @@ public class AllocationTests
         Assert.True(events > 1000 && read > 1000);
     }
 
+    [Fact]
+    public void Replacing_small_shapes_by_others_of_their_size_allocates_nothing()
+    {
+        using var engine = new TopologyEngine(Space.Planar);
+        var (zones, shapes) = (new PolygonLayer<int>(engine, "zones"), new GeometryLayer<int>(engine, "shapes"));
+        var inside = engine.GetPairRule<int, int>(engine.AddContainmentRule("Inside", zones, shapes));
+        zones.Set(0, Wkt.Box(-10, -10, 10, 10));
+        NetTopologySuite.Geometries.Geometry[][] frames =
+        [
+            [Wkt.Circle(0, 0, 3, 40), Wkt.Read("LINESTRING (0 0, 1 1, 2 0)"), Wkt.Box(20, 20, 21, 21)],
+            [Wkt.Circle(9, 0, 3, 40), Wkt.Read("LINESTRING (0 0, 1 1, 20 0)"), Wkt.Box(2, 2, 3, 3)],
+        ];
+        long transitions = 0,
+            allocated = AllocatedWhenWarm(() =>
+            {
+                transitions = 0;
+                foreach (var frame in frames)
+                {
+                    for (int key = 0; key < frame.Length; key++)
+                        shapes.Set(key, frame[key]);
+                    engine.Evaluate();
+                    transitions += inside.Transitions.Length;
+                }
+            });
+
+        Assert.Equal((0, 6), (allocated, transitions));
+    }
+
     [Theory]
     [InlineData("point", "POINT (2 2)", "touches", "geometry", Collection)]
     [InlineData("point", "POINT (5 5)", "touches", "line", "LINESTRING (5 5, 6 6)")]

@@ -152,6 +152,30 @@ public class ShortCutTests
                 }
             );
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void A_large_batch_of_moves_goes_in_whole_or_not_at_all(int threads)
+    {
+        using var engine = new TopologyEngine(Space.Planar) { MaxThreads = threads };
+        var points = new PointLayer<int>(engine, "points");
+        int[] keys = [.. Enumerable.Range(0, 400_003)];
+        double[] start = new double[keys.Length],
+            x = [.. keys.Select(key => key + 0.5)],
+            y = [.. keys.Select(key => -2.0 * key)];
+        var handles = new FeatureHandle[keys.Length];
+        points.SetRange(keys, start, start, handles: handles);
+
+        Assert.Throws<InvalidFeatureException>(() => points.Move(handles, x, [.. y[..^1], double.NaN]));
+        Assert.True(points.Store.Geometry.X.AsSpan(0, keys.Length).SequenceEqual(start));
+        points.Move(handles.AsSpan(1), x.AsSpan(1), y.AsSpan(1));
+        Assert.True(points.Store.Geometry.X.AsSpan(0, keys.Length).SequenceEqual([0, .. x[1..]]));
+        Assert.True(points.Store.Geometry.Y.AsSpan(0, keys.Length).SequenceEqual([0, .. y[1..]]));
+        (handles[300_000], handles[9]) = (handles[9], handles[300_000]);
+        points.Move(handles, x, y);
+        Assert.Equal(300_000.5, points.Get(9).Geometry.Coordinate.X);
+    }
+
     [Fact]
     public void Threads_give_the_same_events_in_the_same_order()
     {
@@ -164,7 +188,7 @@ public class ShortCutTests
         static List<Transition<int, int>> Play(int threads)
         {
             var (random, caller, events) = (new Random(3), Environment.CurrentManagedThreadId, new List<Transition<int, int>>());
-            using var engine = new TopologyEngine(Space.Planar);
+            using var engine = new TopologyEngine(Space.Planar) { MaxThreads = threads };
             var (zones, points) = (new PolygonLayer<int>(engine, "zones"), new PointLayer<int, int>(engine, "points"));
             var onCaller = RuleFilter.OnTarget(
                 (int kind) => Environment.CurrentManagedThreadId == caller ? kind == 0 : throw new InvalidOperationException()
@@ -180,7 +204,7 @@ public class ShortCutTests
                     zones.Set(zone, Wkt.Circle(random.Next(1000), random.Next(1000), random.Next(1, 100), 12));
                 for (int key = 0; key < 100_000; key++)
                     points.Set(key, (key * 7 + random.Next(size)) % 1000, (key / 100 + random.Next(size)) % 1000, key % 3);
-                engine.Evaluate(new EvaluationOptions { MaxThreads = threads });
+                engine.Evaluate();
                 foreach (var rule in rules)
                     events.AddRange(engine.GetPairRule<int, int>(rule).Transitions);
             }

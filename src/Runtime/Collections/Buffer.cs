@@ -26,7 +26,9 @@ internal sealed class Buffer<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Spare(int length)
     {
-        Arrays.Reserve(ref _items, Count + length);
+        // With a margin, since the next job of this kind is as likely as not to be slightly larger.
+        if (_items.Length < Count + length)
+            Arrays.Reserve(ref _items, Count + length + length / 32);
         return _items.AsSpan(Count, length);
     }
 

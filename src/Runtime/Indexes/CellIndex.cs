@@ -102,7 +102,7 @@ internal sealed class CellIndex(GeometryColumns areas, bool isGeographic, IndexO
     /// <summary>Records the slot's current shape as the indexed one, and returns it.</summary>
     private Shape? Track(int slot)
     {
-        var shape = areas.Shapes[slot] is { IsEmpty: false } current ? current.Seamless : null;
+        var shape = areas.Keep(slot) is { IsEmpty: false } current ? current.Seamless : null;
         _edges += (shape?.Edges.Vertices.Length ?? 0) - (_indexed[slot]?.Edges.Vertices.Length ?? 0);
         if (shape is not null && (shape.ReachesPole(90) || shape.ReachesPole(-90)))
             Polar.Add(slot);

@@ -293,7 +293,7 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
         {
             work.Candidates++;
             work.ExactTests++;
-            if (PointLocator.LocatePole(latitude, areas.Shapes[area]!) is var part and not Part.Exterior)
+            if (PointLocator.LocatePole(latitude, areas.ShapeAt(area).Shape!) is var part and not Part.Exterior)
                 _hits.Add(part == Part.Interior ? AreaHit.Interior(area) : AreaHit.Boundary(area));
         }
 

@@ -104,7 +104,7 @@ internal sealed class PointLocations : IDisposable
         _editedAreas.Clear();
     }
 
-    private (Shape? Shape, Box Box) Remember(int area) => _known[area] = (_areas.Geometry.Shapes[area], _areas.Geometry.BoxOf(area));
+    private (Shape? Shape, Box Box) Remember(int area) => _known[area] = (_areas.Geometry.Keep(area), _areas.Geometry.BoxOf(area));
 
     private void Relocate(bool isFirst, ref Work work)
     {
@@ -116,7 +116,7 @@ internal sealed class PointLocations : IDisposable
         if (!_editedAreas.IsEmpty)
             DisturbEditedAreas(isFirst, manyMoved);
 
-        int lanes = Lanes.For(moved, work);
+        int lanes = Lanes.For(moved, work.Threads);
         while (_probes.Count < lanes)
             _probes.Add(new(_points.Geometry, _areas.Geometry, Lists, _regions, _changed));
         if (lanes == 1)

@@ -17,14 +17,20 @@ internal static class EdgePairs
         where TVisitor : struct, IEdgePairVisitor
     {
         // A small shape usually lies clear of all of a large one's edges, which one search shows.
-        var near = new AnyEdgeIn(a.Box);
-        if (!b.Edges.Search(ref near))
+        if (!AnyEdgeMeets(b, a.Box))
             return false;
 
         var outer = new Outer<TVisitor>(a, b, visitor);
         bool ended = a.Edges.Search(ref outer);
         visitor = outer.Inner.Visitor;
         return ended;
+    }
+
+    /// <summary>Whether the box of any edge meets this one.</summary>
+    public static bool AnyEdgeMeets(Shape shape, in Box box)
+    {
+        var near = new AnyEdgeIn(box);
+        return shape.Edges.Search(ref near);
     }
 
     public static (Shape, Shape) SmallerFirst(Shape a, Shape b) => a.Edges.Vertices.Length <= b.Edges.Vertices.Length ? (a, b) : (b, a);

@@ -66,7 +66,7 @@ internal static class PointLocator
             OnLine,
             OnPoint;
 
-        public readonly bool Wants(in Box box) => box.MinY <= point.Y && point.Y <= box.MaxY && point.X <= box.MaxX;
+        public readonly bool Wants(in Box box) => box.MinY <= point.Y & point.Y <= box.MaxY & point.X <= box.MaxX;
 
         public bool Visit(int edge)
         {

@@ -8,7 +8,15 @@ namespace TopologyDsl.Layers;
 internal static class FigureFactory
 {
     /// <exception cref="BadShapeException">The layer does not accept it.</exception>
-    public static Figure Create(Geometry? geometry, double? floor, double? ceiling, ShapeKind kind, Space space, bool strict)
+    public static Figure Create(
+        Geometry? geometry,
+        double? floor,
+        double? ceiling,
+        ShapeKind kind,
+        Space space,
+        bool strict,
+        SpareShapes? spares = null
+    )
     {
         if (geometry is null)
             throw new BadShapeException("its geometry is null; use an empty geometry for a feature that is nowhere");
@@ -17,7 +25,7 @@ internal static class FigureFactory
         if (kind == ShapeKind.Volume)
             CheckHeights(floor, ceiling, space);
 
-        var shape = ShapeFactory.Create(geometry, kind, space, floor ?? 0, ceiling ?? 0);
+        var shape = ShapeFactory.Create(geometry, kind, space, floor ?? 0, ceiling ?? 0, spares);
         if (strict && shape.Given is { Unrepaired: not null, Fault: { } fault })
         {
             throw new BadShapeException(

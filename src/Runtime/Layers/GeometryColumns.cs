@@ -37,7 +37,8 @@ internal sealed class GeometryColumns(ShapeKind kind, Space space) : IBoxSource
     /// <summary>Empty in a flat layer.</summary>
     public double[] Z => _z;
 
-    public Shape?[] Shapes => _shapes;
+    /// <summary>Null until a shape has been replaced.</summary>
+    public SpareShapes? Spares { get; private set; }
 
     public int InvalidCount { get; private set; }
 
@@ -49,6 +50,13 @@ internal sealed class GeometryColumns(ShapeKind kind, Space space) : IBoxSource
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Figure ShapeAt(int slot) => new(_shapes[slot]!);
+
+    /// <summary>The slot's shape, for whoever will still read it after the layer is next edited.</summary>
+    public Shape? Keep(int slot)
+    {
+        _shapes[slot]?.IsKept = true;
+        return _shapes[slot];
+    }
 
     public Figure FigureAt(int slot) =>
         !HoldsPoints ? ShapeAt(slot)
@@ -154,6 +162,8 @@ internal sealed class GeometryColumns(ShapeKind kind, Space space) : IBoxSource
     private void SetShape(int slot, Shape? shape)
     {
         InvalidCount += (shape?.Given.Unrepaired is null ? 0 : 1) - (_shapes[slot]?.Given.Unrepaired is null ? 0 : 1);
+        if (_shapes[slot] is { } replaced)
+            (Spares ??= new()).Offer(replaced);
         _shapes[slot] = shape;
     }
 }

@@ -186,7 +186,7 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
 
     private Feature<TKey, TFields> FeatureAt(int slot)
     {
-        var volume = Shape == ShapeKind.Volume ? Store.Geometry.Shapes[slot] : null;
+        var volume = Shape == ShapeKind.Volume ? Store.Geometry.ShapeAt(slot).Shape : null;
         return new(KeyColumn[slot], Store.Geometry.GeometryAt(slot), Fields[slot])
         {
             Floor = volume?.Floor,
@@ -224,7 +224,8 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
         CheckFields(feature.Key, feature.Fields);
         try
         {
-            return FigureFactory.Create(feature.Geometry, feature.Floor, feature.Ceiling, Shape, Engine.Space, Options.Strict);
+            var spares = Store.Geometry.Spares;
+            return FigureFactory.Create(feature.Geometry, feature.Floor, feature.Ceiling, Shape, Engine.Space, Options.Strict, spares);
         }
         catch (Exception refusal) when (refusal is BadShapeException or TopologyException)
         {

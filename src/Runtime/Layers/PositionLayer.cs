@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using NetTopologySuite.Geometries;
 using TopologyDsl.Collections;
 using TopologyDsl.Layers;
@@ -105,17 +104,10 @@ public abstract class PositionLayer<TKey, TFields> : Layer<TKey, TFields>
     private void MoveHandles(ReadOnlySpan<FeatureHandle> handles, PositionBatch batch)
     {
         batch.CheckLengths(handles.Length, Shape.Is3D());
-        bool isPlain = batch.IsPlain(Engine.Space);
-        if (isPlain && batch.Times.IsEmpty && AreConsecutive(handles))
-        {
-            Store.Geometry.SetPoints(handles[0].Slot, batch.X, batch.Y, batch.Z);
-            Store.Changes.Shapes.AddRange(handles[0].Slot, handles.Length);
-            Store.Updates += handles.Length;
-            if (Store.Clock.Expires)
-                Store.Clock.Unstamped.AddRange(handles[0].Slot, handles.Length);
+        if (RunMover.TryMove(Store, handles, batch, Engine.MaxThreads))
             return;
-        }
 
+        bool isPlain = batch.IsPlain(Engine.Space);
         for (int i = 0; i < handles.Length; i++)
         {
             int slot = SlotOf(handles[i]);
@@ -128,16 +120,6 @@ public abstract class PositionLayer<TKey, TFields> : Layer<TKey, TFields>
             if (batch.Times.IsEmpty || !Store.Clock.IsLate(handles[i].Slot, batch.Times[i]))
                 Place(handles[i].Slot, batch.X[i], batch.Y[i], batch.HeightAt(i), batch.TimeAt(i));
         }
-    }
-
-    /// <summary>Features moved in the order in which they were added, as a whole fleet usually is, can be copied in one go.</summary>
-    private bool AreConsecutive(ReadOnlySpan<FeatureHandle> handles)
-    {
-        if (handles.IsEmpty || !Store.Owns(handles[0]) || handles.Length > Store.SlotCount - handles[0].Slot)
-            return false;
-        return MemoryMarshal
-            .Cast<FeatureHandle, long>(handles)
-            .SequenceEqual(MemoryMarshal.Cast<FeatureHandle, long>(Store.Handles.Slice(handles[0].Slot, handles.Length)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

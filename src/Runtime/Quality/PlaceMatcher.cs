@@ -73,13 +73,9 @@ internal abstract class PlaceMatcher : FeatureMatcher
         var changes = new List<(int, Shape?, Shape?)>();
         foreach (int slot in _pending)
         {
-            changes.Add(
-                (
-                    slot,
-                    _shapes[slot],
-                    _shapes[slot] = Features.Geometry.Shapes[slot] is { IsEmpty: false } shape && _filter(slot) ? shape : null
-                )
-            );
+            var after = Features.Geometry.Keep(slot) is { IsEmpty: false } shape && _filter(slot) ? shape : null;
+            changes.Add((slot, _shapes[slot], after));
+            _shapes[slot] = after;
         }
 
         _pending.Clear();

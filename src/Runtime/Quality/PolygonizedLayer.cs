@@ -44,7 +44,7 @@ public sealed class PolygonizedLayer : Layer<string, NoFields>
         _isStale = false;
         _changedLines.Clear();
 
-        Shape[] shapes = [.. Lines.Store.Geometry.Shapes.OfType<Shape>()];
+        Shape[] shapes = [.. Enumerable.Range(0, Lines.Store.SlotCount).Select(Lines.Store.Geometry.Keep).OfType<Shape>()];
         bool wraps = shapes.Any(shape => shape.Wraps);
         var polygonizer = new Polygonizer();
         polygonizer.Add(Noded(shapes.Select(shape => wraps ? shape.Tiled : shape)));

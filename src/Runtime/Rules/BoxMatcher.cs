@@ -14,6 +14,7 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
         _changedTargets = new();
     private readonly Buffer<int> _candidates = new();
     private readonly CandidateFinder _finder;
+    private readonly Clearings? _clearings;
     private readonly PairTable _pairs;
     private readonly PlannedRule _rule;
 
@@ -33,6 +34,7 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
         (_evaluator, _finder, _rule) = (evaluator, new(rule), rule);
         (_isSelfJoin, _isUnordered) = (rule.Condition!.IsSelfJoin, rule.Plan!.Unordered);
         _pairs = new(_isUnordered);
+        _clearings = Clearings.Suit(rule) ? new(_finder) : null;
         Store(Side.Source).Changes.Subscribe(Changed(Side.Source), ChangeKinds.Any);
         Store(Side.Target).Changes.Subscribe(Changed(Side.Target), ChangeKinds.Any);
         Invalidate();
@@ -42,6 +44,7 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
 
     public override void Invalidate()
     {
+        _clearings?.ForgetAll();
         Changed(Side.Source).AddRange(0, Store(Side.Source).SlotCount);
         Changed(Side.Target).AddRange(0, Store(Side.Target).SlotCount);
     }
@@ -73,6 +76,7 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
 
     protected override void Expire()
     {
+        _clearings?.ForgetAll();
         for (var side = Side.Source; side <= Side.Target; side++)
         {
             foreach (int slot in Store(side).Expiring)
@@ -187,8 +191,15 @@ internal sealed class BoxMatcher<TEvaluator> : PairMatcher
         if (changed.IsEmpty)
             return;
         _finder.Begin(side);
+        var clearings = Changed(side.Other()).IsEmpty ? _clearings : null;
+        if (clearings is null)
+            _clearings?.ForgetAll();
+        clearings?.Begin(side);
         foreach (int slot in changed)
-            UpdateFeature(side, slot, _isUnordered ? changed : done, doneBelow: _isUnordered ? slot : int.MaxValue, ref work);
+        {
+            if (clearings?.StaysIn(slot) != true)
+                UpdateFeature(side, slot, _isUnordered ? changed : done, doneBelow: _isUnordered ? slot : int.MaxValue, ref work);
+        }
     }
 
     /// <summary>Partners in <paramref name="done"/> below the given slot have had their own turn, which settled the pair.</summary>

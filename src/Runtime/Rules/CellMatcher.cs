@@ -155,7 +155,7 @@ internal sealed class CellMatcher<TEvaluator> : PairMatcher
         // The first evaluation has no exits, so without this the usual trickle of them would grow the buffer later.
         Exits.Spare(_points.Capacity / 64);
         if (_isPlain)
-            UpdatePlainly(work.Threads > 1 ? Lanes.For(_pending.Count(), work) : 1);
+            UpdatePlainly(work.Threads > 1 ? Lanes.For(_pending.Count(), work.Threads) : 1);
         for (int word = _isPlain ? -1 : _pending.NextWord(0); word >= 0; word = _pending.NextWord(word + 1))
         {
             for (ulong several = UpdateSimplePoints(word); several != 0; several &= several - 1)

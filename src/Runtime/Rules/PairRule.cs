@@ -86,7 +86,7 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
         }
 
         int count = Matcher!.Exits.Count + Matcher.Enters.Count,
-            lanes = Lanes.For(count / 8, work);
+            lanes = Lanes.For(count / 8, work.Threads);
         _transitions.Spare(count);
         if (lanes == 1)
             PublishShare(now, share: 0, shares: 1);

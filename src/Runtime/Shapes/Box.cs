@@ -21,7 +21,7 @@ internal readonly record struct Box(double MinX, double MinY, double MaxX, doubl
         new(double.MinNative(a.X, b.X), double.MinNative(a.Y, b.Y), double.MaxNative(a.X, b.X), double.MaxNative(a.Y, b.Y));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Meets(in Box other) => MinX <= other.MaxX && other.MinX <= MaxX && MinY <= other.MaxY && other.MinY <= MaxY;
+    public bool Meets(in Box other) => MinX <= other.MaxX & other.MinX <= MaxX & MinY <= other.MaxY & other.MinY <= MaxY;
 
     public bool Covers(in Box other) => MinX <= other.MinX && other.MaxX <= MaxX && MinY <= other.MinY && other.MaxY <= MaxY;
 

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace TopologyDsl.Shapes;
 
 /// <summary>What the edge that starts at a vertex belongs to.</summary>
@@ -41,6 +44,7 @@ internal readonly struct EdgeTree
 
     private readonly Box[][] _levels;
 
+    /// <summary>It can be searched after <see cref="FitBoxes"/>.</summary>
     public EdgeTree(Vertex[] vertices, EdgeKind[] kinds)
     {
         Vertices = vertices;
@@ -52,17 +56,23 @@ internal readonly struct EdgeTree
             depth++;
         _levels = depth == 0 ? [] : new Box[depth][];
         for (int level = 0, count = vertices.Length - 1; level < depth; count = _levels[level++].Length)
-        {
-            var boxes = _levels[level] = new Box[(count + Fanout - 1) / Fanout];
-            boxes.AsSpan().Fill(Box.Empty);
-            for (int i = 0; i < count; i++)
-                boxes[i / Fanout] = boxes[i / Fanout].Union(level > 0 ? _levels[level - 1][i] : BoxOf(i));
-        }
+            _levels[level] = new Box[(count + Fanout - 1) / Fanout];
     }
 
     public Vertex[] Vertices { get; }
 
     public EdgeKind[] Kinds { get; }
+
+    public void FitBoxes()
+    {
+        for (int level = 0, count = Vertices.Length - 1; level < _levels.Length; count = _levels[level++].Length)
+        {
+            var boxes = _levels[level];
+            boxes.AsSpan().Fill(Box.Empty);
+            for (int i = 0; i < count; i++)
+                boxes[i / Fanout] = boxes[i / Fanout].Union(level > 0 ? _levels[level - 1][i] : BoxOf(i));
+        }
+    }
 
     public Box BoxOf(int edge) => Kinds[edge] == EdgeKind.None ? Box.Empty : Box.Around(Vertices[edge], Vertices[edge + 1]);
 
@@ -77,25 +87,40 @@ internal readonly struct EdgeTree
     private bool Search<TVisitor>(ref TVisitor visitor, int level, int first)
         where TVisitor : struct, IEdgeVisitor
     {
-        if (level < 0)
+        uint wanted = level < 0 ? WantedEdges(ref visitor, first) : WantedBoxes(ref visitor, level, first);
+        for (; wanted != 0; wanted &= wanted - 1)
         {
-            for (int edge = first, end = Math.Min(first + Fanout, Vertices.Length); edge < end; edge++)
-            {
-                if (Kinds[edge] != EdgeKind.None && visitor.Wants(Box.Around(Vertices[edge], Vertices[edge + 1])) && visitor.Visit(edge))
-                    return true;
-            }
-
-            return false;
-        }
-
-        var boxes = _levels[level];
-        for (int i = first, end = Math.Min(first + Fanout, boxes.Length); i < end; i++)
-        {
-            if (visitor.Wants(boxes[i]) && Search(ref visitor, level - 1, i * Fanout))
+            int i = first + BitOperations.TrailingZeroCount(wanted);
+            if (level < 0 ? visitor.Visit(i) : Search(ref visitor, level - 1, i * Fanout))
                 return true;
         }
 
         return false;
+    }
+
+    /// <summary>As bits, since a branch on each answer would be mispredicted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint WantedEdges<TVisitor>(ref TVisitor visitor, int first)
+        where TVisitor : struct, IEdgeVisitor
+    {
+        var (vertices, kinds, wanted) = (Vertices, Kinds, 0u);
+        for (int edge = first, end = Math.Min(first + Fanout, vertices.Length - 1); edge < end; edge++)
+        {
+            bool isWanted = kinds[edge] != EdgeKind.None & visitor.Wants(Box.Around(vertices[edge], vertices[edge + 1]));
+            wanted |= (isWanted ? 1u : 0) << (edge - first);
+        }
+
+        return wanted;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint WantedBoxes<TVisitor>(ref TVisitor visitor, int level, int first)
+        where TVisitor : struct, IEdgeVisitor
+    {
+        var (boxes, wanted) = (_levels[level], 0u);
+        for (int i = first, end = Math.Min(first + Fanout, boxes.Length); i < end; i++)
+            wanted |= (visitor.Wants(boxes[i]) ? 1u : 0) << (i - first);
+        return wanted;
     }
 
     private bool SearchNearestFirst<TVisitor>(ref TVisitor visitor, int level, int first)

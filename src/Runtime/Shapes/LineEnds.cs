@@ -17,8 +17,14 @@ internal sealed class LineEnds
 
     public Vertex this[int index] => _places[index];
 
-    public static LineEnds Of(Vertex start, Vertex end) =>
-        start == end ? new([start], OneJoined) : new(start.CompareTo(end) < 0 ? [start, end] : [end, start], TwoFree);
+    /// <summary>The ends of one line, written over these if they are as many.</summary>
+    public LineEnds MovedTo(Vertex start, Vertex end)
+    {
+        int[] degrees = start == end ? OneJoined : TwoFree;
+        var ends = _degrees == degrees ? this : new(new Vertex[degrees.Length], degrees);
+        (ends._places[0], ends._places[^1]) = start.CompareTo(end) < 0 ? (start, end) : (end, start);
+        return ends;
+    }
 
     public static LineEnds At(List<Vertex> ends)
     {

@@ -14,7 +14,7 @@ internal static class PlainShapes
 
     private static readonly EdgeKind[]?[] SharedKinds = new EdgeKind[2 * MostSharedKinds][];
 
-    public static Shape? TryCreate(Geometry geometry, ShapeKind kind, Space space)
+    public static Shape? TryCreate(Geometry geometry, ShapeKind kind, Space space, SpareShapes? spares = null)
     {
         var (chain, edgeKind) = geometry switch
         {
@@ -25,25 +25,16 @@ internal static class PlainShapes
             LineString line and not LinearRing when kind is ShapeKind.Line or ShapeKind.Geometry => (line, EdgeKind.Line),
             _ => (null, EdgeKind.None),
         };
-        if (
-            chain is null
-            || chain.NumPoints < (edgeKind == EdgeKind.Ring ? 4 : 2)
-            || Copy(chain.CoordinateSequence, space, out var box) is not { } vertices
-        )
-        {
+        if (chain?.CoordinateSequence is not { Count: var count } sequence || count < (edgeKind == EdgeKind.Ring ? 4 : 2))
             return null;
-        }
 
-        bool isClosed = vertices[0] == vertices[^1],
-            isGeographic = space == Space.Geographic;
-        if (isGeographic && (box.MinX <= -180 || box.MaxX >= 180 || box.Width > 180 || box.MinY == -90 || box.MaxY == 90))
+        bool isGeographic = space == Space.Geographic;
+        var shape = spares?.Take(edgeKind, count) ?? new Shape(new EdgeTree(new Vertex[count], KindsOf(edgeKind, count)), isGeographic);
+        var box = Copy(sequence, shape.Edges.Vertices, space);
+        if (box.IsEmpty || (isGeographic && (box.MinX <= -180 || box.MaxX >= 180 || box.Width > 180 || box.MinY == -90 || box.MaxY == 90)))
             return null;
-        var shape = new Shape(new EdgeTree(vertices, KindsOf(edgeKind, vertices.Length)), box, isGeographic)
-        {
-            Ends = edgeKind == EdgeKind.Line ? LineEnds.Of(vertices[0], vertices[^1]) : LineEnds.None,
-            Given = new(PartCount: 1, IsClosed: isClosed && edgeKind == EdgeKind.Line, Fault: null, Unrepaired: null),
-        };
-        return edgeKind == EdgeKind.Line || (isClosed && IsSimple(shape)) ? shape : null;
+        shape.FitPlain(box);
+        return edgeKind == EdgeKind.Line || (shape[0] == shape[count - 1] && IsSimple(shape)) ? shape : null;
     }
 
     public static ShapeParts PartsOf(Shape plain)
@@ -54,19 +45,19 @@ internal static class PlainShapes
             : new() { Lines = { coordinates } };
     }
 
-    private static Vertex[]? Copy(CoordinateSequence sequence, Space space, out Box box)
+    /// <returns>The box round the vertices, or an empty one if any is bad or repeated.</returns>
+    private static Box Copy(CoordinateSequence sequence, Vertex[] vertices, Space space)
     {
-        var (vertices, bounds) = (new Vertex[sequence.Count], box = Box.Empty);
+        var box = Box.Empty;
         for (int i = 0; i < vertices.Length; i++)
         {
             var vertex = vertices[i] = new(sequence.GetX(i) + 0.0, sequence.GetY(i) + 0.0);
             if (CoordinateRange.Fault(vertex.X, vertex.Y, space) is not null || (i > 0 && vertex == vertices[i - 1]))
-                return null;
-            bounds = bounds.Union(Box.Around(vertex));
+                return Box.Empty;
+            box = box.Union(Box.Around(vertex));
         }
 
-        box = bounds;
-        return vertices;
+        return box;
     }
 
     private static EdgeKind[] KindsOf(EdgeKind kind, int vertices)

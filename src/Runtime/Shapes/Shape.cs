@@ -6,7 +6,7 @@ namespace TopologyDsl.Shapes;
 
 /// <summary>
 /// A geometry made ready for the kernels: repaired, unwrapped and indexed. Its points, lines and rings lie as chains in
-/// one array of vertices. An edit makes a new shape; only the scratch edge of a swept rule is ever changed.
+/// one array of vertices. A plain one may be filled again once its layer has replaced it, unless it <see cref="IsKept"/>.
 /// </summary>
 internal sealed class Shape
 {
@@ -15,6 +15,8 @@ internal sealed class Shape
     private ShapeParts? _parts;
     private Shape? _tiled;
     private RelateNG?[]? _prepared;
+    private Geometry? _geometry,
+        _linework;
 
     public Shape(ShapeParts parts, bool isGeographic)
     {
@@ -22,6 +24,7 @@ internal sealed class Shape
         _parts = parts;
         IsGeographic = isGeographic;
         Edges = new EdgeTree(chains.Vertices, chains.Kinds);
+        Edges.FitBoxes();
         Heights = chains.Heights;
         ChainStarts = chains.Starts;
         Box = chains.Box;
@@ -31,9 +34,14 @@ internal sealed class Shape
             (Floor, Ceiling) = (Heights.Min(), Heights.Max());
     }
 
-    /// <summary>One line or one simple ring.</summary>
-    public Shape(EdgeTree edges, in Box box, bool isGeographic) =>
-        (Edges, Box, IsGeographic, ChainStarts, Dimension) = (edges, box, isGeographic, OneChain, edges.Kinds[0] - EdgeKind.Point);
+    /// <summary>One line or one simple ring. Write its vertices, then call <see cref="FitPlain"/>.</summary>
+    public Shape(EdgeTree edges, bool isGeographic) =>
+        (Edges, IsGeographic, ChainStarts, Dimension) = (edges, isGeographic, OneChain, edges.Kinds[0] - EdgeKind.Point);
+
+    public bool IsPlain => ChainStarts == OneChain;
+
+    /// <summary>An index or a matcher holds on to it past the evaluation, to compare it with its successor.</summary>
+    public bool IsKept { get; set; }
 
     public ShapeParts Parts => _parts ??= PlainShapes.PartsOf(this);
 
@@ -54,7 +62,7 @@ internal sealed class Shape
 
     public bool IsGeographic { get; }
 
-    public LineEnds Ends { get; init; } = LineEnds.None;
+    public LineEnds Ends { get; set; } = LineEnds.None;
 
     /// <summary>The lowest height of a volume or 3D line.</summary>
     public double Floor { get; set; }
@@ -62,7 +70,7 @@ internal sealed class Shape
     /// <summary>The highest height of a volume or 3D line.</summary>
     public double Ceiling { get; set; }
 
-    public GivenShape Given { get; init; }
+    public GivenShape Given { get; set; }
 
     /// <summary>Made when a rule first asks for <c>boundary of</c>.</summary>
     public Shape? Boundary { get; set; }
@@ -102,8 +110,20 @@ internal sealed class Shape
 
     public Vertex this[int vertex] => Edges.Vertices[vertex];
 
+    /// <summary>Derives the rest from newly written vertices, and forgets all that was derived from the old ones.</summary>
+    public void FitPlain(in Box box)
+    {
+        (_parts, _tiled, _prepared, _geometry, _linework, Boundary, Endpoints) = (null, null, null, null, null, null, null);
+        var (start, end) = (Edges.Vertices[0], Edges.Vertices[^1]);
+        Box = box;
+        Edges.FitBoxes();
+        Given = new(PartCount: 1, IsClosed: Dimension == 1 && start == end, Fault: null, Unrepaired: null);
+        if (Dimension == 1)
+            Ends = Ends.MovedTo(start, end);
+    }
+
     public static Shape ScratchEdge(bool isGeographic) =>
-        new(new() { Lines = { new Coordinate[] { new CoordinateZ(0, 0, 0), new CoordinateZ(1, 1, 1) } } }, isGeographic);
+        new(new ShapeParts { Lines = { new Coordinate[] { new CoordinateZ(0, 0, 0), new CoordinateZ(1, 1, 1) } } }, isGeographic);
 
     public void MoveScratchEdge(Vertex3 from, Vertex3 to)
     {
@@ -115,13 +135,13 @@ internal sealed class Shape
 
     public bool ReachesPole(double latitude) => IsGeographic && (latitude > 0 ? Box.MaxY == 90 : Box.MinY == -90);
 
-    public Geometry Geometry => field ??= Parts.ToGeometry();
+    public Geometry Geometry => _geometry ??= Parts.ToGeometry();
 
     /// <summary>
     /// The lines and the joined areas alone. RelateNG 2.6 draws false conclusions from a collection's points and overlaps.
     /// </summary>
     public Geometry Linework =>
-        field ??= !IsCollection
+        _linework ??= !IsCollection
             ? Geometry
             : ShapeParts.Collect([
                 .. (Overlapping?.Union ?? this).Parts.Areas,

@@ -7,9 +7,16 @@ namespace TopologyDsl.Shapes;
 internal static class ShapeFactory
 {
     /// <exception cref="BadShapeException">The geometry is of the wrong kind or has a bad coordinate.</exception>
-    public static Shape Create(Geometry geometry, ShapeKind kind, Space space, double floor = 0, double ceiling = 0)
+    public static Shape Create(
+        Geometry geometry,
+        ShapeKind kind,
+        Space space,
+        double floor = 0,
+        double ceiling = 0,
+        SpareShapes? spares = null
+    )
     {
-        var shape = PlainShapes.TryCreate(geometry, kind, space)
+        var shape = PlainShapes.TryCreate(geometry, kind, space, spares)
             ?? Create(new GeometryReader(kind, space).Read(geometry), space == Space.Geographic);
         if (kind == ShapeKind.Volume)
         {

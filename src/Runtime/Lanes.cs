@@ -23,15 +23,22 @@ internal static class Lanes
     public static void Run(int lanes, Action<int> lane) => Parallel.For(0, lanes, new() { MaxDegreeOfParallelism = lanes }, lane);
 
     /// <summary>
-    /// For work whose order does not matter: each lane takes the next share when it is free, so a slow core holds nobody up.
+    /// For work whose order does not matter. Each lane works through its own run of shares, which keeps it off the others' cache lines
+    /// and on the data of its last step. It then helps with the others' runs, so a slow core holds nobody up.
     /// </summary>
-    public static void RunShares(int lanes, int shares, Action<int, int> laneAndShare)
+    /// <param name="lanes">How many threads to use.</param>
+    /// <param name="work">Takes a lane and a share, of <see cref="SharesPerLane"/> times as many.</param>
+    public static void RunShares(int lanes, Action<int, int> work)
     {
-        int taken = 0;
+        int[] taken = new int[lanes];
         Run(lanes, lane =>
         {
-            for (int share; (share = Interlocked.Increment(ref taken) - 1) < shares;)
-                laneAndShare(lane, share);
+            for (int turn = 0; turn < lanes; turn++)
+            {
+                int owner = (lane + turn) % lanes;
+                for (int next; (next = Interlocked.Increment(ref taken[owner]) - 1) < SharesPerLane;)
+                    work(lane, owner * SharesPerLane + next);
+            }
         });
     }
 }

@@ -131,7 +131,7 @@ internal sealed class PointLocations : IDisposable
     private void ProbeInParallel(int lanes, CellIndex index)
     {
         var (shares, slots) = (lanes * Lanes.SharesPerLane, _points.SlotCount);
-        Lanes.RunShares(lanes, shares, (lane, share) =>
+        Lanes.RunShares(lanes, (lane, share) =>
             _probes[lane].Run(_moved, Lanes.FirstWord(share, shares, slots), Lanes.FirstWord(share + 1, shares, slots), index)
         );
     }

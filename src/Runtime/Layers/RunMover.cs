@@ -45,22 +45,21 @@ internal static class RunMover
                 new Pinned<double>(y, batch.Y.Length),
                 new Pinned<double>(z, batch.Z.Length)
             );
-            Lanes.RunShares(lanes, shares, (_, share) =>
+            Lanes.RunShares(lanes, (_, share) =>
             {
                 var range = Lanes.Share(share, shares, all.Length);
                 if (!IsPlainRun(store, first + range.Start.Value, all[range], new(xs[range], ys[range], zs[range], [])))
                     isPlain = false;
             });
-
-            // Backwards, since the last to be checked are still in the cache.
-            Lanes.RunShares(lanes, isPlain ? shares : 0, (_, share) =>
+            if (!isPlain)
+                return false;
+            Lanes.RunShares(lanes, (_, share) =>
             {
-                var range = Lanes.Share(shares - 1 - share, shares, all.Length);
+                var range = Lanes.Share(share, shares, all.Length);
                 store.Geometry.SetPoints(first + range.Start.Value, xs[range], ys[range], zs[range]);
             });
+            return true;
         }
-
-        return isPlain;
     }
 
     private readonly unsafe struct Pinned<T>(T* start, int length)

@@ -96,7 +96,7 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
     }
 
     private void PublishInParallel(long now, int lanes) =>
-        Lanes.RunShares(lanes, lanes * Lanes.SharesPerLane, (_, share) => PublishShare(now, share, lanes * Lanes.SharesPerLane));
+        Lanes.RunShares(lanes, (_, share) => PublishShare(now, share, lanes * Lanes.SharesPerLane));
 
     private void PublishShare(long now, int share, int shares)
     {

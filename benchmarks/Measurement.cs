@@ -67,7 +67,7 @@ internal sealed record Measurement(
 
     public override string ToString() =>
         $"{NsPerUpdate,8:F1} ns, built in {BuildSeconds:F2} s, holds {HeldBytes / 1e6:F0} MB, allocates {BytesPerTick} B a tick, "
-        + $"{Digests[^1].Count} events";
+        + $"{Digests[0].Count} matches at first, {Digests[^1].Count} events at last";
 
     /// <summary>
     /// The JIT optimises a method only after many calls and a pause, which a few ticks of any contender would not give it.

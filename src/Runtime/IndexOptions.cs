@@ -12,7 +12,7 @@ public sealed record IndexOptions
 
     /// <summary>
     /// The least number of cells along each polygon's boundary, from 1 to 65,536. With more, fewer points need an exact test.
-    /// By default it is chosen from the size of the layer.
+    /// By default it is chosen from the size of the layer and the number of points tested against it.
     /// </summary>
     public int? CellsPerBoundary
     {

@@ -92,6 +92,25 @@ public sealed class CellTests : IDisposable
     }
 
     [Fact]
+    public void Cells_are_made_finer_once_for_millions_of_points_and_give_the_same_matches()
+    {
+        for (int i = 0; i < 3000; i++)
+        {
+            _zones.Set(i, Wkt.Circle(i % 60 * 10, i / 60 * 10, 4, 8));
+            _points.Set(i, i % 60 * 10 + i % 5, i / 60 * 10);
+        }
+
+        _engine.Evaluate();
+        var indexes = _zones.Store.Indexes;
+        var (coarse, fine) = (indexes.Cells().Tree.Pool.Used, indexes.Cells(points: 10_000_000).Tree.Pool.Used);
+
+        Assert.True(fine > 2 * coarse, $"{fine} against {coarse}");
+        Assert.Same(indexes.Cells().Table, indexes.Cells(points: 12_000_000).Table);
+        Assert.Equal(0, _engine.Evaluate(new EvaluationOptions { Full = true }).Exits);
+        Assert.Equal((2400, 3000), (_contains.MatchCount, _covers.MatchCount));
+    }
+
+    [Fact]
     public void A_point_that_stays_in_its_region_is_not_looked_up_again()
     {
         _zones.Set(1, Wkt.Circle(0, 0, 100, 50));

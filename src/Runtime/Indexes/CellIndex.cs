@@ -9,10 +9,9 @@ namespace TopologyDsl.Indexes;
 /// </summary>
 internal sealed class CellIndex(GeometryColumns areas, bool isGeographic, IndexOptions options)
 {
-    /// <summary>Boundary cells that a whole layer may spend beyond what its edges need. About 20 MB.</summary>
-    private const int SharedCells = 1 << 17;
-
-    private const int MostTableEntries = 1 << 22;
+    private const int MostTableEntries = 1 << 22,
+        PointsPerSharedCell = 8,
+        MostSharedCells = 1 << 21;
 
     private static readonly Box World = new(-180, -90, 180, 90);
     private static readonly Box Plane = new(
@@ -21,6 +20,9 @@ internal sealed class CellIndex(GeometryColumns areas, bool isGeographic, IndexO
         double.PositiveInfinity,
         double.PositiveInfinity
     );
+
+    /// <summary>Boundary cells that the layer may spend beyond what its edges need. About 20 MB, or more for millions of points.</summary>
+    private int _sharedCells = 1 << 17;
 
     private Shape?[] _indexed = [];
     private long _edges,
@@ -35,10 +37,14 @@ internal sealed class CellIndex(GeometryColumns areas, bool isGeographic, IndexO
     /// <summary>The areas that reach a pole.</summary>
     public SlotSet Polar { get; } = new();
 
-    public void Update(SlotSet changed, int slotCount)
+    public void Update(SlotSet changed, int slotCount, int points)
     {
         Arrays.Reserve(ref _indexed, slotCount);
-        if (Table is null || (_edges == 0 && !changed.IsEmpty) || changed.Count() > 16 + slotCount / 2 || !TryEdit(changed, slotCount))
+        int deserved = Math.Min(points / PointsPerSharedCell, MostSharedCells);
+        bool isOutgrown = deserved >= 2 * _sharedCells;
+        _sharedCells = isOutgrown ? deserved : _sharedCells;
+        bool startsOver = Table is null || isOutgrown || (_edges == 0 && !changed.IsEmpty) || changed.Count() > 16 + slotCount / 2;
+        if (startsOver || !TryEdit(changed, slotCount))
         {
             Build(slotCount);
         }
@@ -120,7 +126,7 @@ internal sealed class CellIndex(GeometryColumns areas, bool isGeographic, IndexO
                 perimeter += Math.Max(box.Width, box.Height);
         }
 
-        int cells = options.CellsPerBoundary ?? Math.Max(Math.Clamp(SharedCells / slotCount, 4, 128), shape.Edges.Kinds.Length / 8);
+        int cells = options.CellsPerBoundary ?? Math.Max(Math.Clamp(_sharedCells / slotCount, 4, 128), shape.Edges.Kinds.Length / 8);
         Tree.Add(slot, shape, perimeter / cells);
     }
 

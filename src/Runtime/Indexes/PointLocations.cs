@@ -108,7 +108,7 @@ internal sealed class PointLocations : IDisposable
 
     private void Relocate(bool isFirst, ref Work work)
     {
-        var index = _areas.Indexes.Cells();
+        var index = _areas.Indexes.Cells(_points.Count);
         _regionSide = Math.Max(_regionSide, index.Tree.Grid.SideOf(index.Table.Level));
         int moved = _moved.Count();
         bool manyMoved = moved > 64 + _points.SlotCount / 8;

@@ -21,7 +21,8 @@ internal sealed class LayerIndexes(FeatureStore store)
         return _boxes;
     }
 
-    public CellIndex Cells()
+    /// <param name="points">How many points will be looked up in them.</param>
+    public CellIndex Cells(int points = 0)
     {
         if (_cells is null)
         {
@@ -29,7 +30,7 @@ internal sealed class LayerIndexes(FeatureStore store)
             store.Changes.Subscribe(_staleCells, ChangeKinds.Shape);
         }
 
-        _cells.Update(_staleCells, store.SlotCount);
+        _cells.Update(_staleCells, store.SlotCount, points);
         return _cells;
     }
 

@@ -14,8 +14,10 @@ internal readonly record struct FloatBox(float MinX, float MinY, float MaxX, flo
 
     public float HalfPerimeter => MaxX - MinX + (MaxY - MinY);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static FloatBox From(in Box box) => new(Narrow(box.MinX), Narrow(box.MinY), Narrow(box.MaxX), Narrow(box.MaxY));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public FloatBox Union(in FloatBox other) =>
         new(
             float.MinNative(MinX, other.MinX),
@@ -31,6 +33,7 @@ internal readonly record struct FloatBox(float MinX, float MinY, float MaxX, flo
     /// <summary>Twice the centre, along x or y.</summary>
     public float Middle(bool alongX) => alongX ? MinX + MaxX : MinY + MaxY;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float Narrow(double value) => (float)double.MinNative(double.MaxNative(value, -Limit), Limit);
 }
 
@@ -56,6 +59,7 @@ internal struct BoxNode
 
     public FloatBox this[int lane]
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         readonly get => new(_minX[lane], _minY[lane], _maxX[lane], _maxY[lane]);
         set => (_minX[lane], _minY[lane], _maxX[lane], _maxY[lane]) = (value.MinX, value.MinY, value.MaxX, value.MaxY);
     }

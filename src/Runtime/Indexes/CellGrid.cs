@@ -43,7 +43,16 @@ internal readonly struct CellGrid
 
     /// <summary>The coordinate must lie within <see cref="Reach"/> units of zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long ToUnits(double coordinate) => double.ConvertToIntegerNative<long>(Math.Floor(coordinate * Scale));
+    public long ToUnits(double coordinate)
+    {
+        double units = coordinate * Scale;
+        if (System.Runtime.Intrinsics.Vector256.IsHardwareAccelerated)
+            return double.ConvertToIntegerNative<long>(Math.Floor(units));
+
+        // Native AOT's default x64 target has no instruction for Floor, and would make a call.
+        long truncated = double.ConvertToIntegerNative<long>(units);
+        return truncated - (truncated > units ? 1 : 0);
+    }
 
     public bool Reaches(Vertex point) => Math.Abs(point.X * Scale) < Reach && Math.Abs(point.Y * Scale) < Reach;
 

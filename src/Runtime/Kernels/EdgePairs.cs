@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Kernels;
@@ -27,12 +28,14 @@ internal static class EdgePairs
     }
 
     /// <summary>Whether the box of any edge meets this one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool AnyEdgeMeets(Shape shape, in Box box)
     {
         var near = new AnyEdgeIn(box);
         return shape.Edges.Search(ref near);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (Shape, Shape) SmallerFirst(Shape a, Shape b) => a.Edges.Vertices.Length <= b.Edges.Vertices.Length ? (a, b) : (b, a);
 
     private readonly struct AnyEdgeIn(Box wanted) : IEdgeVisitor

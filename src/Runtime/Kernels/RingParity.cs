@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Kernels;
@@ -54,14 +55,16 @@ internal static class RingParity
             run = new(high.X - low.X),
             rise = new(high.Y - low.Y);
         Vector<double> doubt = new((Math.Abs(high.X - low.X) + (high.Y - low.Y)) * error + 1e-290);
-        for (int i = 0; i < parities.Length; i += Vector<double>.Count)
+        var allParities = MemoryMarshal.Cast<long, Vector<long>>(parities);
+        var allDoubts = MemoryMarshal.Cast<long, Vector<long>>(doubts)[..allParities.Length];
+        var allX = MemoryMarshal.Cast<double, Vector<double>>(xs)[..allParities.Length];
+        var allY = MemoryMarshal.Cast<double, Vector<double>>(ys)[..allParities.Length];
+        for (int i = 0; i < allParities.Length; i++)
         {
-            Vector<double> x = new(xs[i..]),
-                y = new(ys[i..]),
-                side = run * (y - lowY) - rise * (x - lowX);
-            var crosses = Vector.LessThanOrEqual(lowY, y) & Vector.LessThan(y, highY) & Vector.GreaterThan(side, Vector<double>.Zero);
-            (new Vector<long>(parities[i..]) ^ crosses).CopyTo(parities[i..]);
-            (new Vector<long>(doubts[i..]) | Vector.LessThanOrEqual(Vector.Abs(side), doubt)).CopyTo(doubts[i..]);
+            Vector<double> y = allY[i],
+                side = run * (y - lowY) - rise * (allX[i] - lowX);
+            allParities[i] ^= Vector.LessThanOrEqual(lowY, y) & Vector.LessThan(y, highY) & Vector.GreaterThan(side, Vector<double>.Zero);
+            allDoubts[i] |= Vector.LessThanOrEqual(Vector.Abs(side), doubt);
         }
     }
 }

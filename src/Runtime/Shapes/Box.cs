@@ -23,11 +23,13 @@ internal readonly record struct Box(double MinX, double MinY, double MaxX, doubl
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Meets(in Box other) => MinX <= other.MaxX & other.MinX <= MaxX & MinY <= other.MaxY & other.MinY <= MaxY;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Covers(in Box other) => MinX <= other.MinX && other.MaxX <= MaxX && MinY <= other.MinY && other.MaxY <= MaxY;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Covers(Vertex point) => MinX <= point.X && point.X <= MaxX && MinY <= point.Y && point.Y <= MaxY;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Box Union(in Box other) =>
         new(
             double.MinNative(MinX, other.MinX),

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Globalization;
 
 namespace TopologyDsl.Shapes;
@@ -18,6 +19,7 @@ internal static class CoordinateRange
     public static double LimitY(Space space) => space == Space.Geographic ? 90 : PlanarLimit;
 
     /// <summary>Why the position is refused, or null.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static string? Fault(double x, double y, Space space) =>
         Math.Abs(x) <= LimitX(space) && Math.Abs(y) <= LimitY(space) ? null : Describe(x, y, space);
 

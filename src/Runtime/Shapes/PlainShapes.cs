@@ -1,4 +1,5 @@
 using NetTopologySuite.Geometries;
+using NetTopologySuite.Geometries.Implementation;
 using TopologyDsl.Kernels;
 
 namespace TopologyDsl.Shapes;
@@ -48,10 +49,13 @@ internal static class PlainShapes
     /// <returns>The box round the vertices, or an empty one if any is bad or repeated.</returns>
     private static Box Copy(CoordinateSequence sequence, Vertex[] vertices, Space space)
     {
+        // The usual sequence hands out its own array, which spares two virtual calls for each vertex.
+        var array = sequence.GetType() == typeof(CoordinateArraySequence) ? sequence.ToCoordinateArray() : null;
         var box = Box.Empty;
         for (int i = 0; i < vertices.Length; i++)
         {
-            var vertex = vertices[i] = new(sequence.GetX(i) + 0.0, sequence.GetY(i) + 0.0);
+            var (x, y) = array is null ? (sequence.GetX(i), sequence.GetY(i)) : (array[i].X, array[i].Y);
+            var vertex = vertices[i] = new(x + 0.0, y + 0.0);
             if (CoordinateRange.Fault(vertex.X, vertex.Y, space) is not null || (i > 0 && vertex == vertices[i - 1]))
                 return Box.Empty;
             box = box.Union(Box.Around(vertex));

@@ -15,9 +15,9 @@ internal sealed class AreaRetest(FeatureStore points, SlotLists locations, SlotS
     private readonly Buffer<BoxEntry> _nearby = new();
     private readonly Buffer<int> _hits = new(),
         _slots = new();
-    private double[] _x = [],
+    private float[] _x = [],
         _y = [];
-    private long[] _before = [],
+    private int[] _before = [],
         _after = [];
 
     /// <param name="area">The area's slot.</param>
@@ -41,8 +41,8 @@ internal sealed class AreaRetest(FeatureStore points, SlotLists locations, SlotS
         }
 
         int padded = Gather(box);
-        Place(before, magnitude, _before.AsSpan(0, padded));
-        Place(after, magnitude, _after.AsSpan(0, padded));
+        Place(before, both, _before.AsSpan(0, padded));
+        Place(after, both, _after.AsSpan(0, padded));
         for (int i = 0; i < _nearby.Count; i++)
         {
             if (_after[i] == RingParity.InDoubt)
@@ -59,7 +59,7 @@ internal sealed class AreaRetest(FeatureStore points, SlotLists locations, SlotS
     private int Gather(in Box box)
     {
         points.Indexes.Boxes().SearchOnPlane(box, _nearby);
-        int padded = (_nearby.Count + Vector<double>.Count - 1) & -Vector<double>.Count,
+        int padded = (_nearby.Count + Vector<float>.Count - 1) & -Vector<float>.Count,
             room = Math.Max(padded, 1024);
         Arrays.Reserve(ref _x, room);
         Arrays.Reserve(ref _y, room);
@@ -70,13 +70,12 @@ internal sealed class AreaRetest(FeatureStore points, SlotLists locations, SlotS
         return padded;
     }
 
-    /// <summary>A float is within one part in 16 million of its double.</summary>
-    private void Place(Shape? shape, double magnitude, Span<long> parities)
+    private void Place(Shape? shape, in Box box, Span<int> parities)
     {
         if (shape is null)
             parities.Clear();
         else
-            RingParity.Locate(_x, _y, error: magnitude * 1e-7 + 1e-37, shape.Edges, parities);
+            RingParity.Locate(_x, _y, box, shape.Edges, parities);
     }
 
     private Part Locate(int point, Shape? shape, ref Work work)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Kernels;
@@ -66,6 +67,7 @@ internal static class PointLocator
             OnLine,
             OnPoint;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public readonly bool Wants(in Box box) => box.MinY <= point.Y & point.Y <= box.MaxY & point.X <= box.MaxX;
 
         public bool Visit(int edge)

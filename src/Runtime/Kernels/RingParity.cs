@@ -4,10 +4,10 @@ using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Kernels;
 
-/// <summary>Places many roughly known points against one small area at once, by running each edge past a vector of them.</summary>
+/// <summary>Places many points, rounded to floats, against one small area at once, by running each edge past a vector of them.</summary>
 internal static class RingParity
 {
-    public const long Outside = 0,
+    public const int Outside = 0,
         Inside = -1,
         InDoubt = 1;
 
@@ -15,13 +15,16 @@ internal static class RingParity
     public const int MostEdges = 256;
 
     /// <summary>
-    /// The spans must be padded to whole vectors. Each coordinate may be off by <paramref name="error"/>, which must far exceed
-    /// the rounding of doubles. A point that could then lie on either side of any edge's line is left in doubt.
+    /// The spans must be padded to whole vectors. The box holds the points and the area, and lies within 1e17 of the origin.
+    /// A point that rounding could have put on the wrong side of any edge's line is left in doubt.
     /// </summary>
-    public static void Locate(ReadOnlySpan<double> xs, ReadOnlySpan<double> ys, double error, EdgeTree edges, Span<long> results)
+    public static void Locate(ReadOnlySpan<float> xs, ReadOnlySpan<float> ys, in Box box, EdgeTree edges, Span<int> results)
     {
+        // Rounding moves a point and a vertex by up to 6e-8 of their size each. The arithmetic on their differences adds the rest.
+        double magnitude = Math.Max(Math.Max(-box.MinX, box.MaxX), Math.Max(-box.MinY, box.MaxY));
+        float error = (float)(1.5e-7 * magnitude + 1e-6 * Math.Max(box.Width, box.Height) + 1e-37);
         var (vertices, kinds) = (edges.Vertices, edges.Kinds);
-        Span<long> doubts = stackalloc long[256];
+        Span<int> doubts = stackalloc int[512];
         for (int start = 0; start < results.Length; start += doubts.Length)
         {
             var parities = results[start..Math.Min(results.Length, start + doubts.Length)];
@@ -41,29 +44,29 @@ internal static class RingParity
     private static void Cross(
         Vertex a,
         Vertex b,
-        ReadOnlySpan<double> xs,
-        ReadOnlySpan<double> ys,
-        double error,
-        Span<long> parities,
-        Span<long> doubts
+        ReadOnlySpan<float> xs,
+        ReadOnlySpan<float> ys,
+        float error,
+        Span<int> parities,
+        Span<int> doubts
     )
     {
         var (low, high) = a.Y <= b.Y ? (a, b) : (b, a);
-        Vector<double> lowX = new(low.X),
-            lowY = new(low.Y),
-            highY = new(high.Y),
-            run = new(high.X - low.X),
-            rise = new(high.Y - low.Y);
-        Vector<double> doubt = new((Math.Abs(high.X - low.X) + (high.Y - low.Y)) * error + 1e-290);
-        var allParities = MemoryMarshal.Cast<long, Vector<long>>(parities);
-        var allDoubts = MemoryMarshal.Cast<long, Vector<long>>(doubts)[..allParities.Length];
-        var allX = MemoryMarshal.Cast<double, Vector<double>>(xs)[..allParities.Length];
-        var allY = MemoryMarshal.Cast<double, Vector<double>>(ys)[..allParities.Length];
+        Vector<float> lowX = new((float)low.X),
+            lowY = new((float)low.Y),
+            highY = new((float)high.Y),
+            run = new Vector<float>((float)high.X) - lowX,
+            rise = highY - lowY,
+            doubt = (Vector.Abs(run) + rise) * error + new Vector<float>(1e-37f);
+        var allParities = MemoryMarshal.Cast<int, Vector<int>>(parities);
+        var allDoubts = MemoryMarshal.Cast<int, Vector<int>>(doubts)[..allParities.Length];
+        var allX = MemoryMarshal.Cast<float, Vector<float>>(xs)[..allParities.Length];
+        var allY = MemoryMarshal.Cast<float, Vector<float>>(ys)[..allParities.Length];
         for (int i = 0; i < allParities.Length; i++)
         {
-            Vector<double> y = allY[i],
+            Vector<float> y = allY[i],
                 side = run * (y - lowY) - rise * (allX[i] - lowX);
-            allParities[i] ^= Vector.LessThanOrEqual(lowY, y) & Vector.LessThan(y, highY) & Vector.GreaterThan(side, Vector<double>.Zero);
+            allParities[i] ^= Vector.LessThanOrEqual(lowY, y) & Vector.LessThan(y, highY) & Vector.GreaterThan(side, Vector<float>.Zero);
             allDoubts[i] |= Vector.LessThanOrEqual(Vector.Abs(side), doubt);
         }
     }

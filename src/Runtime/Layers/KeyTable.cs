@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace TopologyDsl.Layers;
 
 /// <summary>
@@ -64,5 +66,6 @@ internal sealed class KeyTable<TKey>
         return candidate;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref int BucketOf(TKey key) => ref _buckets[(uint)key.GetHashCode() % (uint)_buckets.Length];
 }

@@ -14,6 +14,7 @@ internal readonly record struct Box(double MinX, double MinY, double MaxX, doubl
 
     public double Height => MaxY - MinY;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Box Around(Vertex point) => new(point.X, point.Y, point.X, point.Y);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

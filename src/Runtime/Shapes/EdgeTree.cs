@@ -74,6 +74,7 @@ internal readonly struct EdgeTree
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Box BoxOf(int edge) => Kinds[edge] == EdgeKind.None ? Box.Empty : Box.Around(Vertices[edge], Vertices[edge + 1]);
 
     /// <returns>True if the visitor ended the search.</returns>

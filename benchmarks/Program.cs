@@ -13,6 +13,12 @@ if (TakeValue("--service") is { } binary)
     return 0;
 }
 
+if (TakeValue("--tool") is { } tool)
+{
+    ToolStudy.Run(tool, catalogue.Data.PathOf("us-counties.geojson"));
+    return 0;
+}
+
 var (usage, scale) = (new UsageStudies(catalogue), new ScaleStudies(catalogue));
 Dictionary<string, Action> studies = new()
 {
@@ -30,7 +36,7 @@ Dictionary<string, Action> studies = new()
 };
 if (words.Except(Catalogue.Names).Except(studies.Keys).Any())
 {
-    Console.Error.WriteLine("Usage: [--data FOLDER] [--json] [--alone] [--chart FILE.svg] [--service BINARY] [NAME]...");
+    Console.Error.WriteLine("Usage: [--data FOLDER] [--json] [--alone] [--chart FILE.svg] [--service BINARY] [--tool BINARY] [NAME]...");
     Console.Error.WriteLine($"Workloads: {string.Join(' ', Catalogue.Names)}\nStudies: {string.Join(' ', studies.Keys)}");
     return 2;
 }

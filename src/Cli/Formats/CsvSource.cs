@@ -89,7 +89,7 @@ internal sealed class CsvSource : RecordSource
             {
                 string cause =
                     count < Columns.Count ? "it may be cut short" : "a value with a separator or a decimal comma in it needs quotes";
-                throw new BadRecordException($"it has {row.ColCount} values, but the header has {Columns.Count}; {cause}");
+                throw new BadRecordException($"the header has {Columns.Count} columns, but this row has {row.ColCount}; {cause}");
             }
 
             return true;

@@ -53,23 +53,37 @@ internal sealed class SlotSet
     {
         if (_words.Length < other._words.Length)
             Reserve(other._words.Length << 6);
-        for (int word = other.NextWord(0); word >= 0; word = other.NextWord(word + 1))
-            AddWord(word, other._words[word]);
+
+        // No branch here waits for a word, so the cache misses of a scattered set overlap.
+        var (words, theirs) = (_words, other._words);
+        for (int group = other.NextGroup(0); group >= 0; group = other.NextGroup(group + 1))
+        {
+            _used[group] |= other._used[group];
+            for (ulong used = other._used[group]; used != 0; used &= used - 1)
+                words[FirstWord(group, used)] |= theirs[FirstWord(group, used)];
+        }
     }
 
     public int Count()
     {
         int count = 0;
-        for (int word = NextWord(0); word >= 0; word = NextWord(word + 1))
-            count += BitOperations.PopCount(_words[word]);
+        for (int group = NextGroup(0); group >= 0; group = NextGroup(group + 1))
+        {
+            for (ulong used = _used[group]; used != 0; used &= used - 1)
+                count += BitOperations.PopCount(_words[FirstWord(group, used)]);
+        }
+
         return count;
     }
 
     public void Clear()
     {
-        for (int word = NextWord(0); word >= 0; word = NextWord(word + 1))
-            _words[word] = 0;
-        Array.Clear(_used);
+        for (int group = NextGroup(0); group >= 0; group = NextGroup(group + 1))
+        {
+            for (ulong used = _used[group]; used != 0; used &= used - 1)
+                _words[FirstWord(group, used)] = 0;
+            _used[group] = 0;
+        }
     }
 
     /// <summary>The first word at or after this one that holds a slot, or -1.</summary>
@@ -78,13 +92,21 @@ internal sealed class SlotSet
 
     public Enumerator GetEnumerator() => new(this);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int FirstWord(int group, ulong used) => (group << 6) + BitOperations.TrailingZeroCount(used);
+
+    /// <summary>The first group of 64 words, at or after this one, with a word in use, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int NextGroup(int from) =>
+        from < _used.Length && _used.AsSpan(from).IndexOfAnyExcept(0UL) is >= 0 and var skipped ? from + skipped : -1;
+
     private int SkipEmptyWords(int from)
     {
-        for (int group = from >> 6; group < _used.Length; group++)
+        for (int group = NextGroup(from >> 6); group >= 0; group = NextGroup(group + 1))
         {
             for (ulong used = group == from >> 6 ? _used[group] & (ulong.MaxValue << from) : _used[group]; used != 0; used &= used - 1)
             {
-                int word = (group << 6) + BitOperations.TrailingZeroCount(used);
+                int word = FirstWord(group, used);
                 if (_words[word] != 0)
                     return word;
             }

@@ -13,7 +13,8 @@ namespace TopologyDsl.Indexes;
 /// </summary>
 internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, SlotLists locations, SafeRegions regions, SlotSet changed)
 {
-    private const int BatchSize = 448;
+    private const int BatchSize = 448,
+        WordsAhead = 32;
 
     /// <summary>Inlined together, the steps run out of registers.</summary>
     private const MethodImplOptions OwnLoop = MethodImplOptions.NoInlining;
@@ -35,13 +36,20 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
     /// <summary>Locates the moved points in a range of words of 64 slots.</summary>
     public void Run(SlotSet moved, int firstWord, int endWord, CellIndex index)
     {
-        for (int word = moved.NextWord(firstWord); word >= 0 && word < endWord; word = moved.NextWord(word + 1))
+        Span<int> words = stackalloc int[WordsAhead];
+        for (int next = moved.NextWord(firstWord); next >= 0 && next < endWord;)
         {
-            ulong bits = moved.WordAt(word);
-            _seen += BitOperations.PopCount(bits);
-            Queue(word, _isRestless ? bits : regions.Escaped(word, bits, points.X, points.Y));
-            if (_count >= BatchSize)
-                Flush(index);
+            int count = 0;
+            for (; count < words.Length && next >= 0 && next < endWord; next = moved.NextWord(next + 1))
+                regions.PrefetchScattered(words[count++] = next, moved.WordAt(next), points.X, points.Y);
+            foreach (int word in words[..count])
+            {
+                ulong bits = moved.WordAt(word);
+                _seen += BitOperations.PopCount(bits);
+                Queue(word, _isRestless ? bits : regions.Escaped(word, bits, points.X, points.Y));
+                if (_count >= BatchSize)
+                    Flush(index);
+            }
         }
 
         Flush(index);

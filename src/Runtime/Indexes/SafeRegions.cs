@@ -40,6 +40,22 @@ internal sealed class SafeRegions(bool isGeographic)
 
     public void ForgetAll() => _minX.AsSpan().Fill(float.PositiveInfinity);
 
+    /// <summary>The processor foresees a run of points by itself, but not a few here and there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchScattered(int word, ulong moved, double[] x, double[] y)
+    {
+        for (ulong rest = BitOperations.PopCount(moved) <= 4 ? moved : 0; rest != 0; rest &= rest - 1)
+        {
+            int slot = (word << 6) + BitOperations.TrailingZeroCount(rest);
+            Prefetch.Line(ref _minX[slot]);
+            Prefetch.Line(ref _minY[slot]);
+            Prefetch.Line(ref _maxX[slot]);
+            Prefetch.Line(ref _maxY[slot]);
+            Prefetch.Line(ref x[slot]);
+            Prefetch.Line(ref y[slot]);
+        }
+    }
+
     /// <summary>Of the given bits in a word of 64 slots, those whose points are not inside their regions.</summary>
     public ulong Escaped(int word, ulong moved, double[] x, double[] y)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace TopologyDsl.Collections;
 
 /// <summary>
@@ -13,6 +15,9 @@ internal sealed class SlotLists
     public int[] Heads => _heads;
 
     public void Reserve(int slots) => Arrays.Reserve(ref _heads, slots);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchList(int slot) => Prefetch.Line(ref _blocks.Data[-_heads[slot] & (_heads[slot] >> 31)]);
 
     /// <summary>
     /// The slot's list, valid until the next change. A single value is returned in <paramref name="single"/>'s own storage.

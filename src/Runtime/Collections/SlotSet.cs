@@ -90,6 +90,20 @@ internal sealed class SlotSet
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int NextWord(int from) => WordAt(from) != 0 ? from : SkipEmptyWords(from);
 
+    /// <summary>Lists the next words that hold a slot, so that a caller can prefetch for all before it works on the first.</summary>
+    /// <returns>How many there are. The search goes on from where <paramref name="from"/> is left.</returns>
+    public int NextWords(ref int from, int end, Span<int> words)
+    {
+        int count = 0;
+        for (; count < words.Length && NextWord(from) is >= 0 and var word && word < end; from = word + 1)
+            words[count++] = word;
+        return count;
+    }
+
+    /// <summary>The word's bits if they are few. The processor foresees a run of slots by itself, but not some here and there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong ScatteredAt(int word) => BitOperations.PopCount(_words[word]) <= 4 ? _words[word] : 0;
+
     public Enumerator GetEnumerator() => new(this);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -13,8 +13,7 @@ namespace TopologyDsl.Indexes;
 /// </summary>
 internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, SlotLists locations, SafeRegions regions, SlotSet changed)
 {
-    private const int BatchSize = 448,
-        WordsAhead = 32;
+    private const int BatchSize = 448;
 
     /// <summary>Inlined together, the steps run out of registers.</summary>
     private const MethodImplOptions OwnLoop = MethodImplOptions.NoInlining;
@@ -36,12 +35,11 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
     /// <summary>Locates the moved points in a range of words of 64 slots.</summary>
     public void Run(SlotSet moved, int firstWord, int endWord, CellIndex index)
     {
-        Span<int> words = stackalloc int[WordsAhead];
-        for (int next = moved.NextWord(firstWord); next >= 0 && next < endWord;)
+        Span<int> words = stackalloc int[Prefetch.WordsAhead];
+        while (moved.NextWords(ref firstWord, endWord, words) is > 0 and var count)
         {
-            int count = 0;
-            for (; count < words.Length && next >= 0 && next < endWord; next = moved.NextWord(next + 1))
-                regions.PrefetchScattered(words[count++] = next, moved.WordAt(next), points.X, points.Y);
+            foreach (int word in words[..count])
+                regions.PrefetchPoints(word, moved.ScatteredAt(word), points.X, points.Y);
             foreach (int word in words[..count])
             {
                 ulong bits = moved.WordAt(word);
@@ -179,6 +177,7 @@ internal sealed class CellProbe(GeometryColumns points, GeometryColumns areas, S
     {
         foreach (int i in unsettled)
         {
+            locations.PrefetchList(_batch[i].Slot);
             if (CellEntry.Tag(_batch[i].Entry) != CellEntry.Leaf)
                 continue;
             ref int record = ref data[CellEntry.Offset(_batch[i].Entry)];

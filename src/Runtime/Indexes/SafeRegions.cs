@@ -40,11 +40,10 @@ internal sealed class SafeRegions(bool isGeographic)
 
     public void ForgetAll() => _minX.AsSpan().Fill(float.PositiveInfinity);
 
-    /// <summary>The processor foresees a run of points by itself, but not a few here and there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PrefetchScattered(int word, ulong moved, double[] x, double[] y)
+    public void PrefetchPoints(int word, ulong moved, double[] x, double[] y)
     {
-        for (ulong rest = BitOperations.PopCount(moved) <= 4 ? moved : 0; rest != 0; rest &= rest - 1)
+        for (ulong rest = moved; rest != 0; rest &= rest - 1)
         {
             int slot = (word << 6) + BitOperations.TrailingZeroCount(rest);
             Prefetch.Line(ref _minX[slot]);

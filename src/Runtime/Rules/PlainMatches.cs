@@ -39,10 +39,26 @@ internal sealed class PlainMatches(SlotLists locations, SlotLists matches, Side 
 
     public void Update(SlotSet pending, int firstWord, int endWord, Buffer<SlotPair> exits, Buffer<SlotPair> enters)
     {
-        for (int word = pending.NextWord(firstWord); word >= 0 && word < endWord; word = pending.NextWord(word + 1))
+        Span<int> words = stackalloc int[Prefetch.WordsAhead];
+        while (pending.NextWords(ref firstWord, endWord, words) is > 0 and var count)
         {
-            for (ulong several = UpdateSimplePoints(word, pending.WordAt(word), exits, enters); several != 0; several &= several - 1)
-                UpdatePoint((word << 6) + BitOperations.TrailingZeroCount(several), exits, enters);
+            foreach (int word in words[..count])
+                PrefetchLists(word, pending.ScatteredAt(word));
+            foreach (int word in words[..count])
+            {
+                for (ulong several = UpdateSimplePoints(word, pending.WordAt(word), exits, enters); several != 0; several &= several - 1)
+                    UpdatePoint((word << 6) + BitOperations.TrailingZeroCount(several), exits, enters);
+            }
+        }
+    }
+
+    private void PrefetchLists(int word, ulong bits)
+    {
+        for (; bits != 0; bits &= bits - 1)
+        {
+            int point = (word << 6) + BitOperations.TrailingZeroCount(bits);
+            locations.PrefetchList(point);
+            matches.PrefetchList(point);
         }
     }
 

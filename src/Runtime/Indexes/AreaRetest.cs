@@ -29,7 +29,7 @@ internal sealed class AreaRetest(FeatureStore points, SlotLists locations, SlotS
     /// <param name="work">The tally.</param>
     public void Run(int area, Shape? before, Shape? after, in Box box, in Box both, bool reportStayers, ref Work work)
     {
-        double magnitude = Math.Max(Math.Max(-both.MinX, both.MaxX), Math.Max(-both.MinY, both.MaxY));
+        double magnitude = both.Magnitude;
         bool isClearOfSeams = points.Geometry.IsGeographic ? magnitude < 179 && Math.Max(-both.MinY, both.MaxY) < 89 : magnitude < 1e17;
         if (!isClearOfSeams || !IsSmall(before) || !IsSmall(after))
         {

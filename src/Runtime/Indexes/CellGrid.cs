@@ -31,7 +31,7 @@ internal readonly struct CellGrid
     /// <summary>A grid fine enough for the extent, on which cells of about the given side are a whole level.</summary>
     public static CellGrid For(in Box extent, double side, out int level)
     {
-        double magnitude = Math.Max(Math.Max(-extent.MinX, extent.MaxX), Math.Max(-extent.MinY, extent.MaxY));
+        double magnitude = extent.Magnitude;
         int finest = Math.Max(Math.Max(Exponent(Math.Max(extent.Width, extent.Height)) - 36, Exponent(magnitude) - 46), -900);
         int sideExponent = Math.Max(Exponent(side), finest);
         level = (sideExponent - finest) & ~1;

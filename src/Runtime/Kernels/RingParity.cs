@@ -21,8 +21,7 @@ internal static class RingParity
     public static void Locate(ReadOnlySpan<float> xs, ReadOnlySpan<float> ys, in Box box, EdgeTree edges, Span<int> results)
     {
         // Rounding moves a point and a vertex by up to 6e-8 of their size each. The arithmetic on their differences adds the rest.
-        double magnitude = Math.Max(Math.Max(-box.MinX, box.MaxX), Math.Max(-box.MinY, box.MaxY));
-        float error = (float)(1.5e-7 * magnitude + 1e-6 * Math.Max(box.Width, box.Height) + 1e-37);
+        float error = (float)(1.5e-7 * box.Magnitude + 1e-6 * Math.Max(box.Width, box.Height) + 1e-37);
         var (vertices, kinds) = (edges.Vertices, edges.Kinds);
         Span<int> doubts = stackalloc int[512];
         for (int start = 0; start < results.Length; start += doubts.Length)

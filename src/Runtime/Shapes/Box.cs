@@ -14,6 +14,9 @@ internal readonly record struct Box(double MinX, double MinY, double MaxX, doubl
 
     public double Height => MaxY - MinY;
 
+    /// <summary>The largest absolute value of any coordinate.</summary>
+    public double Magnitude => Math.Max(Math.Max(-MinX, MaxX), Math.Max(-MinY, MaxY));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Box Around(Vertex point) => new(point.X, point.Y, point.X, point.Y);
 

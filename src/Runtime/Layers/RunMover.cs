@@ -12,15 +12,22 @@ internal static class RunMover
             return false;
 
         var (first, lanes) = (handles[0].Slot, Lanes.For(handles.Length / 16, threads));
-        if (lanes == 1 && IsPlainRun(store, first, handles, batch))
-            store.Geometry.SetPoints(first, batch.X, batch.Y, batch.Z);
-        else if (lanes == 1 || !TryCopyInParallel(store, handles, batch, lanes))
+        bool isCopied = lanes == 1 ? TryCopy(store, first, handles, batch) : TryCopyInParallel(store, handles, batch, lanes);
+        if (!isCopied)
             return false;
 
         store.Changes.Shapes.AddRange(first, handles.Length);
         store.Updates += handles.Length;
         if (store.Clock.Expires)
             store.Clock.Unstamped.AddRange(first, handles.Length);
+        return true;
+    }
+
+    private static bool TryCopy(FeatureStore store, int first, ReadOnlySpan<FeatureHandle> handles, PositionBatch batch)
+    {
+        if (!IsPlainRun(store, first, handles, batch))
+            return false;
+        store.Geometry.SetPoints(first, batch.X, batch.Y, batch.Z);
         return true;
     }
 

@@ -44,7 +44,8 @@ public sealed class PolygonizedLayer : Layer<string, NoFields>
         _isStale = false;
         _changedLines.Clear();
 
-        Shape[] shapes = [.. Enumerable.Range(0, Lines.Store.SlotCount).Select(Lines.Store.Geometry.Keep).OfType<Shape>()];
+        var lines = Lines.Store;
+        Shape[] shapes = [.. Enumerable.Range(0, lines.SlotCount).Select(slot => lines.Geometry.ShapeAt(slot).Shape).OfType<Shape>()];
         bool wraps = shapes.Any(shape => shape.Wraps);
         var polygonizer = new Polygonizer();
         polygonizer.Add(Noded(shapes.Select(shape => wraps ? shape.Tiled : shape)));

@@ -110,6 +110,18 @@ public sealed class CellTests : IDisposable
         Assert.Equal((2400, 3000), (_contains.MatchCount, _covers.MatchCount));
     }
 
+    [Theory]
+    [InlineData(10, null)]
+    [InlineData(3000, 8)]
+    public void Cells_that_could_be_no_finer_are_not_rebuilt_for_millions_of_points(int zones, int? cellsPerBoundary)
+    {
+        for (int i = 0; i < zones; i++)
+            _zones.Set(i, Wkt.Circle(i % 60 * 10, i / 60 * 10, 4, 8));
+        _engine.PrepareIndex(_zones, new() { CellsPerBoundary = cellsPerBoundary });
+
+        Assert.Same(_zones.Store.Indexes.Cells().Table, _zones.Store.Indexes.Cells(points: 10_000_000).Table);
+    }
+
     [Fact]
     public void A_point_that_stays_in_its_region_is_not_looked_up_again()
     {

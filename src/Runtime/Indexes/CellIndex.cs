@@ -40,9 +40,7 @@ internal sealed class CellIndex(GeometryColumns areas, bool isGeographic, IndexO
     public void Update(SlotSet changed, int slotCount, int points)
     {
         Arrays.Reserve(ref _indexed, slotCount);
-        int deserved = Math.Min(points / PointsPerSharedCell, MostSharedCells);
-        bool isOutgrown = deserved >= 2 * _sharedCells;
-        _sharedCells = isOutgrown ? deserved : _sharedCells;
+        bool isOutgrown = RaiseBudget(slotCount, points);
         bool startsOver = Table is null || isOutgrown || (_edges == 0 && !changed.IsEmpty) || changed.Count() > 16 + slotCount / 2;
         if (startsOver || !TryEdit(changed, slotCount))
         {
@@ -57,6 +55,17 @@ internal sealed class CellIndex(GeometryColumns areas, bool isGeographic, IndexO
 
         changed.Clear();
     }
+
+    /// <returns>Whether a new build would now have finer cells.</returns>
+    private bool RaiseBudget(int slotCount, int points)
+    {
+        var (deserved, before) = (Math.Min(points / PointsPerSharedCell, MostSharedCells), SharedCellsEach(slotCount));
+        if (deserved >= 2 * _sharedCells)
+            _sharedCells = deserved;
+        return options.CellsPerBoundary is null && SharedCellsEach(slotCount) > before;
+    }
+
+    private int SharedCellsEach(int slotCount) => Math.Clamp(_sharedCells / Math.Max(slotCount, 1), 4, 128);
 
     private bool TryEdit(SlotSet changed, int slotCount)
     {
@@ -126,7 +135,7 @@ internal sealed class CellIndex(GeometryColumns areas, bool isGeographic, IndexO
                 perimeter += Math.Max(box.Width, box.Height);
         }
 
-        int cells = options.CellsPerBoundary ?? Math.Max(Math.Clamp(_sharedCells / slotCount, 4, 128), shape.Edges.Kinds.Length / 8);
+        int cells = options.CellsPerBoundary ?? Math.Max(SharedCellsEach(slotCount), shape.Edges.Kinds.Length / 8);
         Tree.Add(slot, shape, perimeter / cells);
     }
 

@@ -10,7 +10,7 @@ internal static class WarmTicks
         var (zones, points) = (new PolygonLayer<int>(engine, "zones"), new PointLayer<int>(engine, "points"));
         for (int zone = 0; zone < 10; zone++)
             zones.Set(zone, new Point(3 * zone, 10).Buffer(9));
-        engine.AddRule(new(zones, Relation.Contains, points) { Linger = TimeSpan.FromSeconds(2), IsSwept = true });
+        engine.AddRule(new(zones, Relation.Contains, points) { Linger = TimeSpan.FromSeconds(2), Swept = true });
         engine.AddDistanceRule("Near", points, points, Distance.Of(4, LengthUnit.None));
 
         long before = 0;

@@ -119,7 +119,7 @@ public partial class TopologyEngine
     {
         using var _ = Gate.Enter();
         var planned = new PlannedRule(this, definition);
-        if (definition is not { For: null, Linger: null, Margin: null, IsSwept: false })
+        if (definition is not { For: null, Linger: null, Margin: null, Swept: false })
         {
             throw new InvalidRuleException(
                 planned.Name,

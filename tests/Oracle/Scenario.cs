@@ -101,7 +101,7 @@ internal sealed record RuleSpec(LayerSpec Source, Relation Relation, LayerSpec T
             For = For > 0 ? TimeSpan.FromSeconds(For) : null,
             Linger = Linger > 0 ? TimeSpan.FromSeconds(Linger) : null,
             Margin = Margin is { } margin ? Distance.Of(margin) : null,
-            IsSwept = IsSwept,
+            Swept = IsSwept,
         };
 
     private string LengthText(string ofSource, string ofTarget) =>

@@ -96,7 +96,7 @@ internal sealed class DeclarationEmitter(CodeWriter code)
         if (rule.Delays.Linger is { } exitDelay)
             yield return $"Linger = {Duration(exitDelay)}";
         if (rule.Condition?.IsSwept == true)
-            yield return "IsSwept = true";
+            yield return "Swept = true";
         if (rule.IsForbidden)
             yield return "IsForbidden = true";
         if (rule.In3D)

@@ -80,6 +80,6 @@ public class RuleAttribute : Attribute
     /// <summary>A length such as <c>"15 m"</c>. A pair stays in until it is more than this past the boundary or threshold.</summary>
     public string? Margin { get; set; }
 
-    /// <inheritdoc cref="RuleDefinition.IsSwept"/>
+    /// <inheritdoc cref="RuleDefinition.Swept"/>
     public bool Swept { get; set; }
 }

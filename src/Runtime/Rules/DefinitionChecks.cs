@@ -56,7 +56,7 @@ internal static class DefinitionChecks
             TargetForm = rule.TargetForm,
             HasTolerance = rule.Tolerance is not null,
             HasMargin = rule.Margin is not null,
-            IsSwept = rule.IsSwept,
+            IsSwept = rule.Swept,
         };
         condition = condition with
         {
@@ -89,8 +89,8 @@ internal static class DefinitionChecks
 
         if (rule.Check is { } check ? !Enum.IsDefined(check) : rule.Where is null && !isCompiled)
             return RuleChecks.NoCondition();
-        if (rule.Margin is not null || rule.IsSwept)
-            return RuleChecks.NeedsTwoOperands(rule.IsSwept ? "'swept'" : "'margin'");
+        if (rule.Margin is not null || rule.Swept)
+            return RuleChecks.NeedsTwoOperands(rule.Swept ? "'swept'" : "'margin'");
         return rule is { Distance: null, SourceCount: null, TargetCount: null, SourceForm: OperandForm.None, TargetForm: OperandForm.None }
             ? null
             : RuleChecks.NeedsTwoOperands("A distance, a count, or a boundary, endpoints or union");

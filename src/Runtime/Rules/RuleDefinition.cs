@@ -55,7 +55,7 @@ public sealed record RuleDefinition
     public Distance? Margin { get; init; }
 
     /// <summary>Also tests the straight path between a point's positions at two evaluations.</summary>
-    public bool IsSwept { get; init; }
+    public bool Swept { get; init; }
 
     /// <summary>Unique in the engine. If it is left out, the rule goes by its text.</summary>
     public string? Name { get; init; }
@@ -102,7 +102,7 @@ public sealed record RuleDefinition
             For is null ? null : FormattableString.Invariant($"for {For.Value.TotalSeconds} s"),
             Linger is null ? null : FormattableString.Invariant($"linger {Linger.Value.TotalSeconds} s"),
             Margin is null ? null : $"margin {Margin}",
-            IsSwept ? "swept" : null,
+            Swept ? "swept" : null,
             Where is null ? null : "where …",
         ];
         return string.Join(' ', words.OfType<string>());

@@ -20,7 +20,7 @@ internal sealed class Timeline : IDisposable
         long enterDelay = rule.Definition.For?.Ticks ?? 0,
             exitDelay = rule.Definition.Linger?.Ticks ?? 0;
         Delays = enterDelay + exitDelay > 0 ? new(enterDelay, exitDelay, rule.Plan?.Unordered == true, Changes) : null;
-        Sweep = rule.Definition.IsSwept ? new(rule, (PairMatcher)matcher) : null;
+        Sweep = rule.Definition.Swept ? new(rule, (PairMatcher)matcher) : null;
         _sides = rule.Subject is { } subject
             ? [(subject.Store, Side.Source, new())]
             : [(rule.Source.Store, Side.Source, new()), (rule.Target!.Store, Side.Target, new())];
@@ -37,7 +37,7 @@ internal sealed class Timeline : IDisposable
     public Sweep? Sweep { get; }
 
     public static Timeline? For(PlannedRule rule, Matcher matcher) =>
-        rule.Definition is { For: not null } or { Linger: not null } or { IsSwept: true }
+        rule.Definition is { For: not null } or { Linger: not null } or { Swept: true }
         || rule.Source.Store.Clock.Expires
         || rule.Target?.Store.Clock.Expires == true
             ? new(rule, matcher)

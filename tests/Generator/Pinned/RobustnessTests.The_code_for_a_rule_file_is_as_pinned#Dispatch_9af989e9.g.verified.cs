@@ -192,7 +192,7 @@ namespace Fleet
                 new LowEvaluator(this));
             _topoParked = (Topo::PairRule<string, long>)builder.AddCellRule(
                 new("zones covers trucks for 1.5 min linger 20 s margin 15 m swept"),
-                new(_topoZones, Topo::Relation.Covers, _topoTrucks) { Name = "Parked", Margin = Topo::Distance.Of(15.0, Topo::LengthUnit.Meters), For = global::System.TimeSpan.FromTicks(900000000), Linger = global::System.TimeSpan.FromTicks(200000000), IsSwept = true },
+                new(_topoZones, Topo::Relation.Covers, _topoTrucks) { Name = "Parked", Margin = Topo::Distance.Of(15.0, Topo::LengthUnit.Meters), For = global::System.TimeSpan.FromTicks(900000000), Linger = global::System.TimeSpan.FromTicks(200000000), Swept = true },
                 new ParkedEvaluator(this));
             _topoShared = (Topo::PairRule<string, string>)builder.AddBoxRule(
                 new("zones as a intersects zones as b where area(intersection(a, b)) > 1 ha") { HasFilter = true, FilterReadsGeometry = true, FilterAllocates = true, Overlay = Topo::OverlayOperation.Intersection },

@@ -34,6 +34,26 @@ public class EquivalenceTests
         Assert.DoesNotContain(storage.Records.Keys, name => name.Contains("journal") && int.Parse(name.Split('-')[^1], null) < 100);
     }
 
+    /// <summary>The fixture holds the snapshots and journals that version 0.1.0 stored in the first 45 steps of this history.</summary>
+    [Fact]
+    public async Task The_records_that_the_first_release_stored_carry_on()
+    {
+        var history = new History(seed: 6);
+        var options = new TopologyOptions { Shards = 3, BatchesPerSnapshot = 7 };
+        await using (var rehearsal = await TestSilo.StartAsync(new(), (Harbour world) => world.Ships, options))
+        {
+            for (int step = 0; step < 45; step++)
+                await history.StepAsync(rehearsal.Client<Harbour>());
+        }
+
+        var storage = FaultyStorage.Holding("tests/Data/0.1.0/cluster-records.json");
+        await using var silo = await TestSilo.StartAsync(storage, (Harbour world) => world.Ships, options);
+        for (int step = 0; step < 45; step++)
+            await history.StepAsync(silo.Client<Harbour>());
+
+        await history.CheckAsync(silo.Client<Harbour>());
+    }
+
     [Fact]
     public async Task Two_halves_of_a_split_cluster_that_both_own_every_grain_keep_one_history()
     {

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using static TopologyDsl.Tests.Cluster.Sending;
 
 namespace TopologyDsl.Tests.Cluster;
@@ -84,16 +83,8 @@ public class UpgradeTests
     [Fact]
     public async Task The_records_of_format_version_1_open_whole()
     {
-        foreach (
-            var (name, content) in JsonSerializer.Deserialize<Dictionary<string, byte[]>>(
-                File.ReadAllText(Repository.PathOf("tests/Cluster/Data/records-v1.json"))
-            )!
-        )
-        {
-            _storage.Records[name] = (new() { Version = 1, Content = content }, "tag");
-        }
-
-        await using var silo = await TestSilo.StartAsync(_storage, (Depot world) => world.Vans);
+        var storage = FaultyStorage.Holding("tests/Cluster/Data/records-v1.json");
+        await using var silo = await TestSilo.StartAsync(storage, (Depot world) => world.Vans);
         var client = silo.Client<Depot>();
 
         Assert.Equal(new(Transitions: 2, Through: 6, IsRepeat: true), await client.SendAsync(4, id: "pending"));

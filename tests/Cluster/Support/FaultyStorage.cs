@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Orleans.Storage;
 
 namespace TopologyDsl.Tests.Cluster;
@@ -22,6 +23,15 @@ internal sealed class FaultyStorage : IGrainStorage
 
     /// <summary>The same before it is read.</summary>
     public Func<string, Task> BeforeRead { get; set; } = _ => Task.CompletedTask;
+
+    /// <summary>Filled from a file of the repository that maps names to records of format version 1.</summary>
+    public static FaultyStorage Holding(string path)
+    {
+        var storage = new FaultyStorage();
+        foreach (var (name, content) in JsonSerializer.Deserialize<Dictionary<string, byte[]>>(File.ReadAllText(Repository.PathOf(path)))!)
+            storage.Records[name] = (new() { Version = 1, Content = content }, "tag");
+        return storage;
+    }
 
     public async Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
     {

@@ -5,6 +5,8 @@ internal sealed record Comparison(string Workload, Measurement Product, Measurem
 {
     public double Ratio => Baseline.NsPerUpdate / Product.NsPerUpdate;
 
+    private string RatioText => Ratio.ToString(Ratio < 1 ? "G2" : "F1", null);
+
     public static Comparison Take(string name, Func<double, Workload> create)
     {
         var product = Measurement.Take(create, workload => workload.CreateProduct());
@@ -21,13 +23,13 @@ internal sealed record Comparison(string Workload, Measurement Product, Measurem
     }
 
     public string ToJson() =>
-        $$"""{"workload":"{{Workload}}","nsPerUpdate":{{Product.NsPerUpdate:F2}},"baselineNsPerUpdate":{{Baseline.NsPerUpdate:F2}},"ratio":{{Ratio:F1}},"""
+        $$"""{"workload":"{{Workload}}","nsPerUpdate":{{Product.NsPerUpdate:F2}},"baselineNsPerUpdate":{{Baseline.NsPerUpdate:F2}},"ratio":{{RatioText}},"""
         + $$"""
             "bytesPerTick":{{Product.BytesPerTick}},"geosNsPerUpdate":{{Geos?.NsPerUpdate.ToString("F2", null)
                 ?? "null"}},"buildSeconds":{{Product.BuildSeconds:F2}},"heldBytes":{{Product.HeldBytes}}}
             """;
 
     public override string ToString() =>
-        $"{Workload,-12} {Ratio,6:F1}x  {Product}; baseline {Baseline.NsPerUpdate:F0} ns"
+        $"{Workload,-12} {RatioText,6}x  {Product}; baseline {Baseline.NsPerUpdate:F0} ns"
         + (Geos is null ? "" : $", GEOS {Geos.NsPerUpdate:F0} ns");
 }

@@ -16,8 +16,6 @@ internal sealed record Measurement(
     (long Count, ulong Hash)[] Digests
 )
 {
-    private const int WarmTicks = 3;
-
     /// <param name="create">Makes the workload at a fraction of its full size.</param>
     /// <param name="enter">Makes the contender.</param>
     public static Measurement Take(Func<double, Workload> create, Func<Workload, IContender> enter)
@@ -33,7 +31,7 @@ internal sealed record Measurement(
         List<double> nanoseconds = new(workload.TimedTicks);
         List<(long, ulong)> digests = [Digest(contender)];
         long mostAllocated = 0;
-        for (int tick = -WarmTicks; tick < workload.TimedTicks; tick++)
+        for (int tick = -workload.WarmTicks; tick < workload.TimedTicks; tick++)
         {
             workload.Advance();
             long allocated = GC.GetTotalAllocatedBytes(precise: true);

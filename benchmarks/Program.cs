@@ -20,6 +20,9 @@ if (TakeValue("--tool") is { } tool)
 }
 
 var (usage, scale) = (new UsageStudies(catalogue), new ScaleStudies(catalogue));
+var fleets = new FleetCatalogue(catalogue.Data);
+var fleetStudies = new FleetStudies(fleets);
+string[] workloads = [.. Catalogue.Names, .. FleetCatalogue.Names];
 Dictionary<string, Action> studies = new()
 {
     ["memory"] = scale.Memory,
@@ -29,21 +32,25 @@ Dictionary<string, Action> studies = new()
     ["parallel"] = usage.Parallel,
     ["rules"] = usage.Rules,
     ["by-key"] = usage.ByKey,
+    ["fleet-memory"] = fleetStudies.Memory,
+    ["fleet-parallel"] = fleetStudies.Parallel,
+    ["fleet-run-time"] = fleetStudies.AtRunTime,
     ["parcels"] = ParcelStudy.Run,
 #if !NATIVE
     ["generator"] = () => Console.WriteLine($"500 rules generate in {GeneratorSpeed.Milliseconds():F0} ms"),
 #endif
 };
-if (words.Except(Catalogue.Names).Except(studies.Keys).Any())
+if (words.Except(workloads).Except(studies.Keys).Any())
 {
     Console.Error.WriteLine("Usage: [--data FOLDER] [--json] [--alone] [--chart FILE.svg] [--service BINARY] [--tool BINARY] [NAME]...");
-    Console.Error.WriteLine($"Workloads: {string.Join(' ', Catalogue.Names)}\nStudies: {string.Join(' ', studies.Keys)}");
+    Console.Error.WriteLine($"Workloads: {string.Join(' ', workloads)}\nStudies: {string.Join(' ', studies.Keys)}");
     return 2;
 }
 
 List<Comparison> comparisons = [];
-foreach (string name in words.Count > 0 ? words : [.. Catalogue.Names])
+foreach (string name in words.Count > 0 ? words : [.. workloads])
 {
+    bool isFleet = FleetCatalogue.Names.Contains(name);
     if (studies.TryGetValue(name, out var study))
     {
         study();
@@ -54,11 +61,11 @@ foreach (string name in words.Count > 0 ? words : [.. Catalogue.Names])
     }
     else if (alone)
     {
-        Console.WriteLine($"{name,-12} {Measurement.Take(catalogue[name], workload => workload.CreateProduct())}");
+        Console.WriteLine($"{name,-12} {Measurement.Take(isFleet ? fleets[name] : catalogue[name], workload => workload.CreateProduct())}");
     }
     else
     {
-        comparisons.Add(Comparison.Take(name, catalogue[name]));
+        comparisons.Add(isFleet ? fleets.Compare(name) : Comparison.Take(name, catalogue[name]));
         Console.WriteLine(asJson ? comparisons[^1].ToJson() : comparisons[^1]);
     }
 }

@@ -24,6 +24,28 @@ internal static class RandomPlaces
             return (centre.X + x, centre.Y + y);
         }
 
+        public (double X, double Y) PlaceAround(Coordinate[] centres, double degrees)
+        {
+            var centre = centres[random.Next(centres.Length)];
+            return random.PlaceIn(new(centre.X - degrees, centre.X + degrees, centre.Y - degrees, centre.Y + degrees));
+        }
+
+        /// <summary>A line that turns by up to 20° at each vertex.</summary>
+        public LineString Walk((double X, double Y) start, int vertices, double stepInMeters)
+        {
+            var line = new Coordinate[vertices];
+            line[0] = new(start.X, start.Y);
+            double heading = random.NextDouble() * Math.Tau;
+            for (int i = 1; i < vertices; i++)
+            {
+                heading += 0.7 * (random.NextDouble() - 0.5);
+                var (x, y) = ToDegrees((stepInMeters * Math.Cos(heading), stepInMeters * Math.Sin(heading)), start.Y);
+                line[i] = new(line[i - 1].X + x, line[i - 1].Y + y);
+            }
+
+            return new(line);
+        }
+
         /// <summary>As many between 1 and 10 as between 10 and 100.</summary>
         public double SizeBetween(double least, double most) => least * Math.Pow(most / least, random.NextDouble());
 

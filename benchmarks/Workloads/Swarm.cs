@@ -35,6 +35,17 @@ internal sealed class Swarm
         return new(count, () => random.PlaceNear(centres, spreadInMeters), latitude => RandomPlaces.ToDegrees(random.Step(15), latitude));
     }
 
+    /// <summary>Spread evenly over a square of degrees round each centre.</summary>
+    public static Swarm Around(int count, Coordinate[] centres, double degrees, double stepInMeters)
+    {
+        var random = new Random(1);
+        return new(
+            count,
+            () => random.PlaceAround(centres, degrees),
+            latitude => RandomPlaces.ToDegrees(random.Step(stepInMeters), latitude)
+        );
+    }
+
     public void Step(int point) => (X[point], Y[point]) = (X[point] + _steps[point].X, Y[point] + _steps[point].Y);
 
     public void StepAll()

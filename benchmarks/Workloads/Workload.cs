@@ -6,6 +6,8 @@ internal abstract class Workload
     /// <summary>What a tick's time is divided by.</summary>
     public abstract int UpdatesPerTick { get; }
 
+    public virtual int WarmTicks => 3;
+
     /// <summary>More where ticks are short and differ from one another.</summary>
     public virtual int TimedTicks => 5;
 

@@ -46,7 +46,7 @@ public sealed class TopologyGenerator : IIncrementalGenerator
         var generated = bound
             .Select(static (result, _) => result.Model)
             .Where(static model => model is not null)
-            .Select(static (model, _) => (Model: model!, Plans: (EquatableArray<RulePlan>)[.. model!.Rules.Select(RulePlan.For)]))
+            .Select(static (model, _) => (Model: model!, Plans: StepPlanner.Plan(model!)))
             .WithTrackingName("Plan")
             .Select(static (planned, _) => (Hint: TopologyEmitter.HintName(planned.Model.Class), Code: Emit(planned.Model, planned.Plans)))
             .WithTrackingName("Emit");

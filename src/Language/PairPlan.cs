@@ -77,6 +77,19 @@ internal sealed record PairPlan(Probe Probe, Kernel Kernel)
         };
     }
 
+    /// <summary>The probe of a distance rule that a step has taken in.</summary>
+    public static string DescribeReach(PairCondition condition, Side pointSide)
+    {
+        var (name, shape) = pointSide == Side.Source ? (condition.TargetName, condition.Target) : (condition.SourceName, condition.Source);
+        string reaches = shape.Dimension() switch
+        {
+            0 => "circles",
+            1 => "corridors",
+            _ => "buffers",
+        };
+        return $"adaptive cells over the {reaches} round {name}, skipping points whose answer cannot have changed";
+    }
+
     public string DescribeProbe(PairCondition condition) =>
         Probe switch
         {

@@ -108,7 +108,8 @@ public class CommandTests : ToolTests
         var result = Topo("explain", Write("r.topo", $"{Rules} forbid T: zones touches zones"), "--code");
 
         Assert.Matches(
-            "(?s)rule In: zones contains cars\n  Index: +adaptive cells.*Allocates: never.*forbid T.*Allocates: it can.*struct InEvaluator",
+            "(?s)rule In: zones contains cars\n  Index: +adaptive cells.*Allocates: never\n  Step: +fused into the step of cars: cells over zones"
+                + ".*forbid T.*Allocates: it can\n  Step: +none: it reads no layer of points.*struct TopoStepOfCars.*struct TEvaluator",
             result.Output
         );
         Assert.Contains("info TOPO201", result.Error);

@@ -84,11 +84,11 @@ public sealed class CellTests : IDisposable
         }
 
         _engine.Evaluate();
-        var cells = _zones.Store.Indexes.Cells().Table;
+        var cells = _zones.Indexes.Cells().Table;
         _zones.Set(50, Wkt.Box(502, 2, 508, 6));
 
         Assert.Equal(1, _engine.Evaluate().Candidates);
-        Assert.Same(cells, _zones.Store.Indexes.Cells().Table);
+        Assert.Same(cells, _zones.Indexes.Cells().Table);
     }
 
     [Fact]
@@ -101,7 +101,7 @@ public sealed class CellTests : IDisposable
         }
 
         _engine.Evaluate();
-        var indexes = _zones.Store.Indexes;
+        var indexes = _zones.Indexes;
         var (coarse, fine) = (indexes.Cells().Tree.Pool.Used, indexes.Cells(points: 10_000_000).Tree.Pool.Used);
 
         Assert.True(fine > 2 * coarse, $"{fine} against {coarse}");
@@ -119,7 +119,7 @@ public sealed class CellTests : IDisposable
             _zones.Set(i, Wkt.Circle(i % 60 * 10, i / 60 * 10, 4, 8));
         _engine.PrepareIndex(_zones, new() { CellsPerBoundary = cellsPerBoundary });
 
-        Assert.Same(_zones.Store.Indexes.Cells().Table, _zones.Store.Indexes.Cells(points: 10_000_000).Table);
+        Assert.Same(_zones.Indexes.Cells().Table, _zones.Indexes.Cells(points: 10_000_000).Table);
     }
 
     [Fact]
@@ -163,7 +163,7 @@ public sealed class CellTests : IDisposable
                     _zones.Remove(i == 0 ? -1 : i);
                     _zones.Set(i + 1, Wkt.Circle(999.5 * Math.Cos(i), 999.5 * Math.Sin(i), 1, 16));
                     _engine.Evaluate();
-                    return _zones.Store.Indexes.Cells().Tree.Pool.Used;
+                    return _zones.Indexes.Cells().Tree.Pool.Used;
                 }),
         ];
 

@@ -1,7 +1,7 @@
 using CsCheck;
 using TopologyDsl.Indexes;
 using TopologyDsl.Kernels;
-using TopologyDsl.Layers;
+using TopologyDsl.Features;
 using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Tests.Indexes;
@@ -55,7 +55,7 @@ public class VectorTests
             .Sample(
                 (columns, moved) =>
                 {
-                    var regions = new SafeRegions(isGeographic: false);
+                    var regions = new SafeRegions();
                     regions.Reserve(64);
                     for (int slot = 0; slot < 64; slot++)
                         regions.Set(slot, new(columns[2][slot] - 3, columns[3][slot] - 3, columns[2][slot] + 3, columns[3][slot] + 3));

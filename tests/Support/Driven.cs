@@ -43,7 +43,7 @@ internal sealed class Driven : IDisposable
         }
         catch (ArgumentException)
         {
-            WatchFeatures(rule, (dynamic)rule.Planned.Subject!);
+            WatchFeatures(rule, (dynamic)rule.SubjectLayer!);
         }
     }
 

@@ -1,7 +1,7 @@
 using NetTopologySuite.Geometries;
 using NetTopologySuite.IO;
 using TopologyDsl.CompilerServices;
-using TopologyDsl.Layers;
+using TopologyDsl.Features;
 
 namespace TopologyDsl.Tests;
 

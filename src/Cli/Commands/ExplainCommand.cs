@@ -12,6 +12,7 @@ internal static class ExplainCommand
             output.WriteLine($"  Index:     {rule.Plan.Index}");
             output.WriteLine($"  Kernel:    {rule.Plan.Kernel}");
             output.WriteLine($"  Allocates: {(rule.Plan.CanAllocate ? "it can" : "never")}");
+            output.WriteLine(Terminal.Printable($"  Step:      {rule.Plan.Step}"));
             output.WriteLine();
         }
 

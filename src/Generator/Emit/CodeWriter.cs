@@ -48,6 +48,14 @@ internal sealed class CodeWriter
 
     public void Comment(string text) => Line($"// {OneLine(text)}".TrimEnd());
 
+    /// <summary>A rule and how it runs, as a comment.</summary>
+    public void Plan(Planning.RulePlan plan)
+    {
+        Comment($"{plan.Rule.Name}: {plan.Rule.Text}");
+        foreach (var (label, value) in plan.Describe())
+            Comment($"  {label + ":",-10} {value}");
+    }
+
     public void Summary(string text) => Line($"/// <summary>{SecurityElement.Escape(OneLine(text))}</summary>");
 
     public void Open(string head)

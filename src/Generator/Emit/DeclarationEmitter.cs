@@ -27,25 +27,40 @@ internal sealed class DeclarationEmitter(CodeWriter code)
         }
     }
 
+    public void EmitStep(StepEmitter step) =>
+        code.Line(
+            $"var {step.Variable} = builder.AddStep<{step.Name}, {step.StateName}>({TopologyEmitter.FieldOf(step.Points.Property)}, new(this));"
+        );
+
+    public void EmitRule(RulePlan plan, StepEmitter step) =>
+        EmitCall(plan, $"{step.Variable}.{(plan.HasTimersInStep ? "AddTimedRule" : "AddRule")}", end: ");");
+
     public void EmitRule(RulePlan plan, string evaluator)
     {
-        var rule = plan.Rule;
-        string method =
-            plan.Pair is null ? "AddFeatureRule"
-            : plan.Pair.Probe == Probe.Cells ? "AddCellRule"
-            : "AddBoxRule";
-        string facts = string.Join(", ", FactsOfFilter(plan));
-        code.Line($"{TopologyEmitter.FieldOf(rule.Property)} = ({rule.Property.Type})builder.{method}(");
-        code.Line($"    new({CodeWriter.Literal(rule.Text)}){(facts.Length > 0 ? $" {{ {facts} }}" : "")},");
-        code.Line($"    new({string.Join(", ", Operands(rule))}) {{ {string.Join(", ", Settings(rule))} }},");
+        EmitCall(plan, $"builder.{(plan.Pair is null ? "AddFeatureRule" : "AddBoxRule")}", end: ",");
         code.Line($"    new {evaluator}(this));");
+    }
+
+    private void EmitCall(RulePlan plan, string method, string end)
+    {
+        var rule = plan.Rule;
+        string facts = string.Join(", ", FactsOfFilter(plan).Append($"Step = {CodeWriter.Literal(plan.Placement.Account)}"));
+        code.Line($"{TopologyEmitter.FieldOf(rule.Property)} = ({rule.Property.Type}){method}(");
+        code.Line($"    new({CodeWriter.Literal(rule.Text)}) {{ {facts} }},");
+        code.Line($"    new({string.Join(", ", Operands(rule))}) {{ {string.Join(", ", Settings(rule))} }}{end}");
     }
 
     private static IEnumerable<string> FactsOfFilter(RulePlan plan)
     {
-        if (plan.CheapTests.Count + plan.CostlyTests.Count > 0)
-            yield return "HasFilter = true";
-        if (plan.ReadsGeometry)
+        if (plan.Rule.Filter is null)
+            yield break;
+
+        yield return "HasFilter = true";
+        if (plan.IsFused && !plan.FilterReadsPointFields)
+            yield return "FilterIgnoresPointFields = true";
+        if (plan.IsFused && !plan.RunsUserCode && !plan.Overlays.Any())
+            yield return "FilterRunsOnAnyThread = true";
+        if (plan.IsFused ? plan.FilterFollowsPoint : plan.ReadsGeometry)
             yield return "FilterReadsGeometry = true";
         if (plan.Overlays.Any())
             yield return "FilterAllocates = true";

@@ -3,7 +3,10 @@ using static TopologyDsl.Generator.Model.RuntimeNames;
 namespace TopologyDsl.Generator.Emit;
 
 /// <summary>Writes a filter as a C# expression over the slots <c>source</c> and <c>target</c>.</summary>
-internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule)
+/// <param name="topology">The rule's topology.</param>
+/// <param name="rule">The rule.</param>
+/// <param name="columnsOf">Names the field through which a side's layer is read.</param>
+internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule, Func<Side, string> columnsOf)
 {
     private string Space => $"{Api}Space.{topology.Space}";
 
@@ -31,7 +34,41 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule)
     public string AllOf(IEnumerable<Expression> terms) =>
         string.Join(" && ", terms.Select(term => term is Apply { Operation: Operation.Or } ? Nested(term) : Write(term)));
 
-    private static string Read(Side side, string column) => $"_{Slot(side)}s.{column}({Slot(side)})";
+    /// <summary>Writes a method that tests some of the filter's terms. A guarded one records what the user's code throws.</summary>
+    public void EmitMethod(CodeWriter code, string head, IEnumerable<Expression> terms, bool isGuarded)
+    {
+        if (!isGuarded)
+        {
+            code.Line($"{head} =>");
+            EmitOnRuleLine(code, $"    {AllOf(terms)};");
+            return;
+        }
+
+        code.Open(head);
+        code.Open("try");
+        EmitOnRuleLine(code, $"return {AllOf(terms)};");
+        code.Close();
+        code.Open("catch (global::System.Exception fault)");
+        code.Line($"return {Services}TopologyBuilder.FilterFailed(_world, fault);");
+        code.Close();
+        code.Close();
+    }
+
+    /// <summary>
+    /// Makes debuggers and stack traces point into the rule file. A directive has no escapes, so an odd path goes without.
+    /// </summary>
+    private void EmitOnRuleLine(CodeWriter code, string line)
+    {
+        bool canMap =
+            rule.FilterLine is var (path, _) && path.Length > 0 && !path.Any(c => c is '"' or '\u2028' or '\u2029' || char.IsControl(c));
+        if (canMap)
+            code.Line($"#line {CodeWriter.Literal(rule.FilterLine!.Value.Line)} \"{rule.FilterLine.Value.Path}\"");
+        code.Line(line);
+        if (canMap)
+            code.Line("#line default");
+    }
+
+    private string Read(Side side, string column) => $"{columnsOf(side)}.{column}({Slot(side)})";
 
     private string Nested(Expression value) =>
         value
@@ -63,7 +100,7 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule)
             _ => WriteOperation((Apply)value),
         };
 
-    private static string WriteField(FieldRead read)
+    private string WriteField(FieldRead read)
     {
         string value = $"{Read(read.Side, "Fields")}.{read.Field.Property}";
         return read.Field switch

@@ -9,6 +9,12 @@ internal static class RuntimeNames
     public const string Api = "Topo::";
     public const string Services = "TopoServices::";
 
+    public const string Inline =
+        "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]";
+
+    public static string ColumnsType(LayerModel layer) =>
+        $"{Services}Columns<{layer.Key.TypeName()}, {layer.FieldsType ?? $"{Api}NoFields"}>";
+
     public static string LayerType(ShapeKind shape, KeyKind key, string? fields) =>
         $"{Api}{shape}Layer<{key.TypeName()}{(fields is null ? "" : $", {fields}")}>";
 

@@ -12,6 +12,32 @@ internal sealed record RulePlan(
     EquatableArray<Expression> CostlyTests
 )
 {
+    public Placement Placement { get; init; } = new(PointSide: null, "none");
+
+    public bool IsFused => Placement.PointSide is not null;
+
+    /// <summary>For a fused rule, the layer whose step runs it.</summary>
+    public LayerModel Points => Placement.PointSide == Side.Source ? Rule.Source : Rule.Target!;
+
+    /// <summary>For a fused rule, the other layer if there is one.</summary>
+    public LayerModel? Partners => Placement.PointSide == Side.Source ? Rule.Target : Rule.Source;
+
+    /// <summary>For a fused rule, whether its timers lie in the point's state. Those of a count or a sweep come after the step.</summary>
+    public bool HasTimersInStep =>
+        (Rule.Delays.For ?? 0) + (Rule.Delays.Linger ?? 0) > 0 && Rule.Condition is null or { Counted: null, IsSwept: false };
+
+    /// <summary>For a fused rule. The user's code may read anything, and under a distance it has always run on every move.</summary>
+    public bool FilterFollowsPoint =>
+        FilterNodes.Any(node => node is GeometryRead or CoordinateRead && SideOf(node) == Placement.PointSide)
+        || (RunsUserCode && Rule.Distance is not null);
+
+    /// <summary>For a fused rule.</summary>
+    public bool FilterReadsPointFields => RunsUserCode || FilterNodes.Any(node => node is FieldRead && SideOf(node) == Placement.PointSide);
+
+    /// <summary>For a fused rule on pairs, the cheap terms that read only the point. They are worked out once for all its hits.</summary>
+    public EquatableArray<Expression> PointTests =>
+        [.. CheapTests.Where(term => Pair is not null && term.SelfAndDescendants().All(node => SideOf(node) != Placement.PointSide?.Other()))];
+
     /// <summary>The filter's answer can change when a point moves, even within one area.</summary>
     public bool ReadsGeometry => FilterNodes.Any(node => node is GeometryRead or CoordinateRead);
 
@@ -44,7 +70,8 @@ internal sealed record RulePlan(
     /// <summary>The plan in words, as a label and a value for each line.</summary>
     public IEnumerable<(string Label, string Value)> Describe()
     {
-        yield return ("Index", Pair?.DescribeProbe(Rule.Condition!) ?? Rule.LayerCondition!.DescribeProbe());
+        yield return ("Step", Placement.Account);
+        yield return ("Index", DescribeProbe());
         yield return ("Kernel", Pair?.DescribeKernel(Rule.Condition!) ?? Rule.LayerCondition!.DescribeKernel());
         if (Pair is { Unordered: true })
             yield return ("Pairs", "each once, with the smaller id as source");
@@ -52,7 +79,7 @@ internal sealed record RulePlan(
         {
             yield return (
                 "Filter",
-                Pair.Probe == Probe.Cells ? "on the pairs that the cells find"
+                IsFused ? "on the pairs that the cells find"
                 : CostlyTests.Count == 0 ? "before the kernel"
                 : CheapTests.Count == 0 ? "after the kernel"
                 : "fields before the kernel, the rest after it"
@@ -66,6 +93,25 @@ internal sealed record RulePlan(
             : "never"
         );
     }
+
+    private string DescribeProbe()
+    {
+        if (Pair is null)
+            return Rule.LayerCondition!.DescribeProbe();
+        return Placement.PointSide is { } side && Pair.Probe != Probe.Cells
+            ? PairPlan.DescribeReach(Rule.Condition!, side)
+            : Pair.DescribeProbe(Rule.Condition!);
+    }
+
+    private static Side? SideOf(Expression node) =>
+        node switch
+        {
+            FieldRead read => read.Side,
+            KeyRead read => read.Side,
+            CoordinateRead read => read.Side,
+            GeometryRead read => read.Side,
+            _ => null,
+        };
 
     private static IEnumerable<Expression> TermsOf(Expression filter) =>
         filter is Apply { Operation: Operation.And } all ? all.Operands.SelectMany(TermsOf) : [filter];

@@ -111,7 +111,7 @@ public sealed class TopologyBatch<TTopology>
         where TKey : notnull
     {
         var target = Pick(layer);
-        target.Prepare(feature);
+        target.Store.Prepare(feature);
         Add(
             target,
             feature.Key,
@@ -119,7 +119,7 @@ public sealed class TopologyBatch<TTopology>
             {
                 Geometry = feature.Geometry,
                 Heights = (feature.Floor ?? 0, feature.Ceiling ?? 0),
-                Values = target.ValuesOf(feature.Fields),
+                Values = target.Store.ValuesOf(feature.Fields),
             }
         );
     }
@@ -158,10 +158,10 @@ public sealed class TopologyBatch<TTopology>
     )
         where TKey : notnull
     {
-        layer.CheckFields(key, fields);
+        layer.Store.CheckFields(key, fields);
         if ((CoordinateRange.Fault(at.X, at.Y, _model.Space) ?? CoordinateRange.HeightFault(at.Z, _model.Space)) is { } fault)
-            throw layer.Refusal(key, fault);
-        Add(layer, key, new(kind, key, time) { Position = at, Values = kind == UpdateKind.Move ? [] : layer.ValuesOf(fields) });
+            throw layer.Store.Refusal(key, fault);
+        Add(layer, key, new(kind, key, time) { Position = at, Values = kind == UpdateKind.Move ? [] : layer.Store.ValuesOf(fields) });
     }
 
     private void Add<TKey>(Layer<TKey> layer, TKey key, in Update update)

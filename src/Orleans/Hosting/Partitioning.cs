@@ -47,7 +47,7 @@ internal static class Partitioning
             return $"reads '{faces.Name}', which is made from all of its lines";
         if (rule.Source == partitioned && rule.Target == partitioned)
             return "pairs it with itself";
-        if (rule.Planned.Condition is { Counted: { } counted } condition && rule.Planned.LayerOn(counted) == partitioned)
+        if (rule.Planned.Condition is { Counted: { } counted } condition && rule.Planned.StoreOf(counted) == partitioned.Store)
             return condition.United is null ? "counts its features" : "takes its union";
         return rule.Source == partitioned && rule.Planned.LayerCondition is { FindsPlaces: true, Check: { } check }
             ? $"looks for {check.ToString().ToLowerInvariant()} between its features"

@@ -9,6 +9,8 @@ internal sealed class Buffer<T>
     // Enough that a rule with few matches does not allocate when the first of them turns up.
     private T[] _items = new T[128];
 
+    private int _largestLoad;
+
     public int Count { get; set; }
 
     public Span<T> Items => _items.AsSpan(0, Count);
@@ -39,6 +41,29 @@ internal sealed class Buffer<T>
     }
 
     public void Clear() => Count = 0;
+
+    /// <summary>
+    /// Empties the buffer after a job that is unlikely to come again, and gives most of its memory back. If the job does come again, the
+    /// memory is kept.
+    /// </summary>
+    public void ClearAfterLoad()
+    {
+        if (Count > 4096 && Count / 4 > _largestLoad)
+        {
+            _largestLoad = Count;
+            _items = new T[Count / 16];
+        }
+        Count = 0;
+    }
+
+    /// <summary>Adds an item before the last few.</summary>
+    public void InsertBeforeLast(int following, T item)
+    {
+        Add(item);
+        var tail = Items[^(following + 1)..];
+        tail[..^1].CopyTo(tail[1..]);
+        tail[0] = item;
+    }
 
     /// <summary>Empties the buffer and gives back its memory if one large job blew it up.</summary>
     public void Trim(int keep)

@@ -12,7 +12,21 @@ internal sealed class SlotSet
     private ulong[] _words = [];
     private ulong[] _used = [];
 
-    public bool IsEmpty => NextWord(0) < 0;
+    // No word outside these is in use, so a set of one slot costs the same however large its layer is.
+    private int _low = int.MaxValue;
+    private int _high = -1;
+
+    public bool IsEmpty
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _high < 0 || NextWord(_low) < 0;
+    }
+
+    /// <summary>Whether all that it holds lies in one word, which is then <see cref="LowestWord"/>.</summary>
+    public bool IsOneWord => _low == _high;
+
+    /// <summary>No word before this one holds a slot.</summary>
+    public int LowestWord => _low;
 
     public void Reserve(int slots)
     {
@@ -20,7 +34,27 @@ internal sealed class SlotSet
         Arrays.Reserve(ref _used, (_words.Length + 63) >> 6);
     }
 
+    /// <summary>Until the set is next cleared, threads may add slots at once, each to groups of 4,096 of its own.</summary>
+    public void OpenToThreads(int slots)
+    {
+        Reserve(slots);
+        _low = 0;
+        _high = _words.Length - 1;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Contains(int slot) => (WordAt(slot >> 6) & (1UL << slot)) != 0;
+
+    public bool ContainsRange(int first, int count)
+    {
+        for (int slot = first, end = first + count; slot < end; slot = (slot | 63) + 1)
+        {
+            if ((BitsFrom(slot, end) & ~WordAt(slot >> 6)) != 0)
+                return false;
+        }
+
+        return true;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong WordAt(int word) => (uint)word < (uint)_words.Length ? _words[word] : 0;
@@ -35,33 +69,60 @@ internal sealed class SlotSet
             Reserve((word + 1) << 6);
         _words[word] |= bits;
         _used[word >> 6] |= 1UL << word;
+        if (word < _low)
+            _low = word;
+        if (word > _high)
+            _high = word;
     }
 
     public void AddRange(int first, int count)
     {
         for (int slot = first, end = first + count; slot < end; slot = (slot | 63) + 1)
-            AddWord(slot >> 6, (ulong.MaxValue << slot) & (end - (slot & ~63) >= 64 ? ulong.MaxValue : ~(ulong.MaxValue << end)));
+            AddWord(slot >> 6, BitsFrom(slot, end));
     }
 
+    /// <summary>Takes out the lowest slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryTake(out int slot)
+    {
+        int word = _high < 0 ? -1 : NextWord(_low);
+        if (word < 0)
+        {
+            Clear();
+            slot = -1;
+            return false;
+        }
+
+        slot = (word << 6) + BitOperations.TrailingZeroCount(_words[word]);
+        _words[word] &= _words[word] - 1;
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(int slot)
     {
         if (Contains(slot))
             _words[slot >> 6] &= ~(1UL << slot);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void UnionWith(SlotSet other)
     {
-        if (_words.Length < other._words.Length)
-            Reserve(other._words.Length << 6);
+        if (other.IsOneWord)
+            AddWord(other._low, other._words[other._low]);
+        else if (other._high >= 0)
+            UnionWithGroups(other);
+    }
 
-        // No branch here waits for a word, so the cache misses of a scattered set overlap.
-        var (words, theirs) = (_words, other._words);
-        for (int group = other.NextGroup(0); group >= 0; group = other.NextGroup(group + 1))
-        {
-            _used[group] |= other._used[group];
-            for (ulong used = other._used[group]; used != 0; used &= used - 1)
-                words[FirstWord(group, used)] |= theirs[FirstWord(group, used)];
-        }
+    /// <summary>Adds its slots to each of the others, and empties itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PourInto(SlotSet[] others)
+    {
+        if (_high < 0)
+            return;
+        foreach (var other in others)
+            other.UnionWith(this);
+        Clear();
     }
 
     public int Count()
@@ -76,19 +137,32 @@ internal sealed class SlotSet
         return count;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Clear()
     {
-        for (int group = NextGroup(0); group >= 0; group = NextGroup(group + 1))
+        if (_high < 0)
+            return;
+
+        if (IsOneWord)
         {
-            for (ulong used = _used[group]; used != 0; used &= used - 1)
-                _words[FirstWord(group, used)] = 0;
-            _used[group] = 0;
+            _words[_low] = 0;
+            _used[_low >> 6] = 0;
         }
+        else
+        {
+            ClearGroups();
+        }
+
+        _low = int.MaxValue;
+        _high = -1;
     }
 
     /// <summary>The first word at or after this one that holds a slot, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int NextWord(int from) => WordAt(from) != 0 ? from : SkipEmptyWords(from);
+    public int NextWord(int from) =>
+        from > _high ? -1
+        : WordAt(from) != 0 ? from
+        : SkipEmptyWords(Math.Max(from, _low));
 
     /// <summary>Lists the next words that hold a slot, so that a caller can prefetch for all before it works on the first.</summary>
     /// <returns>How many there are. The search goes on from where <paramref name="from"/> is left.</returns>
@@ -106,13 +180,52 @@ internal sealed class SlotSet
 
     public Enumerator GetEnumerator() => new(this);
 
+    /// <summary>In the word of a slot, the bits from it up to an end that may lie in a later word.</summary>
+    private static ulong BitsFrom(int slot, int end) =>
+        (ulong.MaxValue << slot) & (end - (slot & ~63) >= 64 ? ulong.MaxValue : ~(ulong.MaxValue << end));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int FirstWord(int group, ulong used) => (group << 6) + BitOperations.TrailingZeroCount(used);
 
     /// <summary>The first group of 64 words, at or after this one, with a word in use, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int NextGroup(int from) =>
-        from < _used.Length && _used.AsSpan(from).IndexOfAnyExcept(0UL) is >= 0 and var skipped ? from + skipped : -1;
+    private int NextGroup(int from)
+    {
+        from = Math.Max(from, _low >> 6);
+        if (from > _high >> 6)
+            return -1;
+        if (_used[from] != 0)
+            return from;
+        int skipped = _used.AsSpan(from, (_high >> 6) + 1 - from).IndexOfAnyExcept(0UL);
+        return skipped < 0 ? -1 : from + skipped;
+    }
+
+    private void UnionWithGroups(SlotSet other)
+    {
+        _low = Math.Min(_low, other._low);
+        _high = Math.Max(_high, other._high);
+        if (_words.Length < other._words.Length)
+            Reserve(other._words.Length << 6);
+
+        // No branch here waits for a word, so the cache misses of a scattered set overlap.
+        var (words, theirs) = (_words, other._words);
+        for (int group = other.NextGroup(0); group >= 0; group = other.NextGroup(group + 1))
+        {
+            _used[group] |= other._used[group];
+            for (ulong used = other._used[group]; used != 0; used &= used - 1)
+                words[FirstWord(group, used)] |= theirs[FirstWord(group, used)];
+        }
+    }
+
+    private void ClearGroups()
+    {
+        for (int group = NextGroup(0); group >= 0; group = NextGroup(group + 1))
+        {
+            for (ulong used = _used[group]; used != 0; used &= used - 1)
+                _words[FirstWord(group, used)] = 0;
+            _used[group] = 0;
+        }
+    }
 
     private int SkipEmptyWords(int from)
     {
@@ -131,7 +244,7 @@ internal sealed class SlotSet
 
     internal struct Enumerator(SlotSet set)
     {
-        private int _word = -1;
+        private int _word = set._low - 1;
         private ulong _bits;
 
         public int Current { get; private set; }

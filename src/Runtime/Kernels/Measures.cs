@@ -13,6 +13,25 @@ internal static class Measures
 
     public static double Area(Shape shape)
     {
+        if (double.IsNaN(shape.Measured.Area))
+            shape.Measured = shape.Measured with { Area = MeasureArea(shape) };
+        return shape.Measured.Area;
+    }
+
+    /// <summary>
+    /// The length of the lines and the perimeter of the areas. With <paramref name="in3D"/>, a 3D line's climb counts too.
+    /// </summary>
+    public static double Length(Shape shape, bool in3D)
+    {
+        if (in3D && double.IsNaN(shape.Measured.Length3D))
+            shape.Measured = shape.Measured with { Length3D = MeasureLength(shape, in3D) };
+        if (!in3D && double.IsNaN(shape.Measured.Length))
+            shape.Measured = shape.Measured with { Length = MeasureLength(shape, in3D) };
+        return in3D ? shape.Measured.Length3D : shape.Measured.Length;
+    }
+
+    private static double MeasureArea(Shape shape)
+    {
         var area = shape.Overlapping?.Union ?? shape;
         double total = 0;
         foreach (var part in area.Parts.Areas)
@@ -29,10 +48,7 @@ internal static class Measures
         return total;
     }
 
-    /// <summary>
-    /// The length of the lines and the perimeter of the areas. With <paramref name="in3D"/>, a 3D line's climb counts too.
-    /// </summary>
-    public static double Length(Shape shape, bool in3D)
+    private static double MeasureLength(Shape shape, bool in3D)
     {
         shape = shape.TrueBoundary ?? shape;
         double total = 0;

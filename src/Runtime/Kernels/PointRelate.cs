@@ -38,10 +38,6 @@ internal static class PointRelate
 
     public static Part Locate(Vertex point, in Figure figure, bool isGeographic, BoundaryRule rule) =>
         figure.Shape is not null ? PointLocator.Locate(point, figure.Shape, rule)
-        : SamePlace(point, figure.Position.XY, isGeographic) ? Part.Interior
+        : Globe.SamePlace(point, figure.Position.XY, isGeographic) ? Part.Interior
         : Part.Exterior;
-
-    /// <summary>False for empty points, whose NaN equals nothing.</summary>
-    public static bool SamePlace(Vertex a, Vertex b, bool isGeographic) =>
-        a.Y == b.Y && (a.X == b.X || (isGeographic && Globe.Canonical(a).X == Globe.Canonical(b).X));
 }

@@ -59,7 +59,7 @@ internal static class Solids
     {
         if (figure.Shape is null)
         {
-            return point.Z == figure.Position.Z && PointRelate.SamePlace(point.XY, figure.Position.XY, isGeographic)
+            return point.Z == figure.Position.Z && Globe.SamePlace(point.XY, figure.Position.XY, isGeographic)
                 ? Part.Interior
                 : Part.Exterior;
         }

@@ -42,8 +42,14 @@ internal readonly record struct Box(double MinX, double MinY, double MaxX, doubl
             double.MaxNative(MaxY, other.MaxY)
         );
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Box Intersection(in Box other) =>
-        new(Math.Max(MinX, other.MinX), Math.Max(MinY, other.MinY), Math.Min(MaxX, other.MaxX), Math.Min(MaxY, other.MaxY));
+        new(
+            double.MaxNative(MinX, other.MinX),
+            double.MaxNative(MinY, other.MinY),
+            double.MinNative(MaxX, other.MaxX),
+            double.MinNative(MaxY, other.MaxY)
+        );
 
     public Box Grown(double x, double y) => new(MinX - x, MinY - y, MaxX + x, MaxY + y);
 

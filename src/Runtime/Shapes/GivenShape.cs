@@ -1,6 +1,5 @@
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Operation.Valid;
-using TopologyDsl.Kernels;
 
 namespace TopologyDsl.Shapes;
 
@@ -19,7 +18,7 @@ internal readonly record struct GivenShape(int PartCount, bool IsClosed, Topolog
             count += area.NumGeometries;
         foreach (var line in parts.Lines)
         {
-            isClosed &= PointRelate.SamePlace(new(line[0].X, line[0].Y), new(line[^1].X, line[^1].Y), isGeographic);
+            isClosed &= Globe.SamePlace(new(line[0].X, line[0].Y), new(line[^1].X, line[^1].Y), isGeographic);
             if (!ShapeParts.HasLength(line) && Array.TrueForAll(line, vertex => vertex.Z.Equals(line[0].Z)))
                 fault ??= new(TopologyValidationErrors.TooFewPoints, line[0]);
         }

@@ -1,6 +1,5 @@
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Geometries.Implementation;
-using TopologyDsl.Kernels;
 
 namespace TopologyDsl.Shapes;
 

@@ -11,6 +11,7 @@ namespace TopologyDsl.Shapes;
 internal sealed class Shape
 {
     private static readonly int[] OneChain = [0];
+    private static readonly (double, double, double) Unmeasured = (double.NaN, double.NaN, double.NaN);
 
     private ShapeParts? _parts;
     private Shape? _tiled;
@@ -78,6 +79,9 @@ internal sealed class Shape
     /// <summary>Made when a rule first asks for <c>endpoints of</c>.</summary>
     public Shape? Endpoints { get; set; }
 
+    /// <summary>Each is worked out when a filter first asks for it, and not again for each pair. NaN until then.</summary>
+    public (double Area, double Length, double Length3D) Measured { get; set; } = Unmeasured;
+
     /// <summary>For a collection of several areas: each of them, and their union.</summary>
     public (Shape[] Members, Shape Union)? Overlapping { get; init; }
 
@@ -116,6 +120,7 @@ internal sealed class Shape
         (_parts, _tiled, _prepared, _geometry, _linework, Boundary, Endpoints) = (null, null, null, null, null, null, null);
         var (start, end) = (Edges.Vertices[0], Edges.Vertices[^1]);
         Box = box;
+        Measured = Unmeasured;
         Edges.FitBoxes();
         Given = new(PartCount: 1, IsClosed: Dimension == 1 && start == end, Fault: null, Unrepaired: null);
         if (Dimension == 1)

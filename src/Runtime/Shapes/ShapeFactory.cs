@@ -1,5 +1,4 @@
 using NetTopologySuite.Geometries;
-using TopologyDsl.Kernels;
 
 namespace TopologyDsl.Shapes;
 

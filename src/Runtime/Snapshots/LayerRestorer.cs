@@ -1,5 +1,5 @@
 using TopologyDsl.CompilerServices;
-using TopologyDsl.Layers;
+using TopologyDsl.Features;
 using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Snapshots;
@@ -10,7 +10,12 @@ namespace TopologyDsl.Snapshots;
 internal static class LayerRestorer
 {
     /// <returns>The step that fills the layer; null if the saved one does not fit it at all.</returns>
-    public static Action? Prepare<TKey, TFields>(Layer<TKey, TFields> layer, SavedLayer saved, List<string> changes, List<string> losses)
+    public static Action? Prepare<TKey, TFields>(
+        TypedStore<TKey, TFields> layer,
+        SavedLayer saved,
+        List<string> changes,
+        List<string> losses
+    )
         where TKey : notnull
     {
         var keys = new TKey[saved.Slots.Count];
@@ -34,21 +39,53 @@ internal static class LayerRestorer
         }
 
         var fields = ConvertFields(layer, saved, changes, losses);
-        return () => layer.Restore(saved, keys, figures, fields);
+        return () => Fill(layer, saved, keys, figures, fields);
+    }
+
+    private static void Fill<TKey, TFields>(
+        TypedStore<TKey, TFields> layer,
+        SavedLayer saved,
+        TKey[] keys,
+        Figure[] figures,
+        TFields[] fields
+    )
+        where TKey : notnull
+    {
+        layer.Reserve(keys.Length);
+        layer.RestoreSlots(keys.Length, saved.Free);
+        foreach (var (slot, feature) in saved.Slots.Index().Where(each => each.Item.State != SlotState.Free))
+        {
+            layer.RestoreKey(slot, keys[slot]);
+            layer.Occupy(slot);
+            layer.Geometry.Set(slot, figures[slot], feature.Geometry);
+            layer.Fields[slot] = fields[slot];
+            layer.Clock.Restore(
+                slot,
+                feature.UpdatedAt,
+                feature.HeardAt,
+                hasExpired: feature.State.HasFlag(SlotState.Expired),
+                isUnstamped: feature.State.HasFlag(SlotState.Unstamped)
+            );
+        }
+        saved.Removed.ForEach(removed => layer.Remove(removed.Slot, removed.Evaluation));
+        layer.Clock.LateCount = saved.LateCount;
+        layer.LateReported = saved.LateCount;
     }
 
     /// <returns>Why the geometry does not fit the layer, or null.</returns>
-    private static string? Fit(in SavedFeature feature, ShapeKind was, Layer layer, out Figure figure)
+    private static string? Fit(in SavedFeature feature, ShapeKind was, FeatureStore layer, out Figure figure)
     {
         var (x, y, z) = feature.Position;
+        var kind = layer.Geometry.Kind;
+        var space = layer.Geometry.Space;
         figure = new(feature.Position);
-        if (was != layer.Shape && (was.IsPoint() || was.Is3D() || layer.Shape.IsPoint() || layer.Shape.Is3D()))
+        if (was != kind && (was.IsPoint() || was.Is3D() || kind.IsPoint() || kind.Is3D()))
             return $"it was a {was.Keyword()} layer";
         if (was.IsPoint())
         {
             return double.IsNaN(x)
                 ? null
-                : CoordinateRange.Fault(x, y, layer.Engine.Space) ?? CoordinateRange.HeightFault(z, layer.Engine.Space);
+                : CoordinateRange.Fault(x, y, space) ?? CoordinateRange.HeightFault(z, space);
         }
 
         try
@@ -57,8 +94,8 @@ internal static class LayerRestorer
                 feature.Geometry,
                 feature.Floor,
                 feature.Ceiling,
-                layer.Shape,
-                layer.Engine.Space,
+                kind,
+                space,
                 layer.Options.Strict
             );
             return null;
@@ -70,7 +107,7 @@ internal static class LayerRestorer
     }
 
     private static TFields[] ConvertFields<TKey, TFields>(
-        Layer<TKey, TFields> layer,
+        TypedStore<TKey, TFields> layer,
         SavedLayer saved,
         List<string> changes,
         List<string> losses

@@ -1,8 +1,7 @@
 using NetTopologySuite.Geometries;
 using NetTopologySuite.IO;
-using TopologyDsl.Layers;
+using TopologyDsl.Features;
 using TopologyDsl.Shapes;
-using TopologyDsl.Time;
 
 namespace TopologyDsl.Snapshots;
 
@@ -50,16 +49,16 @@ internal sealed record SavedLayer(
 {
     public int Count => Slots.Count(slot => slot.State.HasFlag(SlotState.Live));
 
-    public static void Write<TKey, TFields>(SnapshotWriter writer, Layer<TKey, TFields> layer)
+    public static void Write<TKey, TFields>(SnapshotWriter writer, TypedStore<TKey, TFields> store)
         where TKey : notnull
     {
-        var (store, map) = (layer.Store, layer.FieldMap);
-        var geometries = new WKBWriter(ByteOrder.LittleEndian, handleSRID: false, emitZ: layer.Shape == ShapeKind.Line3D);
+        var kind = store.Geometry.Kind;
+        var geometries = new WKBWriter(ByteOrder.LittleEndian, handleSRID: false, emitZ: kind == ShapeKind.Line3D);
         var removed = store.Removed.ToList();
         HashSet<int> removedSlots = [.. removed.Select(each => each.Slot)];
-        writer.WriteText(layer.Name);
-        Array.ForEach([(int)layer.Role, (int)layer.Shape, layer.LateCount], writer.WriteNumber);
-        writer.WriteList(map?.Fields ?? [], field =>
+        writer.WriteText(store.Name);
+        Array.ForEach([(int)store.Role, (int)kind, store.Clock.LateCount], writer.WriteNumber);
+        writer.WriteList(store.FieldMap?.Fields ?? [], field =>
         {
             writer.WriteText(field.Name);
             Array.ForEach([(int)field.Type, field.IsOptional ? 1L : 0], writer.WriteNumber);
@@ -78,12 +77,12 @@ internal sealed record SavedLayer(
                 (byte)(
                     state
                     | (store.Clock.Expired.Contains(slot) ? SlotState.Expired : 0)
-                    | (store.Clock.Unstamped.Contains(slot) ? SlotState.Unstamped : 0)
+                    | (store.Clock.IsUnstamped(slot) ? SlotState.Unstamped : 0)
                 )
             );
             if (state == SlotState.Free)
                 return;
-            writer.WriteValue(layer.KeyColumn[slot]);
+            writer.WriteValue(store.KeyColumn[slot]);
             writer.WriteNumber(store.Clock.UpdatedAt(slot) + 1);
             writer.WriteNumber(store.Clock.HeardAt(slot) + 1);
             if (state == SlotState.Removed)
@@ -95,7 +94,7 @@ internal sealed record SavedLayer(
             foreach (
                 double number in (ReadOnlySpan<double>)(
                     figure.Shape is null ? [figure.X, figure.Y, figure.Z]
-                    : layer.Shape == ShapeKind.Volume ? [figure.Floor, figure.Ceiling]
+                    : kind == ShapeKind.Volume ? [figure.Floor, figure.Ceiling]
                     : []
                 )
             )
@@ -103,7 +102,7 @@ internal sealed record SavedLayer(
                 writer.Write(number);
             }
 
-            Array.ForEach(layer.ValuesOf(layer.Fields[slot]), writer.WriteValue);
+            Array.ForEach(store.ValuesOf(store.Fields[slot]), writer.WriteValue);
         }
     }
 

@@ -1,6 +1,7 @@
-using TopologyDsl.Rules;
+using TopologyDsl.Evaluation;
+using TopologyDsl.Features;
+using TopologyDsl.Matching;
 using TopologyDsl.Shapes;
-using TopologyDsl.Time;
 
 namespace TopologyDsl.Snapshots;
 
@@ -18,21 +19,21 @@ internal sealed record SavedRule(
     string Text,
     long LastEvaluation,
     List<string> Layers,
-    List<(SlotPair Pair, Phase Phase, long Since)> Matches,
+    List<TimedMatch> Matches,
     List<string> CountedLayers,
     List<SlotPair> Counted,
     List<List<Vertex3>> Trails
 )
 {
-    public static void Write(SnapshotWriter writer, Rule rule)
+    public static void Write(SnapshotWriter writer, LiveRule rule)
     {
-        writer.WriteText(rule.Name);
+        writer.WriteText(rule.Planned.Name);
         writer.WriteText(rule.Planned.Text);
         writer.WriteNumber(rule.LastEvaluation);
         writer.WriteList(LayersOf(rule), writer.WriteText);
         writer.WriteList(
-            [.. rule.Timeline?.Delays?.States ?? rule.Matcher!.Matches().Select(pair => (pair, Phase.In, FeatureClock.Never))],
-            match => Array.ForEach([match.Item1.Source, match.Item1.Target, (int)match.Item2, match.Item3 + 1], writer.WriteNumber)
+            [.. rule.Timeline?.Timers?.States ?? rule.Matcher!.Matches().Select(pair => new TimedMatch(pair, Phase.In, FeatureClock.Never))],
+            match => Array.ForEach([match.Pair.Source, match.Pair.Target, (int)match.Phase, match.Since + 1], writer.WriteNumber)
         );
         writer.WriteList(CountedLayersOf(rule), writer.WriteText);
         writer.WriteList([.. (rule.Matcher as CountMatcher)?.Pairs.Matches() ?? []], pair =>
@@ -48,7 +49,7 @@ internal sealed record SavedRule(
     public static SavedRule Read(SnapshotReader reader, Dictionary<string, SavedLayer> layers)
     {
         var (name, text, lastEvaluation, own) = (reader.ReadText(), reader.ReadText(), reader.ReadNumber(), ReadLayers());
-        var matches = reader.ReadList(() => (Pair: ReadPair(own), (Phase)reader.ReadIndex(3, "a phase"), reader.ReadTime()));
+        var matches = reader.ReadList(() => new TimedMatch(ReadPair(own), (Phase)reader.ReadIndex(3, "a phase"), reader.ReadTime()));
         var countedLayers = ReadLayers();
         var counted = reader.ReadList(() => ReadPair(countedLayers));
         var trails = reader.ReadList(() =>
@@ -80,18 +81,18 @@ internal sealed record SavedRule(
     }
 
     /// <summary>Whether the saved matches can be read as matches of this rule.</summary>
-    public bool Fits(Rule rule, ISet<string> restoredLayers) => Layers.SequenceEqual(LayersOf(rule)) && Layers.All(restoredLayers.Contains);
+    public bool Fits(LiveRule rule, ISet<string> restoredLayers) => Layers.SequenceEqual(LayersOf(rule)) && Layers.All(restoredLayers.Contains);
 
     /// <summary>Puts the matches back. The next evaluation tests everything again, and so reports just what differs.</summary>
-    public void Restore(Rule rule, ISet<string> restoredLayers)
+    public void Restore(LiveRule rule, ISet<string> restoredLayers)
     {
-        var delays = rule.Timeline?.Delays;
-        foreach (var (pair, phase, since) in Matches)
+        foreach (var match in Matches)
         {
             // Without timers, what users have been told is what holds: a waiting pair then enters, and a lingering one exits.
-            if (phase != (delays is null ? Phase.Waiting : Phase.Lingering))
-                rule.Matcher!.Restore(pair);
-            delays?.Put(pair, phase, since);
+            if (rule.Timeline?.Timers is { } timers)
+                timers.Restore(match);
+            else if (match.Phase != Phase.Waiting)
+                rule.Matcher!.Restore(match.Pair);
         }
 
         if (
@@ -109,12 +110,14 @@ internal sealed record SavedRule(
                 trail?.Remember(slot, saved[slot]);
         }
 
-        rule.LastEvaluation = LastEvaluation;
+        rule.Rejoin();
+        if (LastEvaluation < rule.LastEvaluation)
+            rule.SitOut(LastEvaluation);
     }
 
-    private static string[] LayersOf(Rule rule) =>
+    private static string[] LayersOf(LiveRule rule) =>
         rule.Planned.Subject is { } subject ? [subject.Name] : [rule.Planned.Source.Name, rule.Planned.Target!.Name];
 
-    private static string[] CountedLayersOf(Rule rule) =>
+    private static string[] CountedLayersOf(LiveRule rule) =>
         rule.Matcher is CountMatcher ? [rule.Planned.Source.Name, rule.Planned.Target!.Name] : [];
 }

@@ -1,0 +1,80 @@
+using System.Runtime.CompilerServices;
+using TopologyDsl.Features;
+using TopologyDsl.Indexes;
+using TopologyDsl.Matching;
+using TopologyDsl.Shapes;
+using TopologyDsl.Snapshots;
+
+namespace TopologyDsl;
+
+/// <summary>A named set of features of one kind of shape. Rules see its edits at the next evaluation.</summary>
+public abstract class Layer
+{
+    private readonly WriterGate _gate;
+
+    private protected Layer(TopologyEngine engine, FeatureStore store)
+    {
+        _gate = engine.Gate;
+        Engine = engine;
+        Store = store;
+        Indexes = new(store);
+    }
+
+    /// <summary>The name by which rules and messages know it.</summary>
+    public string Name => Store.Name;
+
+    /// <summary>The kind of geometry that it takes.</summary>
+    public ShapeKind Shape => Store.Geometry.Kind;
+
+    /// <summary>The options that it was declared with.</summary>
+    public LayerOptions Options => Store.Options;
+
+    /// <summary>How many features it holds.</summary>
+    public int Count => Store.Count;
+
+    /// <summary>How many of them are topologically invalid polygons. Relations use their repaired form.</summary>
+    public int InvalidCount => Store.Geometry.InvalidCount;
+
+    /// <summary>How many updates were ignored for being older than their feature's last.</summary>
+    public long LateCount => Store.Clock.LateCount;
+
+    internal TopologyEngine Engine { get; }
+
+    internal LayerRole Role => Store.Role;
+
+    internal FeatureStore Store { get; }
+
+    internal LayerIndexes Indexes { get; }
+
+    internal abstract IStoredLayer Stored { get; }
+
+    internal abstract Type FieldsType { get; }
+
+    internal abstract bool CanSaveFields { get; }
+
+    /// <summary>Removes every feature. Their matches exit at the next evaluation.</summary>
+    public void Clear()
+    {
+        using var _ = BeginEdit();
+        for (int slot = 0; slot < Store.SlotCount; slot++)
+        {
+            if (Store.IsLive(slot))
+                Store.Remove(slot);
+        }
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() => Name;
+
+    /// <summary>Makes a rule typed by this layer's key, and by the target's if there is one.</summary>
+    internal abstract Rule CreateRule(RuleInfo info, Matcher matcher, Layer? target);
+
+    internal abstract Rule CreateRuleFrom<TSourceKey>(RuleInfo info, Matcher matcher)
+        where TSourceKey : notnull;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private protected WriterGate.Pass BeginEdit() => Role == LayerRole.Given ? _gate.Enter() : throw ReadOnly();
+
+    private InvalidOperationException ReadOnly() =>
+        new($"Layer '{Name}' is derived, so it is read-only. Edit the layer that it comes from.");
+}

@@ -1,0 +1,59 @@
+using NetTopologySuite.Geometries;
+using TopologyDsl.Features;
+
+namespace TopologyDsl;
+
+/// <summary>What flat and 3D point layers share. Their positions lie in plain columns, so moving a point allocates nothing.</summary>
+public abstract class PositionLayer<TKey, TFields> : Layer<TKey, TFields>
+    where TKey : notnull
+{
+    private readonly PositionWriter<TKey, TFields> _writer;
+
+    private protected PositionLayer(TopologyEngine engine, string name, ShapeKind shape, LayerOptions? options)
+        : base(engine, name, shape, options) => _writer = new(Store);
+
+    /// <summary>Adds or replaces a feature from a NetTopologySuite <see cref="Point"/>, which may be empty.</summary>
+    /// <exception cref="InvalidFeatureException">It is not a point, or has a bad coordinate.</exception>
+    public FeatureHandle Set(TKey key, Geometry point, in TFields fields, DateTimeOffset? time = null) =>
+        Put(new(key, point, fields) { Time = time });
+
+    /// <summary>Adds or replaces a feature from a NetTopologySuite <see cref="Point"/>. One that exists keeps its fields.</summary>
+    /// <exception cref="InvalidFeatureException">It is not a point, or has a bad coordinate.</exception>
+    public FeatureHandle Set(TKey key, Geometry point) => Put(new(key, point, FieldsOrDefault(key)));
+
+    private protected FeatureHandle SetOne(TKey key, double x, double y, double z, in TFields fields, in DateTimeOffset? time)
+    {
+        using var _ = BeginEdit();
+        return _writer.Set(key, x, y, z, fields, EventTimes.TicksOf(time));
+    }
+
+    private protected void SetMany(ReadOnlySpan<TKey> keys, PositionBatch batch, ReadOnlySpan<TFields> fields, Span<FeatureHandle> handles)
+    {
+        using var _ = BeginEdit();
+        _writer.SetMany(keys, batch, fields, handles);
+    }
+
+    private protected void MoveOne(TKey key, double x, double y, double z, in DateTimeOffset? time)
+    {
+        using var _ = BeginEdit();
+        _writer.Move(Store.SlotOf(key), x, y, z, EventTimes.TicksOf(time));
+    }
+
+    private protected void MoveOne(FeatureHandle handle, double x, double y, double z, in DateTimeOffset? time)
+    {
+        using var _ = BeginEdit();
+        _writer.Move(Store.SlotOf(handle), x, y, z, EventTimes.TicksOf(time));
+    }
+
+    private protected void MoveMany(ReadOnlySpan<TKey> keys, PositionBatch batch)
+    {
+        using var _ = BeginEdit();
+        _writer.MoveMany(keys, batch);
+    }
+
+    private protected void MoveMany(ReadOnlySpan<FeatureHandle> handles, PositionBatch batch)
+    {
+        using var _ = BeginEdit();
+        _writer.MoveMany(handles, batch);
+    }
+}

@@ -1,0 +1,120 @@
+using TopologyDsl.CompilerServices;
+using TopologyDsl.Indexes;
+using TopologyDsl.Matching;
+
+namespace TopologyDsl;
+
+/// <summary>Checks a <see cref="RuleDefinition"/>, and restates it for the floors below, which know nothing of layers or units.</summary>
+internal sealed class RuleLowering
+{
+    private readonly TopologyEngine _engine;
+    private readonly RuleDefinition _definition;
+    private readonly CompiledRule? _compiled;
+    private readonly PairCondition? _condition;
+    private readonly LayerCondition? _layerCondition;
+
+    /// <exception cref="InvalidRuleException">The definition would not compile.</exception>
+    public RuleLowering(TopologyEngine engine, RuleDefinition definition, CompiledRule? compiled)
+    {
+        ArgumentNullException.ThrowIfNull(definition);
+        _engine = engine;
+        _definition = definition;
+        _compiled = compiled;
+        (_condition, _layerCondition) = DefinitionChecks.Check(engine, definition, isCompiled: compiled is not null);
+    }
+
+    public string Name => _definition.Name ?? Text;
+
+    private string Text => _compiled?.Text ?? _definition.ToString();
+
+    private bool HasFilter => _definition.Where is not null || _compiled?.HasFilter == true;
+
+    private bool DependsOnTime =>
+        _definition is { For: not null } or { Linger: not null } or { Swept: true }
+        || _definition.Source.Store.Clock.Expires
+        || _definition.Target?.Store.Clock.Expires == true;
+
+    public Rule CreateRule(RuleId id, Func<PlannedRule, Matcher> createMatcher, bool isQuery = false)
+    {
+        var subject = FindSubject();
+        var planned = Plan(subject, isQuery);
+        var matcher = createMatcher(planned);
+        var plan = Describe(planned);
+        if (_compiled?.Step is { } step)
+            plan = plan with { Step = step };
+        var info = new RuleInfo(id, planned, _definition, subject, plan, isCompiled: _compiled is not null);
+        return subject is null ? _definition.Source.CreateRule(info, matcher, _definition.Target) : subject.CreateRule(info, matcher, null);
+    }
+
+    private Layer LayerOn(Side side) => side == Side.Source ? _definition.Source : _definition.Target!;
+
+    private Layer? FindSubject()
+    {
+        if (_condition is not null)
+            return _condition.Counted is { } counted ? LayerOn(counted.Other()) : null;
+        return _layerCondition!.FindsPlaces
+            ? new PlaceLayer(_engine, $"{_definition.Source.Name} {_definition.Check!.Value.Keyword()} in {Name}")
+            : _definition.Source;
+    }
+
+    private PlannedRule Plan(Layer? subject, bool isQuery) =>
+        new(_engine.Evaluator.Context, _definition.Source.Indexes, _definition.Target?.Indexes)
+        {
+            Name = Name,
+            Text = Text,
+            Subject = subject?.Store,
+            Condition = _condition,
+            LayerCondition = _layerCondition,
+            Plan = _condition is null ? null : PairPlan.For(_condition),
+            Boundary = _definition.Boundary ?? default,
+            Count = _definition.SourceCount ?? _definition.TargetCount,
+            FixedDistance = LengthOf(_definition.Distance ?? _definition.Tolerance),
+            ReadDistance = _definition.Distance is { Owner: { } owner } own ? Guarded(own.Reader!(LayerOn(owner)), own.Unit) : null,
+            Tolerance = LengthOf(_definition.Tolerance),
+            HasMargin = _definition.Margin is not null,
+            Margin = LengthOf(_definition.Margin),
+            EnterDelay = _definition.For?.Ticks ?? 0,
+            ExitDelay = _definition.Linger?.Ticks ?? 0,
+            DependsOnTime = DependsOnTime && !isQuery,
+            HasFilter = HasFilter,
+            FilterNeeds = HasFilter ? FindFilterNeeds() : FilterNeeds.None,
+            FaultOverlay = _compiled?.Overlay is { } operation ? (operation, _compiled.OverlayIsReversed) : null,
+        };
+
+    /// <summary>Unless the generator says otherwise, a filter may read any field and run any code.</summary>
+    private FilterNeeds FindFilterNeeds() =>
+        (_compiled?.FilterIgnoresPointFields == true ? FilterNeeds.None : FilterNeeds.PointFields)
+        | (_compiled?.FilterReadsGeometry == true ? FilterNeeds.Geometry : FilterNeeds.None)
+        | (_compiled?.FilterRunsOnAnyThread == true ? FilterNeeds.None : FilterNeeds.CallersThread);
+
+    private RulePlan Describe(PlannedRule rule)
+    {
+        bool allocates = _compiled?.FilterAllocates == true;
+        if (rule.Plan is not { } plan)
+            return new(_layerCondition!.DescribeProbe(), _layerCondition.DescribeKernel(), allocates || _layerCondition.CanAllocate);
+
+        string probe = rule.InStep is { Locator: ReachLocator } matcher
+            ? PairPlan.DescribeReach(_condition!, matcher.PointSide)
+            : plan.DescribeProbe(_condition!);
+        return new(probe, plan.DescribeKernel(_condition!), allocates || plan.CanAllocate);
+    }
+
+    private double LengthOf(Distance? length) => length is null ? 0 : Lengths.ToSpace(length.Value, length.Unit, _engine.Space);
+
+    private Func<int, double> Guarded(Func<int, double?> read, LengthUnit unit)
+    {
+        var context = _engine.Evaluator.Context;
+        return slot =>
+        {
+            try
+            {
+                return read(slot) is { } value ? Lengths.ToSpace(value, unit, context.Space) : double.NaN;
+            }
+            catch (Exception fault)
+            {
+                context.Faults.Add(fault);
+                return double.NaN;
+            }
+        };
+    }
+}

@@ -1,0 +1,315 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using TopologyDsl.Collections;
+using TopologyDsl.Features;
+using TopologyDsl.Indexes;
+using TopologyDsl.Matching;
+
+namespace TopologyDsl.Evaluation;
+
+/// <summary>
+/// The order of one evaluation: what fell due, then what changed, then the events. It works from sets of what needs attention, so a rule
+/// or a layer that nothing has touched costs it nothing.
+/// </summary>
+internal sealed class Evaluator
+{
+    private readonly Ledger _ledger;
+    private readonly EventClock _clock;
+    private readonly EngineMetrics _metrics;
+
+    /// <summary>Places in <see cref="Wiring.Steps"/>.</summary>
+    private readonly SlotSet _dueSteps = new();
+
+    /// <summary>The rules that have transitions, in their order.</summary>
+    private readonly List<LiveRule> _published = new(capacity: 16);
+
+    /// <summary>Null after a rule has been added or removed.</summary>
+    private Wiring? _wiring;
+
+    private bool _isRaisingEvents;
+
+    public Evaluator(Space space, string topology)
+    {
+        Context = new(space);
+        _ledger = Context.Ledger;
+        _clock = new(Context);
+        _metrics = new(topology);
+    }
+
+    public MatchContext Context { get; }
+
+    public WriterGate Gate { get; } = new();
+
+    /// <summary>In the order in which they run.</summary>
+    public LiveRule[] Rules { get; private set; } = [];
+
+    public List<Polygonization> Derivations { get; } = [];
+
+    public void Add(LiveRule rule)
+    {
+        rule.Planned.Position = Rules.Length;
+        Rules = [.. Rules, rule];
+        _wiring = null;
+    }
+
+    public void Remove(LiveRule rule)
+    {
+        rule.Detach();
+        Rules = Array.FindAll(Rules, other => other != rule);
+        for (int position = 0; position < Rules.Length; position++)
+            Rules[position].Planned.Position = position;
+        _wiring = null;
+    }
+
+    public void RemoveAll()
+    {
+        Array.ForEach(Rules, rule => rule.Detach());
+        Rules = [];
+        _wiring = null;
+    }
+
+    public LiveRule Find(RuleId id)
+    {
+        foreach (var rule in Rules)
+        {
+            if (rule.Id == id)
+                return rule;
+        }
+        throw new ArgumentException($"The engine has no rule {id}.", nameof(id));
+    }
+
+    /// <summary>Has the next evaluation test everything again.</summary>
+    public void InvalidateAll()
+    {
+        foreach (var rule in Rules)
+        {
+            rule.Matcher!.Invalidate();
+            rule.Timeline?.Recheck();
+        }
+        _wiring = null;
+    }
+
+    /// <param name="time">In ticks.</param>
+    /// <param name="chosen">Null for all the rules.</param>
+    /// <param name="inFull">Whether to test everything again.</param>
+    public EvaluationSummary Evaluate(long time, IReadOnlyList<RuleId>? chosen, bool inFull)
+    {
+        EvaluationSummary summary;
+        using (Gate.Enter())
+        {
+            if (_isRaisingEvents)
+            {
+                throw new InvalidOperationException(
+                    "An evaluation cannot start while the last one's handlers run. Their edits are seen by the next."
+                );
+            }
+
+            long started = EngineMetrics.Start();
+            var wiring = _wiring ?? Rewire();
+            if (chosen is not null || Context.SittingOut > 0)
+                Choose(chosen, wiring);
+            ForgetTransitions();
+            _clock.MoveTo(time, wiring);
+            _ledger.Evaluation++;
+            FlushChanges();
+            if (inFull)
+                InvalidateChosen(wiring);
+            summary = RunRules(wiring);
+            if (!_ledger.WithRemoved.IsEmpty)
+                ReleaseRemovedFeatures(wiring);
+            _metrics.RecordEvaluation(started, Rules);
+            _isRaisingEvents = true;
+        }
+
+        if (_published.Count > 0)
+            RaiseEvents();
+        var faults = Context.Faults.Take();
+        _isRaisingEvents = false;
+        return faults is null ? summary : throw faults;
+    }
+
+    /// <summary>Runs a rule that is not one of its own, once. The caller holds the gate.</summary>
+    /// <returns>What matches.</returns>
+    public SlotPair[] Query(LiveRule rule)
+    {
+        // A handler may be asking, and what other handlers have thrown is not this query's to report.
+        var faults = Context.Faults;
+        var work = default(Work);
+        Context.Faults = new();
+        try
+        {
+            rule.Planned.InStep?.Step.Run(ref work);
+            rule.Matcher!.Run(ref work);
+            return Context.Faults.Take() is { } thrown ? throw thrown : rule.Matcher.Enters.Items.ToArray();
+        }
+        finally
+        {
+            Context.Faults = faults;
+        }
+    }
+
+    /// <summary>Passes the layers' changes on to those who read them, and puts those on the agenda.</summary>
+    public void FlushChanges()
+    {
+        var wiring = _wiring ?? Rewire();
+        while (_ledger.Touched.TryTake(out int number))
+        {
+            var layer = _ledger[number];
+            var readers = wiring.ReadersOf(layer);
+            if (layer.Changes.HasPresence)
+            {
+                foreach (var rule in readers.All)
+                    Context.Agenda.Add(rule.Planned.Position);
+            }
+            if (layer.Changes.Flush())
+                Wake(readers, wiring);
+            _metrics.RecordUpdates(layer);
+            if (layer.IsDerivedFrom)
+                Derive(layer);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Wake(Wiring.Readers readers, Wiring wiring)
+    {
+        foreach (int position in readers.OfAnyChange)
+            Context.Agenda.Add(position);
+        foreach (var (step, rules) in readers.Steps)
+        {
+            wiring.Steps[step].Stale |= rules;
+            _dueSteps.Add(step);
+        }
+    }
+
+    private void Derive(FeatureStore lines)
+    {
+        foreach (var derivation in Derivations)
+        {
+            if (derivation.Lines == lines)
+                derivation.Refresh();
+        }
+    }
+
+    private Wiring Rewire()
+    {
+        _wiring = new(Rules);
+        _published.EnsureCapacity(Rules.Length);
+        Context.Agenda.Clear();
+        _dueSteps.Clear();
+        WakeAll(_wiring);
+        return _wiring;
+    }
+
+    private void WakeAll(Wiring wiring)
+    {
+        Context.Agenda.AddRange(0, Rules.Length);
+        _dueSteps.AddRange(0, wiring.Steps.Length);
+        foreach (var rule in wiring.Timed)
+            _clock.Watch(rule);
+    }
+
+    private void Choose(IReadOnlyList<RuleId>? chosen, Wiring wiring)
+    {
+        for (int i = 0; i < chosen?.Count; i++)
+            Find(chosen[i]);
+
+        bool anyRejoins = false;
+        foreach (var rule in Rules)
+        {
+            if (chosen?.Contains(rule.Id) == false)
+            {
+                rule.SitOut(_ledger.Evaluation);
+                continue;
+            }
+            anyRejoins |= rule.Planned.SitsOut;
+            rule.Rejoin();
+        }
+        if (anyRejoins)
+            WakeAll(wiring);
+    }
+
+    private void InvalidateChosen(Wiring wiring)
+    {
+        foreach (var rule in Rules)
+        {
+            if (!rule.Planned.SitsOut)
+                rule.Matcher!.Invalidate();
+        }
+        WakeAll(wiring);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ForgetTransitions()
+    {
+        foreach (var rule in CollectionsMarshal.AsSpan(_published))
+            rule.ForgetTransitions();
+        _published.Clear();
+    }
+
+    private EvaluationSummary RunRules(Wiring wiring)
+    {
+        var work = default(Work);
+        int run = 0;
+        long enters = 0;
+        long exits = 0;
+        while (_dueSteps.TryTake(out int step))
+            run += wiring.Steps[step].Run(ref work);
+
+        while (Context.Agenda.TryTake(out int position))
+        {
+            var rule = Rules[position];
+            if (rule.Planned.SitsOut)
+                continue;
+
+            // A step has counted its own rules.
+            if (rule.Run(_ledger.Now, ref work) && rule.Planned.InStep is null)
+                run++;
+            _clock.Watch(rule);
+            if (rule.Enters + rule.Exits == 0)
+                continue;
+
+            _published.Add(rule);
+            enters += rule.Enters;
+            exits += rule.Exits;
+        }
+
+        return new()
+        {
+            RulesRun = run,
+            Candidates = work.Candidates,
+            ExactTests = work.ExactTests,
+            Enters = enters,
+            Exits = exits,
+        };
+    }
+
+    private void ReleaseRemovedFeatures(Wiring wiring)
+    {
+        foreach (int number in _ledger.WithRemoved)
+        {
+            long seenByAll = _ledger.Evaluation;
+            if (Context.SittingOut > 0)
+            {
+                foreach (var rule in wiring.ReadersOf(_ledger[number]).All)
+                    seenByAll = Math.Min(seenByAll, rule.LastEvaluation);
+            }
+            _ledger[number].Release(seenByAll);
+        }
+    }
+
+    /// <summary>By time, then rules as declared.</summary>
+    private void RaiseEvents()
+    {
+        while (true)
+        {
+            long earliest = long.MaxValue;
+            foreach (var rule in _published)
+                earliest = Math.Min(earliest, rule.NextEventTime ?? long.MaxValue);
+            if (earliest == long.MaxValue)
+                return;
+
+            foreach (var rule in _published)
+                rule.RaiseEvents(earliest, Context.Faults);
+        }
+    }
+}

@@ -1,0 +1,116 @@
+using System.Runtime.CompilerServices;
+using TopologyDsl.Collections;
+using TopologyDsl.Features;
+using TopologyDsl.Matching;
+
+namespace TopologyDsl.Evaluation;
+
+/// <summary>Moves an engine's event time on, and plays what falls due on the way: expiries, and the timers of its rules.</summary>
+internal sealed class EventClock(MatchContext context)
+{
+    private readonly Ledger _ledger = context.Ledger;
+
+    /// <summary>No timer of a rule that takes part falls due before this time.</summary>
+    private long _nextTimer = DueTimes.NeverDue;
+
+    /// <summary>For a rule whose timers may have changed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Watch(LiveRule rule)
+    {
+        if (rule.Timeline?.Timers is { } timers)
+            _nextTimer = Math.Min(_nextTimer, timers.NextDue);
+    }
+
+    /// <summary>Expiries act on the matches alone, which still show the state of their time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void MoveTo(long time, Wiring wiring)
+    {
+        long previous = _ledger.Now;
+        if (previous == FeatureClock.Never)
+        {
+            if (time == FeatureClock.Never)
+                return;
+            StartTimers(time, wiring);
+        }
+
+        long now = _ledger.Now = Math.Max(previous, time);
+        if (_ledger.NextExpiry <= now)
+            PlayExpiries(previous, now, wiring);
+        while (_ledger.Unstamped.TryTake(out int layer))
+            _ledger[layer].Clock.Stamp(now);
+        if (_nextTimer <= now)
+            FireTimers(now, wiring);
+    }
+
+    private void StartTimers(long time, Wiring wiring)
+    {
+        foreach (var rule in wiring.Timed)
+        {
+            rule.Timeline!.Timers!.StartClock(time);
+            Watch(rule);
+        }
+    }
+
+    private void FireTimers(long now, Wiring wiring)
+    {
+        _nextTimer = DueTimes.NeverDue;
+        foreach (var rule in wiring.Timed)
+        {
+            if (rule.Planned.SitsOut)
+                continue;
+
+            var timeline = rule.Timeline!;
+            timeline.Timers!.FireUntil(now, timeline.Changes);
+            if (!timeline.Changes.IsEmpty)
+                context.Agenda.Add(rule.Planned.Position);
+            Watch(rule);
+        }
+    }
+
+    private void PlayExpiries(long previous, long now, Wiring wiring)
+    {
+        for (long due; (due = NextExpiry()) <= now;)
+        {
+            bool anyExpire = false;
+            foreach (var layer in _ledger.Mortal)
+            {
+                layer.Clock.TakeDue(due, layer.Expiring);
+                anyExpire |= !layer.Expiring.IsEmpty;
+            }
+            if (anyExpire)
+                Expire(due, Math.Max(due, previous), wiring);
+        }
+        _ledger.NextExpiry = NextExpiry();
+    }
+
+    private void Expire(long due, long reportedAt, Wiring wiring)
+    {
+        foreach (var layer in _ledger.Mortal)
+        {
+            if (layer.Expiring.IsEmpty)
+                continue;
+
+            foreach (var rule in wiring.ReadersOf(layer).All)
+            {
+                // A rule between two layers that both lose features now is played once, for its source.
+                bool isPlayedForSource = layer != rule.Planned.Source && !rule.Planned.Source.Expiring.IsEmpty;
+                if (rule.Planned.SitsOut || isPlayedForSource)
+                    continue;
+                rule.Timeline!.Expire(reportedAt);
+                context.Agenda.Add(rule.Planned.Position);
+                Watch(rule);
+            }
+        }
+
+        foreach (var layer in _ledger.Mortal)
+            layer.FinishExpiring(due);
+    }
+
+    private long NextExpiry()
+    {
+        long next = DueTimes.NeverDue;
+        foreach (var layer in _ledger.Mortal)
+            next = Math.Min(next, layer.Clock.NextDue);
+        return next;
+    }
+}

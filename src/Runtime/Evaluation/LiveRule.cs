@@ -1,0 +1,180 @@
+using TopologyDsl.Collections;
+using TopologyDsl.Indexes;
+using TopologyDsl.Matching;
+
+namespace TopologyDsl.Evaluation;
+
+/// <summary>A rule at work in an engine: it runs its matcher, and turns what that finds into transitions.</summary>
+internal abstract class LiveRule(RuleId id, PlannedRule planned, Matcher matcher)
+{
+    private long _lastEvaluation;
+    private bool _hasJustLoaded;
+
+    public RuleId Id => id;
+
+    public PlannedRule Planned => planned;
+
+    /// <summary>Null once the rule has been removed.</summary>
+    public Matcher? Matcher { get; private set; } = matcher;
+
+    /// <summary>Null if time plays no part in the rule.</summary>
+    public Timeline? Timeline { get; private set; } = planned.DependsOnTime ? new(planned, matcher) : null;
+
+    public long MatchCount => Timeline?.Delays?.Count ?? Matcher?.Count ?? 0;
+
+    /// <summary>The number of the last evaluation that included the rule.</summary>
+    public long LastEvaluation => planned.SitsOut ? _lastEvaluation : planned.Context.Ledger.Evaluation;
+
+    /// <summary>How many of the last evaluation's transitions are enters.</summary>
+    public int Enters { get; private set; }
+
+    public int Exits { get; private set; }
+
+    /// <summary>The time of the next transition whose event is still to be raised, if anyone listens.</summary>
+    public abstract long? NextEventTime { get; }
+
+    /// <summary>The matches that users have been told of, which timers can make differ from those for which the condition holds.</summary>
+    public IEnumerable<SlotPair> Matches() => Timeline?.Delays?.Visible.Pairs().Order() ?? Matcher?.Matches() ?? [];
+
+    /// <summary>Leaves it out of evaluations, from the one after that given.</summary>
+    public void SitOut(long lastEvaluation)
+    {
+        if (planned.SitsOut)
+            return;
+
+        _lastEvaluation = lastEvaluation;
+        planned.SitsOut = true;
+        planned.Context.SittingOut++;
+    }
+
+    public void Rejoin()
+    {
+        if (planned.SitsOut)
+            planned.Context.SittingOut--;
+        planned.SitsOut = false;
+    }
+
+    public void Detach()
+    {
+        Rejoin();
+        Timeline?.Dispose();
+        Matcher?.Dispose();
+        Timeline = null;
+        Matcher = null;
+        ForgetTransitions();
+    }
+
+    public void ForgetTransitions()
+    {
+        Enters = 0;
+        Exits = 0;
+        ClearTransitions(_hasJustLoaded);
+    }
+
+    /// <summary>The last evaluation's transitions must have been forgotten.</summary>
+    /// <returns>Whether the layers had changed.</returns>
+    public bool Run(long now, ref Work work)
+    {
+        var matcher = Matcher!;
+        bool hadWork = Timeline?.Run(now, ref work) ?? RunMatcher(matcher, ref work);
+        if (Timeline is { Changes: { IsEmpty: false } changes })
+        {
+            PublishTimed(changes);
+        }
+        else if (matcher.Enters.Count + matcher.Exits.Count > 0)
+        {
+            Enters = matcher.Enters.Count;
+            Exits = matcher.Exits.Count;
+            _hasJustLoaded = matcher.HasJustLoaded;
+            PublishAll(matcher, now);
+            matcher.ClearChanges();
+        }
+        return hadWork;
+    }
+
+    /// <summary>Raises the events of the transitions up to and including a time.</summary>
+    public abstract void RaiseEvents(long until, FaultLog faults);
+
+    protected abstract void ClearTransitions(bool afterLoad);
+
+    protected abstract void Publish(SlotPair match, Stamp stamp);
+
+    /// <summary>Turns the matcher's changes into transitions, exits first.</summary>
+    protected virtual void PublishAll(Matcher matcher, long now)
+    {
+        foreach (var exit in matcher.Exits.Items)
+            Publish(exit, new(now, planned.ReasonFor(exit)));
+        foreach (var enter in matcher.Enters.Items)
+            Publish(enter, new(now, ExitReason.None));
+    }
+
+    private static bool RunMatcher(Matcher matcher, ref Work work)
+    {
+        if (!matcher.HasWork)
+            return false;
+
+        matcher.Run(ref work);
+        return true;
+    }
+
+    private void PublishTimed(ChangeList changes)
+    {
+        foreach (var change in changes.Items)
+        {
+            Publish(change.Pair, new(change.Time, change.Reason));
+            Enters += change.Reason == ExitReason.None ? 1 : 0;
+        }
+        Exits = changes.Items.Length - Enters;
+        _hasJustLoaded = MatchCount - Enters + Exits < Enters / 4;
+        if (_hasJustLoaded)
+            changes.ClearAfterLoad();
+        else
+            changes.Clear();
+    }
+}
+
+/// <summary>Keeps a rule's transitions, and raises their events.</summary>
+internal abstract class LiveRule<TTransition>(RuleId id, PlannedRule planned, Matcher matcher) : LiveRule(id, planned, matcher)
+    where TTransition : struct
+{
+    private int _raised;
+
+    public event Action<TTransition>? Entered;
+
+    public event Action<TTransition>? Exited;
+
+    public Buffer<TTransition> Transitions { get; } = new();
+
+    public sealed override long? NextEventTime =>
+        _raised < Transitions.Count && (Entered ?? Exited) is not null ? StampOf(Transitions[_raised]).Ticks : null;
+
+    public sealed override void RaiseEvents(long until, FaultLog faults)
+    {
+        while (NextEventTime <= until)
+        {
+            var transition = Transitions[_raised++];
+            foreach (var handler in Delegate.EnumerateInvocationList(StampOf(transition).Kind == TransitionKind.Enter ? Entered : Exited))
+            {
+                try
+                {
+                    handler(transition);
+                }
+                catch (Exception fault)
+                {
+                    faults.Add(fault);
+                }
+            }
+        }
+    }
+
+    protected abstract Stamp StampOf(in TTransition transition);
+
+    protected sealed override void ClearTransitions(bool afterLoad)
+    {
+        _raised = 0;
+        if (afterLoad)
+            Transitions.ClearAfterLoad();
+        else
+            Transitions.Clear();
+    }
+}

@@ -1,0 +1,54 @@
+using TopologyDsl.Features;
+using TopologyDsl.Matching;
+
+namespace TopologyDsl.Evaluation;
+
+/// <summary>Who reads each layer, worked out once for a set of rules, so that an evaluation goes from a change straight to them.</summary>
+internal sealed class Wiring
+{
+    private static readonly Readers Nobody = new([], [], []);
+
+    private readonly Readers[] _readers;
+
+    public Wiring(LiveRule[] rules)
+    {
+        Steps = [.. rules.Select(rule => rule.Planned.InStep?.Step).OfType<Step>().Distinct()];
+        Timed = [.. rules.Where(rule => rule.Timeline?.Timers is not null)];
+        var byLayer = rules.SelectMany(LayersOf, (rule, layer) => (rule, layer)).ToLookup(each => each.layer.Number, each => each.rule);
+        _readers = new Readers[byLayer.Select(group => group.Key + 1).DefaultIfEmpty().Max()];
+        for (int layer = 0; layer < _readers.Length; layer++)
+            _readers[layer] = ReadersAmong([.. byLayer[layer]]);
+    }
+
+    public Step[] Steps { get; }
+
+    /// <summary>The rules that have timers.</summary>
+    public LiveRule[] Timed { get; }
+
+    public Readers ReadersOf(FeatureStore layer) => layer.Number < _readers.Length ? _readers[layer.Number] : Nobody;
+
+    private static IEnumerable<FeatureStore> LayersOf(LiveRule rule) =>
+        new[] { rule.Planned.Source, rule.Planned.Target, rule.Planned.Subject }.OfType<FeatureStore>().Distinct();
+
+    private Readers ReadersAmong(LiveRule[] rules)
+    {
+        var shares = rules
+            .Select(rule => rule.Planned.InStep)
+            .OfType<StepMatcher>()
+            .GroupBy(matcher => matcher.Step)
+            .Select(step => new StepShare(Array.IndexOf(Steps, step.Key), step.Aggregate(0UL, (bits, matcher) => bits | matcher.Bit)));
+        var eager = rules.Where(rule => rule.Planned.InStep is null || rule.Planned.IsSwept);
+        return new(rules, [.. eager.Select(rule => rule.Planned.Position)], [.. shares]);
+    }
+
+    /// <param name="All">Every rule that reads the layer.</param>
+    /// <param name="OfAnyChange">
+    /// The positions of those that must be visited after any change. The others are in a step, and are visited only if that finds
+    /// something, or a feature comes or goes.
+    /// </param>
+    /// <param name="Steps">The steps that have such rules.</param>
+    internal sealed record Readers(LiveRule[] All, int[] OfAnyChange, StepShare[] Steps);
+
+    /// <summary>A step's place in <see cref="Steps"/>, and a bit for each of its rules that read one layer.</summary>
+    internal readonly record struct StepShare(int Step, ulong Rules);
+}

@@ -1,0 +1,224 @@
+using System.Runtime.CompilerServices;
+using TopologyDsl.Collections;
+
+namespace TopologyDsl.Features;
+
+/// <summary>
+/// The part of a layer that knows nothing of keys or fields: slots, geometry, changes and times. A removed feature keeps
+/// its slot until every rule has seen it go, so that its exits can name it, and putting it back in time is no change at all.
+/// </summary>
+internal abstract class FeatureStore
+{
+    /// <summary>A cell's entry keeps an area's slot in 28 bits.</summary>
+    public const int MaxFeatures = (1 << 28) - 64;
+
+    private static int s_storesMade;
+
+    private readonly Stack<int> _free = new();
+    private readonly Queue<(FeatureHandle Handle, long Evaluation)> _removed = new();
+    private FeatureHandle[] _handles = [];
+
+    /// <summary>Each store starts far from the others, so that a handle from another layer is caught too.</summary>
+    private uint _nextGeneration = (uint)Interlocked.Increment(ref s_storesMade) * 0x9E3779B1;
+
+    protected FeatureStore(LayerDeclaration declaration, Ledger ledger)
+    {
+        Name = declaration.Name;
+        Role = declaration.Role;
+        Options = declaration.Options;
+        Ledger = ledger;
+        Geometry = new(declaration.Shape, declaration.Space);
+        Changes = new(this);
+        Clock = new(this, declaration.Options.Expire);
+    }
+
+    public string Name { get; }
+
+    public LayerRole Role { get; }
+
+    public LayerOptions Options { get; }
+
+    public Ledger Ledger { get; }
+
+    /// <summary>Names it to its <see cref="Ledger"/>.</summary>
+    public int Number { get; set; }
+
+    /// <summary>Whether another layer is worked out from it.</summary>
+    public bool IsDerivedFrom { get; set; }
+
+    public GeometryColumns Geometry { get; }
+
+    /// <summary>Its <see cref="FieldColumn{TFields}"/>, which only code that knows the fields' type can read.</summary>
+    public abstract object FieldColumn { get; }
+
+    public ChangeLog Changes { get; }
+
+    public FeatureClock Clock { get; }
+
+    /// <summary>The features that expire at the moment that an evaluation is playing through.</summary>
+    public SlotSet Expiring { get; } = new();
+
+    /// <summary>Updates since the metrics were last told.</summary>
+    public long Updates { get; set; }
+
+    public long LateReported { get; set; }
+
+    /// <summary>Slots that must be kept although every rule has seen their features go, because a match on them lingers.</summary>
+    public Func<int, bool>? IsPinned { get; set; }
+
+    /// <summary>The next to be reused comes last.</summary>
+    public IEnumerable<int> Free => _free.Reverse();
+
+    public IEnumerable<(int Slot, long Evaluation)> Removed =>
+        _removed.Where(each => _handles[each.Handle.Slot] == each.Handle.Retired()).Select(each => (each.Handle.Slot, each.Evaluation));
+
+    public int Count { get; private set; }
+
+    /// <summary>One more than the highest slot ever used.</summary>
+    public int SlotCount { get; private set; }
+
+    /// <summary>The length of every column; a multiple of 64.</summary>
+    public int Capacity => _handles.Length;
+
+    public ReadOnlySpan<FeatureHandle> Handles => _handles.AsSpan(0, SlotCount);
+
+    public bool HasRemoved => _removed.Count > 0;
+
+    public abstract string KeyTextAt(int slot);
+
+    public abstract int CompareKeys(int slot, int otherSlot);
+
+    /// <summary>Reads every geometry from the user's objects again.</summary>
+    public abstract void Reload();
+
+    /// <summary>Where no slot is empty, the answer costs no cache miss.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsLive(int slot) => (Count == SlotCount && slot < Count) || _handles[slot].Slot >= 0;
+
+    public bool AreLive(int first, int count)
+    {
+        if (Count == SlotCount)
+            return true;
+
+        int signs = 0;
+        foreach (var handle in Handles.Slice(first, count))
+            signs |= handle.Slot;
+        return signs >= 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Owns(FeatureHandle handle) => (uint)handle.Slot < (uint)_handles.Length && _handles[handle.Slot] == handle;
+
+    /// <summary>Why a match on this slot ended, as far as the slot can tell.</summary>
+    public ExitReason ReasonFor(int slot) =>
+        IsLive(slot) ? ExitReason.Changed
+        : Clock.Expired.Contains(slot) ? ExitReason.Expired
+        : ExitReason.Removed;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Touch(int slot, long ticks)
+    {
+        Updates++;
+        Changes.Announce();
+        Clock.Touch(slot, ticks);
+    }
+
+    /// <summary>A feature that has been updated since stays, and comes to the rules as new.</summary>
+    public void FinishExpiring(long time)
+    {
+        foreach (int slot in Expiring)
+        {
+            Changes.AddPresence(slot);
+            if (!IsLive(slot) || Clock.Revive(slot, time))
+                continue;
+            Remove(slot);
+            Clock.Expired.Add(slot);
+        }
+
+        Expiring.Clear();
+    }
+
+    /// <summary>Gives an unused store this many slots, of which the given ones are free.</summary>
+    public void RestoreSlots(int count, List<int> free)
+    {
+        SlotCount = count;
+        free.ForEach(_free.Push);
+    }
+
+    /// <summary>Makes room before a batch, so that nothing can fail half way through it.</summary>
+    public void Reserve(int additions)
+    {
+        long needed = (long)SlotCount + additions - _free.Count;
+        if (needed > MaxFeatures)
+            throw new InvalidOperationException($"A layer holds at most {MaxFeatures} features.");
+        if (needed <= Capacity)
+            return;
+
+        int capacity = (int)Math.Min(MaxFeatures, (Math.Max(needed, Capacity * 3L / 2) + 63) & ~63);
+        GrowColumns(capacity);
+        Geometry.Grow(capacity);
+        Changes.Reserve(capacity);
+        Array.Resize(ref _handles, capacity);
+    }
+
+    /// <summary>Brings a new or removed slot to life under a new handle.</summary>
+    public void Occupy(int slot)
+    {
+        _handles[slot] = new(slot, _nextGeneration++);
+        Count++;
+        Clock.Expired.Remove(slot);
+        Changes.AddPresence(slot);
+    }
+
+    /// <returns>False if the slot is negative, or the time is older than its last update.</returns>
+    public bool RemoveUnlessLate(int slot, long ticks)
+    {
+        if (slot < 0 || Clock.IsLate(slot, ticks))
+            return false;
+        Touch(slot, ticks);
+        Remove(slot);
+        return true;
+    }
+
+    public void Remove(int slot) => Remove(slot, Ledger.Evaluation);
+
+    public void Remove(int slot, long evaluation)
+    {
+        Ledger.WithRemoved.Add(Number);
+        _removed.Enqueue((_handles[slot], evaluation));
+        _handles[slot] = _handles[slot].Retired();
+        Count--;
+        Geometry.Clear(slot);
+        Changes.AddPresence(slot);
+    }
+
+    /// <summary>Frees the slots that were removed before the given evaluation and not put back.</summary>
+    public void Release(long seenByAll)
+    {
+        while (_removed.TryPeek(out var removed) && removed.Evaluation < seenByAll)
+        {
+            int slot = _removed.Dequeue().Handle.Slot;
+            if (_handles[slot] != removed.Handle.Retired())
+                continue;
+
+            if (IsPinned?.Invoke(slot) == true)
+            {
+                _removed.Enqueue(removed with { Evaluation = seenByAll });
+                continue;
+            }
+
+            Clock.Forget(slot);
+            ClearColumns(slot);
+            _free.Push(slot);
+        }
+
+        if (!HasRemoved)
+            Ledger.WithRemoved.Remove(Number);
+    }
+
+    protected int TakeSlot() => _free.TryPop(out int slot) ? slot : SlotCount++;
+
+    protected abstract void GrowColumns(int capacity);
+
+    protected abstract void ClearColumns(int slot);
+}

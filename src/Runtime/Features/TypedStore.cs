@@ -1,0 +1,165 @@
+using System.Runtime.CompilerServices;
+using NetTopologySuite.Geometries;
+using TopologyDsl.CompilerServices;
+using TopologyDsl.Kernels;
+using TopologyDsl.Shapes;
+
+namespace TopologyDsl.Features;
+
+/// <summary>A store with its fields. It checks whole features and writes them.</summary>
+internal sealed class TypedStore<TKey, TFields>(LayerDeclaration declaration, Ledger ledger) : KeyedStore<TKey>(declaration, ledger)
+    where TKey : notnull
+{
+    public FieldColumn<TFields> Fields { get; } = new();
+
+    public FieldMap<TFields>? FieldMap { get; set; }
+
+    public override object FieldColumn => Fields;
+
+    public Feature<TKey, TFields> FeatureAt(int slot)
+    {
+        var volume = Geometry.Kind == ShapeKind.Volume ? Geometry.ShapeAt(slot).Shape : null;
+        return new(KeyColumn[slot], Geometry.GeometryAt(slot), Fields[slot])
+        {
+            Floor = volume?.Floor,
+            Ceiling = volume?.Ceiling,
+            Time = EventTimes.From(Clock.UpdatedAt(slot)),
+        };
+    }
+
+    /// <summary>What a feature keeps when a call gives no fields.</summary>
+    public TFields FieldsOrDefault(TKey key) => FindLive(key) is var slot and >= 0 ? Fields[slot] : default!;
+
+    public object?[] ValuesOf(in TFields fields)
+    {
+        object?[] values = FieldMap?.ToValues(fields) ?? [];
+        return values.Length == (FieldMap?.Fields.Count ?? 0)
+            ? values
+            : throw new InvalidOperationException(
+                $"The field map of layer '{Name}' gave {values.Length} values for its {FieldMap!.Fields.Count} fields."
+            );
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CheckFields(TKey key, in TFields fields)
+    {
+        if (!typeof(TKey).IsValueType && key is null)
+            throw new ArgumentNullException(nameof(key), $"A feature of layer '{Name}' has a null id.");
+        if (!typeof(TFields).IsValueType && fields is null)
+            throw Refusal(key, $"it needs its fields, a {typeof(TFields).Name}");
+    }
+
+    /// <summary>Checks a feature, and makes its geometry ready for the kernels.</summary>
+    public Figure Prepare(in Feature<TKey, TFields> feature)
+    {
+        CheckFields(feature.Key, feature.Fields);
+        try
+        {
+            return FigureFactory.Create(
+                feature.Geometry,
+                feature.Floor,
+                feature.Ceiling,
+                Geometry.Kind,
+                Geometry.Space,
+                Options.Strict,
+                Geometry.Spares
+            );
+        }
+        catch (Exception refusal) when (refusal is BadShapeException or TopologyException)
+        {
+            throw Refusal(feature.Key, refusal.Message);
+        }
+    }
+
+    public FeatureHandle Put(in Feature<TKey, TFields> feature)
+    {
+        var figure = Prepare(feature);
+        Reserve(1);
+        return Update(feature, figure) is var slot and >= 0 ? Handles[slot] : HandleOf(feature.Key);
+    }
+
+    /// <summary>Removes some features and sets others, whole or not at all.</summary>
+    public void Apply(IEnumerable<TKey> removals, Feature<TKey, TFields>[] features)
+    {
+        var figures = Array.ConvertAll(features, feature => Prepare(feature));
+        Reserve(features.Count(feature => Find(feature.Key) < 0));
+        foreach (int slot in removals.Select(FindLive).Where(slot => slot >= 0))
+            Remove(slot);
+        for (int i = 0; i < features.Length; i++)
+            Update(features[i], figures[i]);
+    }
+
+    public void UpdateFields(int slot, in TFields fields, long ticks)
+    {
+        CheckFields(KeyColumn[slot], fields);
+        if (Clock.IsLate(slot, ticks))
+            return;
+        WriteFields(slot, fields);
+        Touch(slot, ticks);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void WriteFields(int slot, in TFields fields)
+    {
+        if (typeof(TFields) == typeof(NoFields))
+            return;
+        Fields[slot] = fields;
+        Changes.AddFields(slot);
+    }
+
+    /// <summary>For the engine's own layers, during an evaluation.</summary>
+    public int SetDerived(TKey key, Shape shape)
+    {
+        Reserve(1);
+        return Write(new(key, Overlay.ToGeometry(new(shape), shape.IsGeographic), default!), new(shape));
+    }
+
+    /// <returns>The feature's slot, or -1 if there was none.</returns>
+    public int RemoveDerived(TKey key)
+    {
+        int slot = FindLive(key);
+        if (slot >= 0)
+            Remove(slot);
+        return slot;
+    }
+
+    public override void Reload()
+    {
+        int[] slots = [.. Enumerable.Range(0, SlotCount).Where(slot => Geometry.OriginalAt(slot) is not null)];
+        var features = Array.ConvertAll(slots, FeatureAt);
+        var figures = Array.ConvertAll(features, feature => Prepare(feature));
+        for (int i = 0; i < features.Length; i++)
+            Write(features[i], figures[i]);
+        Changes.AddFields(0, SlotCount);
+    }
+
+    protected override void GrowColumns(int capacity)
+    {
+        Fields.Grow(capacity);
+        base.GrowColumns(capacity);
+    }
+
+    protected override void ClearFields(int slot) => Fields[slot] = default!;
+
+    /// <summary>An update is late if it is older than the last one under its key, even if that one removed the feature.</summary>
+    /// <returns>The feature's slot, or -1 if the update is late.</returns>
+    private int Update(in Feature<TKey, TFields> feature, in Figure figure)
+    {
+        long ticks = EventTimes.TicksOf(feature.Time);
+        if (ticks != FeatureClock.Never && Clock.IsLate(Find(feature.Key), ticks))
+            return -1;
+
+        int slot = Write(feature, figure);
+        Touch(slot, ticks);
+        return slot;
+    }
+
+    private int Write(in Feature<TKey, TFields> feature, in Figure figure)
+    {
+        int slot = Admit(feature.Key);
+        Geometry.Set(slot, figure, feature.Geometry);
+        Changes.AddShape(slot);
+        WriteFields(slot, feature.Fields);
+        return slot;
+    }
+}

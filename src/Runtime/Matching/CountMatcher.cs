@@ -1,0 +1,83 @@
+using TopologyDsl.Collections;
+using TopologyDsl.CompilerServices;
+using TopologyDsl.Features;
+using TopologyDsl.Indexes;
+
+namespace TopologyDsl.Matching;
+
+/// <summary>Matches the features of one side by how many partners they have on the other.</summary>
+internal sealed class CountMatcher : FeatureMatcher
+{
+    private readonly PairMatcher _pairs;
+    private readonly FeatureStore _subjects;
+    private readonly Side _side;
+    private readonly Quantifier _wanted;
+    private readonly SlotSet _pending = new(),
+        _recounted = new();
+    private int[] _counts = [];
+
+    public CountMatcher(PairMatcher pairs, FeatureStore subjects, Side side, Quantifier wanted)
+    {
+        (_pairs, _subjects, _side, _wanted) = (pairs, subjects, side, wanted);
+        subjects.Changes.Subscribe(_pending, ChangeKinds.Presence);
+        _pending.AddRange(0, subjects.SlotCount);
+    }
+
+    public override bool HasWork => _pairs.HasWork || !_pending.IsEmpty;
+
+    public PairMatcher Pairs => _pairs;
+
+    public void RestoreCounted(SlotPair pair)
+    {
+        Arrays.Reserve(ref _counts, _subjects.Capacity);
+        _pairs.Restore(pair);
+        _counts[pair.On(_side)]++;
+    }
+
+    public int PartnersOf(int slot) => _counts[slot];
+
+    public override void Invalidate()
+    {
+        _pairs.Invalidate();
+        _pending.AddRange(0, _subjects.SlotCount);
+    }
+
+    public override void Dispose()
+    {
+        _subjects.Changes.Unsubscribe(_pending);
+        _pairs.Dispose();
+    }
+
+    protected override void Expire()
+    {
+        _pairs.RunExpiry();
+        Tally(_pairs.Exits, -1, _recounted);
+        _pairs.ClearChanges();
+        foreach (int slot in _recounted)
+            Decide(slot, !_subjects.Expiring.Contains(slot) && _wanted.Allows(_counts[slot]));
+        _recounted.Clear();
+        Drop(_subjects.Expiring);
+    }
+
+    protected override void Update(ref Work work)
+    {
+        Arrays.Reserve(ref _counts, _subjects.Capacity);
+        Members.Reserve(_subjects.Capacity);
+        _pairs.Run(ref work);
+        Tally(_pairs.Exits, -1, _pending);
+        Tally(_pairs.Enters, +1, _pending);
+        _pairs.ClearChanges();
+        foreach (int slot in _pending)
+            Decide(slot, _subjects.IsLive(slot) && _wanted.Allows(_counts[slot]));
+        _pending.Clear();
+    }
+
+    private void Tally(Buffer<SlotPair> pairs, int change, SlotSet touched)
+    {
+        foreach (var pair in pairs.Items)
+        {
+            _counts[pair.On(_side)] += change;
+            touched.Add(pair.On(_side));
+        }
+    }
+}

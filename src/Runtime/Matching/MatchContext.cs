@@ -1,0 +1,22 @@
+using TopologyDsl.Collections;
+using TopologyDsl.Features;
+
+namespace TopologyDsl.Matching;
+
+/// <summary>What the rules of one engine share.</summary>
+internal sealed class MatchContext(Space space)
+{
+    public Space Space => space;
+
+    public Ledger Ledger { get; } = new();
+
+    public FaultLog Faults { get; set; } = new();
+
+    public PairSorter Sorter { get; } = new();
+
+    /// <summary>The <see cref="PlannedRule.Position"/>s of the rules that the next evaluation has to visit.</summary>
+    public SlotSet Agenda { get; } = new();
+
+    /// <summary>How many rules <see cref="PlannedRule.SitsOut"/>.</summary>
+    public int SittingOut { get; set; }
+}

@@ -1,0 +1,59 @@
+using TopologyDsl.CompilerServices;
+using TopologyDsl.Features;
+
+namespace TopologyDsl.Matching;
+
+/// <summary>Builds a rule's matcher round the struct that tests its candidates.</summary>
+internal static class Matchers
+{
+    /// <summary>For a rule that was not compiled.</summary>
+    public static Matcher Interpreted(PlannedRule rule, Func<int, int, bool>? filter)
+    {
+        var evaluator = new RunTimeEvaluator(rule, filter);
+        if (rule.Plan is null)
+            return OverFeatures(rule, evaluator);
+        return rule.Plan.Probe == Probe.Cells ? OverCells(rule, evaluator) : OverBoxes(rule, evaluator);
+    }
+
+    public static Matcher OverCells<TEvaluator>(PlannedRule rule, TEvaluator evaluator)
+        where TEvaluator : struct, IPointInAreaEvaluator
+    {
+        var pointSide = rule.Plan!.Swapped ? Side.Source : Side.Target;
+        var step = new Step<GeneralStep<TEvaluator>, Pairs>(rule.Context, rule.IndexesOf(pointSide), new(rule, pointSide, evaluator));
+        return InStep(rule, step, hasTimers: false);
+    }
+
+    public static Matcher InStep(PlannedRule rule, Step step, bool hasTimers)
+    {
+        rule.InStep = step.Add(rule, hasTimers);
+        return Counted(rule, rule.InStep);
+    }
+
+    public static Matcher OverBoxes<TEvaluator>(PlannedRule rule, TEvaluator evaluator)
+        where TEvaluator : struct, IPairEvaluator => Counted(rule, new BoxMatcher<TEvaluator>(rule, evaluator));
+
+    public static Matcher OverFeatures<TEvaluator>(PlannedRule rule, TEvaluator evaluator)
+        where TEvaluator : struct, IFeatureEvaluator
+    {
+        if (!rule.LayerCondition!.FindsPlaces)
+        {
+            bool readsGeometry = rule.FilterNeeds.HasFlag(FilterNeeds.Geometry) || rule.Check is not null;
+            return new FilterMatcher<TEvaluator>(rule.Source, readsGeometry, evaluator);
+        }
+
+        var features = rule.IndexesOf(Side.Source);
+        var places = (TypedStore<string, NoFields>)rule.Subject!;
+        return rule.Check == LayerCheck.Gaps
+            ? new GapMatcher(features, places, rule.Tolerance, evaluator.Matches)
+            : new NodeMatcher(features, places, rule.Tolerance, evaluator.Matches, findsDangles: rule.Check == LayerCheck.Dangles);
+    }
+
+    private static Matcher Counted(PlannedRule rule, PairMatcher pairs)
+    {
+        if (rule.Condition?.Counted is not { } counted)
+            return pairs;
+        return rule.Condition.United is not null
+            ? new UnionMatcher(rule, pairs)
+            : new CountMatcher(pairs, rule.Subject!, counted.Other(), rule.Count!.Value);
+    }
+}

@@ -1,0 +1,25 @@
+using TopologyDsl.Features;
+
+namespace TopologyDsl.Snapshots;
+
+/// <summary>A layer as snapshots see it, whatever the types of its keys and fields.</summary>
+internal interface IStoredLayer
+{
+    FeatureStore Store { get; }
+
+    void Save(SnapshotWriter writer);
+
+    /// <returns>The step that fills the layer from a saved one; null if that does not fit it at all.</returns>
+    Action? PrepareRestore(SavedLayer saved, List<string> changes, List<string> losses);
+}
+
+internal sealed class StoredLayer<TKey, TFields>(TypedStore<TKey, TFields> store) : IStoredLayer
+    where TKey : notnull
+{
+    public FeatureStore Store => store;
+
+    public void Save(SnapshotWriter writer) => SavedLayer.Write(writer, store);
+
+    public Action? PrepareRestore(SavedLayer saved, List<string> changes, List<string> losses) =>
+        LayerRestorer.Prepare(store, saved, changes, losses);
+}

@@ -56,7 +56,7 @@ public class VectorTests
                 (columns, moved) =>
                 {
                     var regions = new SafeRegions();
-                    regions.Reserve(64);
+                    regions.Reserve(hot: new(), slots: 64);
                     for (int slot = 0; slot < 64; slot++)
                         regions.Set(slot, new(columns[2][slot] - 3, columns[3][slot] - 3, columns[2][slot] + 3, columns[3][slot] + 3));
                     Assert.Equal(

@@ -109,8 +109,8 @@ internal sealed class StepEmitter
         _code.Open($"public void Take(in {Services}Fix fix, ref {StateName} state)");
         for (int number = 0; number < _rules.Length; number++)
         {
-            _code.Line($"if (fix.Concerns({CodeWriter.Literal(number)}, out {(number == 0 ? "var " : "")}rule))");
-            _code.Line($"    {_rules[number].Method}(rule, fix.Point, ref state);");
+            _code.Line($"if (fix.Concerns({CodeWriter.Literal(number)}))");
+            _code.Line($"    {_rules[number].Method}(fix.Rule({CodeWriter.Literal(number)}), fix.Point, ref state);");
         }
         _code.Close();
     }

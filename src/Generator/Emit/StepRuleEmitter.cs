@@ -11,6 +11,9 @@ internal sealed class StepRuleEmitter
     private readonly FilterEmitter _filter;
     private readonly Side _pointSide;
 
+    /// <summary>The method for the points that the short cut does not settle; null if there is no short cut.</summary>
+    private readonly string? _inFull;
+
     // The parts of the filter, from the cheapest to the dearest.
     private readonly FilterPart _onPoint;
     private readonly FilterPart _cheap;
@@ -27,6 +30,8 @@ internal sealed class StepRuleEmitter
 
         string name = _rule.Property.Name.TrimStart('@');
         Method = CSharpNames.Claim(taken, $"Decide{name}");
+        if (plan.Pair is not null && _rule.Margin is null && plan.CostlyTests.Count == 0)
+            _inFull = CSharpNames.Claim(taken, $"Decide{name}InFull");
         PairsField = CSharpNames.Claim(taken, $"{name}Pairs");
         TimersField = plan.HasTimersInStep ? CSharpNames.Claim(taken, $"{name}Timers") : null;
 
@@ -59,9 +64,18 @@ internal sealed class StepRuleEmitter
     {
         _code.Gap();
         _code.Plan(Plan);
-        if (isInlined)
+        string parameters = $"({Services}StepRule rule, int {Point}, ref {stateName} state)";
+        if (isInlined && (_inFull is not null || Plan.Pair is null))
             _code.Line(Inline);
-        _code.Open($"private void {Method}({Services}StepRule rule, int {Point}, ref {stateName} state)");
+        _code.Open($"private void {Method}{parameters}");
+        if (_inFull is not null)
+        {
+            EmitShortCut(Plan.Pair!);
+            _code.Close();
+            _code.Gap();
+            _code.Line(OutOfLine);
+            _code.Open($"private void {_inFull}{parameters}");
+        }
         if (Plan.Pair is { } pair)
             EmitHits(pair);
         else
@@ -86,6 +100,47 @@ internal sealed class StepRuleEmitter
 
     private static string Seconds(long ticks) => FormattableString.Invariant($"{(double)ticks / TimeSpan.TicksPerSecond} s");
 
+    /// <summary>The tests on a hit that need no geometry of their own. They are joined without branches, which would be mispredicted.</summary>
+    private string? CheapTests(PairPlan pair, string hit, string? onPoint)
+    {
+        string? part = null;
+        if (pair.Probe == Probe.Cells && pair.MatchesInterior != pair.MatchesBoundary)
+            part = pair.MatchesBoundary ? $"{hit}.IsOnBoundary" : $"!{hit}.IsOnBoundary";
+
+        string? height = null;
+        if (pair.Kernel == Kernel.PointInVolume)
+        {
+            height =
+                $"{Services}Geometric.AtHeightOf({_filter.Figure(_pointSide.Other())}, {_filter.Figure(_pointSide)}, "
+                + $"strictly: {CodeWriter.Literal(!pair.MatchesBoundary)})";
+        }
+        return Joined(" & ", part, height, onPoint, _cheap.Call);
+    }
+
+    private void EmitShortCut(PairPlan pair)
+    {
+        _code.Comment(
+            TimersField is null
+                ? "Nearly every point has at most one hit and one pair, and needs no lists."
+                : "Nearly every point has at most one hit and keeps its answer, so its timers need no look."
+        );
+        _code.Open($"if (rule.TryGetOnlyHit({Point}, out var hit))");
+        string matches = CheapTests(pair, "hit", _onPoint.Call) ?? "true";
+        if (_cheap.Call is not null || pair.Kernel == Kernel.PointInVolume)
+            _code.Line($"int {Partner} = hit.Slot;");
+        if (ReadsColumns(Plan))
+            matches = $"hit.Exists && {matches}";
+        _code.Line($"bool matches = {matches};");
+        _code.Line(
+            TimersField is null
+                ? $"if (rule.TrySettle({Point}, ref state.{PairsField}, hit, matches))"
+                : $"if (state.{PairsField}.AreJust(hit, matches))"
+        );
+        _code.Line("    return;");
+        _code.Close();
+        _code.Line($"{_inFull}(rule, {Point}, ref state);");
+    }
+
     private void EmitHits(PairPlan pair)
     {
         _code.Comment(
@@ -100,15 +155,7 @@ internal sealed class StepRuleEmitter
             _code.Line($"bool pointPasses = !hits.IsEmpty && {onPoint};");
         }
 
-        string? part = pair.Probe != Probe.Cells || pair.MatchesInterior == pair.MatchesBoundary ? null
-            : pair.MatchesBoundary ? "hits[i].IsOnBoundary"
-            : "!hits[i].IsOnBoundary";
-        string? height = pair.Kernel != Kernel.PointInVolume ? null
-            : $"{Services}Geometric.AtHeightOf({_filter.Figure(_pointSide.Other())}, {_filter.Figure(_pointSide)}, "
-                + $"strictly: {CodeWriter.Literal(!pair.MatchesBoundary)})";
-
-        // The cheap tests are joined without branches, which would often be mispredicted.
-        string? cheap = Joined(" & ", part, height, _onPoint.Call is null ? null : "pointPasses", _cheap.Call);
+        string? cheap = CheapTests(pair, "hits[i]", _onPoint.Call is null ? null : "pointPasses");
         _code.Open("for (int i = 0; i < hits.Length; i++)");
         _code.Line($"int {Partner} = hits[i].Slot;");
         _code.Line($"rule.Offer({Partner}, {Joined(" && ", cheap, _costly.Call) ?? "true"});");

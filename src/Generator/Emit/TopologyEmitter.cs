@@ -61,6 +61,7 @@ internal sealed class TopologyEmitter(TopologyModel topology)
         );
         _code.Gap();
         _code.Line("using Topo = global::TopologyDsl;");
+        _code.Line("using TopoJit = global::System.Runtime.CompilerServices;");
         _code.Line("using TopoServices = global::TopologyDsl.CompilerServices;");
         _code.Gap();
     }

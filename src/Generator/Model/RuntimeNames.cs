@@ -1,7 +1,7 @@
 namespace TopologyDsl.Generator.Model;
 
 /// <summary>
-/// How generated code names the runtime's types. It goes through two aliases and <c>::</c>, which is short and which no
+/// How generated code names the runtime's types. It goes through aliases and <c>::</c>, which is short and which no
 /// layer, field or type of the user's can shadow.
 /// </summary>
 internal static class RuntimeNames
@@ -9,8 +9,8 @@ internal static class RuntimeNames
     public const string Api = "Topo::";
     public const string Services = "TopoServices::";
 
-    public const string Inline =
-        "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]";
+    public const string Inline = "[TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]";
+    public const string OutOfLine = "[TopoJit::MethodImpl(TopoJit::MethodImplOptions.NoInlining)]";
 
     public static string ColumnsType(LayerModel layer) =>
         $"{Services}Columns<{layer.Key.TypeName()}, {layer.FieldsType ?? $"{Api}NoFields"}>";

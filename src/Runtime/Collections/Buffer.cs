@@ -24,6 +24,16 @@ internal sealed class Buffer<T>
         _items[Count++] = item;
     }
 
+    /// <summary>Adds the item if <paramref name="skip"/> is 0 and not if it is 1, with no branch that depends on which.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddUnless(int skip, T item)
+    {
+        int count = Count;
+        Arrays.Reserve(ref _items, count + 1);
+        _items[count] = item;
+        Count = count + 1 - skip;
+    }
+
     /// <summary>Room for more items after the last. Raise <see cref="Count"/> to keep what is written there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Spare(int length)

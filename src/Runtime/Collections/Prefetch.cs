@@ -10,7 +10,7 @@ internal static class Prefetch
 
     /// <summary>Asks for a cache line early. It is only a hint, so it does no harm if the collector has moved the array since.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static unsafe void Line<T>(ref T location, int bytesFurther = 0)
+    public static unsafe void Line<T>(ref T location, nint bytesFurther = 0)
     {
         if (Sse.IsSupported)
             Sse.Prefetch0((byte*)Unsafe.AsPointer(ref location) + bytesFurther);

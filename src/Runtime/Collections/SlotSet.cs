@@ -12,14 +12,17 @@ internal sealed class SlotSet
     private ulong[] _words = [];
     private ulong[] _used = [];
 
-    // No word outside these is in use, so a set of one slot costs the same however large its layer is.
+    // No word outside these is in use.
     private int _low = int.MaxValue;
     private int _high = -1;
+
+    /// <summary>While only one word is in use it is kept here, and the arrays stay empty, so a lone fix touches none of them.</summary>
+    private ulong _onlyWord;
 
     public bool IsEmpty
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => _high < 0 || NextWord(_low) < 0;
+        get => _low >= _high ? _onlyWord == 0 : NextWord(_low) < 0;
     }
 
     /// <summary>Whether all that it holds lies in one word, which is then <see cref="LowestWord"/>.</summary>
@@ -37,7 +40,9 @@ internal sealed class SlotSet
     /// <summary>Until the set is next cleared, threads may add slots at once, each to groups of 4,096 of its own.</summary>
     public void OpenToThreads(int slots)
     {
-        Reserve(slots);
+        Reserve(Math.Max(slots, 128));
+        if (IsOneWord)
+            Spill();
         _low = 0;
         _high = _words.Length - 1;
     }
@@ -57,7 +62,12 @@ internal sealed class SlotSet
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong WordAt(int word) => (uint)word < (uint)_words.Length ? _words[word] : 0;
+    public ulong WordAt(int word)
+    {
+        if (_low >= _high)
+            return word == _low ? _onlyWord : 0;
+        return (uint)word < (uint)_words.Length ? _words[word] : 0;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int slot) => AddWord(slot >> 6, 1UL << slot);
@@ -65,6 +75,18 @@ internal sealed class SlotSet
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddWord(int word, ulong bits)
     {
+        if (_low >= _high)
+        {
+            if (_high < 0 || word == _low)
+            {
+                _low = word;
+                _high = word;
+                _onlyWord |= bits;
+                return;
+            }
+            Spill();
+        }
+
         if ((uint)word >= (uint)_words.Length)
             Reserve((word + 1) << 6);
         _words[word] |= bits;
@@ -85,23 +107,25 @@ internal sealed class SlotSet
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryTake(out int slot)
     {
-        int word = _high < 0 ? -1 : NextWord(_low);
-        if (word < 0)
-        {
-            Clear();
-            slot = -1;
-            return false;
-        }
+        if (_low < _high)
+            return TryTakeFromArrays(out slot);
 
-        slot = (word << 6) + BitOperations.TrailingZeroCount(_words[word]);
-        _words[word] &= _words[word] - 1;
-        return true;
+        ulong bits = _onlyWord;
+        slot = (_low << 6) + BitOperations.TrailingZeroCount(bits);
+        _onlyWord = bits & (bits - 1);
+        if (_onlyWord == 0)
+            Clear();
+        return bits != 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(int slot)
     {
-        if (Contains(slot))
+        if (!Contains(slot))
+            return;
+        if (IsOneWord)
+            _onlyWord &= ~(1UL << slot);
+        else
             _words[slot >> 6] &= ~(1UL << slot);
     }
 
@@ -109,7 +133,7 @@ internal sealed class SlotSet
     public void UnionWith(SlotSet other)
     {
         if (other.IsOneWord)
-            AddWord(other._low, other._words[other._low]);
+            AddWord(other._low, other._onlyWord);
         else if (other._high >= 0)
             UnionWithGroups(other);
     }
@@ -127,6 +151,9 @@ internal sealed class SlotSet
 
     public int Count()
     {
+        if (_low >= _high)
+            return BitOperations.PopCount(_onlyWord);
+
         int count = 0;
         for (int group = NextGroup(0); group >= 0; group = NextGroup(group + 1))
         {
@@ -140,18 +167,9 @@ internal sealed class SlotSet
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Clear()
     {
-        if (_high < 0)
-            return;
-
-        if (IsOneWord)
-        {
-            _words[_low] = 0;
-            _used[_low >> 6] = 0;
-        }
-        else
-        {
+        if (_low < _high)
             ClearGroups();
-        }
+        _onlyWord = 0;
 
         _low = int.MaxValue;
         _high = -1;
@@ -159,10 +177,14 @@ internal sealed class SlotSet
 
     /// <summary>The first word at or after this one that holds a slot, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int NextWord(int from) =>
-        from > _high ? -1
-        : WordAt(from) != 0 ? from
-        : SkipEmptyWords(Math.Max(from, _low));
+    public int NextWord(int from)
+    {
+        if (from > _high)
+            return -1;
+        if (IsOneWord)
+            return _onlyWord != 0 ? _low : -1;
+        return _words[from] != 0 ? from : SkipEmptyWords(Math.Max(from, _low));
+    }
 
     /// <summary>Lists the next words that hold a slot, so that a caller can prefetch for all before it works on the first.</summary>
     /// <returns>How many there are. The search goes on from where <paramref name="from"/> is left.</returns>
@@ -176,7 +198,7 @@ internal sealed class SlotSet
 
     /// <summary>The word's bits if they are few. The processor foresees a run of slots by itself, but not some here and there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong ScatteredAt(int word) => BitOperations.PopCount(_words[word]) <= 4 ? _words[word] : 0;
+    public ulong ScatteredAt(int word) => WordAt(word) is var bits && BitOperations.PopCount(bits) <= 4 ? bits : 0;
 
     public Enumerator GetEnumerator() => new(this);
 
@@ -200,8 +222,34 @@ internal sealed class SlotSet
         return skipped < 0 ? -1 : from + skipped;
     }
 
+    /// <summary>Moves the only word to the arrays. The caller then widens the bounds.</summary>
+    private void Spill()
+    {
+        Reserve((_low + 1) << 6);
+        _words[_low] = _onlyWord;
+        _used[_low >> 6] = 1UL << _low;
+        _onlyWord = 0;
+    }
+
+    private bool TryTakeFromArrays(out int slot)
+    {
+        int word = NextWord(_low);
+        if (word < 0)
+        {
+            Clear();
+            slot = -1;
+            return false;
+        }
+
+        slot = (word << 6) + BitOperations.TrailingZeroCount(_words[word]);
+        _words[word] &= _words[word] - 1;
+        return true;
+    }
+
     private void UnionWithGroups(SlotSet other)
     {
+        if (IsOneWord)
+            Spill();
         _low = Math.Min(_low, other._low);
         _high = Math.Max(_high, other._high);
         if (_words.Length < other._words.Length)
@@ -256,7 +304,7 @@ internal sealed class SlotSet
             {
                 if ((_word = set.NextWord(_word + 1)) < 0)
                     return false;
-                _bits = set._words[_word];
+                _bits = set.WordAt(_word);
             }
 
             Current = (_word << 6) + BitOperations.TrailingZeroCount(_bits);

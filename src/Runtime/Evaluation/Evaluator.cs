@@ -123,7 +123,7 @@ internal sealed class Evaluator
 
         if (_published.Count > 0)
             RaiseEvents();
-        var faults = Context.Faults.Take();
+        var faults = Context.Faults.IsEmpty ? null : Context.Faults.Take();
         _isRaisingEvents = false;
         return faults is null ? summary : throw faults;
     }

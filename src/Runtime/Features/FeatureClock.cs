@@ -65,7 +65,7 @@ internal sealed class FeatureClock(FeatureStore store, TimeSpan? expire)
             return;
         }
 
-        Arrays.Reserve(ref _updated, store.Capacity);
+        Reserve(ref _updated);
         _updated[slot] = ticks + 1;
         if (!Expires)
             return;
@@ -154,7 +154,7 @@ internal sealed class FeatureClock(FeatureStore store, TimeSpan? expire)
     {
         if (updatedAt != Never)
         {
-            Arrays.Reserve(ref _updated, store.Capacity);
+            Reserve(ref _updated);
             _updated[slot] = updatedAt + 1;
         }
 
@@ -186,9 +186,16 @@ internal sealed class FeatureClock(FeatureStore store, TimeSpan? expire)
             aliveUntil = Math.Max(aliveUntil, ticks + lifetime);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Reserve(ref long[] column)
+    {
+        if (column.Length < store.Capacity)
+            store.Hot.Resize(ref column, store.Capacity);
+    }
+
     private void Hear(int slot, long ticks)
     {
-        Arrays.Reserve(ref _aliveUntil, store.Capacity);
+        Reserve(ref _aliveUntil);
         _aliveUntil[slot] = Math.Max(_aliveUntil[slot], ticks + _lifetime);
         if (_watched.Contains(slot))
             return;

@@ -27,7 +27,7 @@ internal abstract class FeatureStore
         Role = declaration.Role;
         Options = declaration.Options;
         Ledger = ledger;
-        Geometry = new(declaration.Shape, declaration.Space);
+        Geometry = new(declaration.Shape, declaration.Space, Hot);
         Changes = new(this);
         Clock = new(this, declaration.Options.Expire);
     }
@@ -50,6 +50,8 @@ internal abstract class FeatureStore
 
     /// <summary>Its <see cref="FieldColumn{TFields}"/>, which only code that knows the fields' type can read.</summary>
     public abstract object FieldColumn { get; }
+
+    public HotColumns Hot { get; } = new();
 
     public ChangeLog Changes { get; }
 
@@ -158,7 +160,7 @@ internal abstract class FeatureStore
         GrowColumns(capacity);
         Geometry.Grow(capacity);
         Changes.Reserve(capacity);
-        Array.Resize(ref _handles, capacity);
+        Hot.Resize(ref _handles, capacity);
     }
 
     /// <summary>Brings a new or removed slot to life under a new handle.</summary>

@@ -9,5 +9,5 @@ internal sealed class FieldColumn<TFields>
 
     public void Write(int first, ReadOnlySpan<TFields> values) => values.CopyTo(_values.AsSpan(first));
 
-    public void Grow(int capacity) => Array.Resize(ref _values, capacity);
+    public void Grow(int capacity, HotColumns hot) => hot.Resize(ref _values, capacity);
 }

@@ -7,7 +7,7 @@ using TopologyDsl.Shapes;
 namespace TopologyDsl.Features;
 
 /// <summary>A layer's geometry by slot: columns of coordinates for points, prepared shapes for everything else.</summary>
-internal sealed class GeometryColumns(ShapeKind kind, Space space) : IBoxSource
+internal sealed class GeometryColumns(ShapeKind kind, Space space, HotColumns hot) : IBoxSource
 {
     private double[] _x = [],
         _y = [],
@@ -81,9 +81,9 @@ internal sealed class GeometryColumns(ShapeKind kind, Space space) : IBoxSource
     {
         if (HoldsPoints)
         {
-            Array.Resize(ref _x, capacity);
-            Array.Resize(ref _y, capacity);
-            Array.Resize(ref _z, kind == ShapeKind.Point3D ? capacity : 0);
+            hot.Resize(ref _x, capacity);
+            hot.Resize(ref _y, capacity);
+            hot.Resize(ref _z, kind == ShapeKind.Point3D ? capacity : 0);
             _x.AsSpan(_capacity).Fill(double.NaN);
         }
         else

@@ -13,7 +13,38 @@ internal sealed class KeyTable<TKey>
         _next = [];
     private TKey[] _keys = [];
 
+    /// <summary>
+    /// How many of the first slots have integer keys that count up from that of slot 0, as serial ids do. Those need no lookup.
+    /// </summary>
+    private int _inSequence;
+
+    private long _firstKey;
+
     public TKey[] Keys => _keys;
+
+    private static bool HasIntegerKeys => typeof(TKey) == typeof(long) || typeof(TKey) == typeof(int);
+
+    /// <summary>As <see cref="Find(TKey)"/>, but asks for the slot's columns before the key itself has been compared.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Find(TKey key, HotColumns hot)
+    {
+        if (!typeof(TKey).IsValueType && key is null)
+            throw new ArgumentNullException(nameof(key));
+
+        if (IsInSequence(key, out int place))
+        {
+            hot.PrefetchSlot(place);
+            return place;
+        }
+
+        for (int slot = BucketOf(key) - 1; slot >= 0; slot = _next[slot] - 1)
+        {
+            hot.PrefetchSlot(slot);
+            if (EqualityComparer<TKey>.Default.Equals(_keys[slot], key))
+                return slot;
+        }
+        return -1;
+    }
 
     /// <returns>The slot, or -1.</returns>
     public int Find(TKey key)
@@ -21,7 +52,10 @@ internal sealed class KeyTable<TKey>
         // Unoptimized code would box a value to compare it with null.
         if (!typeof(TKey).IsValueType && key is null)
             throw new ArgumentNullException(nameof(key));
-        int slot = BucketOf(key) - 1;
+        if (IsInSequence(key, out int slot))
+            return slot;
+
+        slot = BucketOf(key) - 1;
         while (slot >= 0 && !EqualityComparer<TKey>.Default.Equals(_keys[slot], key))
             slot = _next[slot] - 1;
         return slot;
@@ -29,12 +63,19 @@ internal sealed class KeyTable<TKey>
 
     public void Add(TKey key, int slot)
     {
-        ref int bucket = ref BucketOf(key);
-        (_keys[slot], _next[slot], bucket) = (key, bucket, slot + 1);
+        Link(key, slot);
+        if (!HasIntegerKeys || slot != _inSequence)
+            return;
+
+        if (slot == 0)
+            _firstKey = NumberOf(key);
+        if (NumberOf(key) == _firstKey + slot)
+            _inSequence++;
     }
 
     public void Remove(int slot)
     {
+        _inSequence = Math.Min(_inSequence, slot);
         ref int link = ref BucketOf(_keys[slot]);
         while (link != slot + 1)
             link = ref _next[link - 1];
@@ -49,8 +90,26 @@ internal sealed class KeyTable<TKey>
         foreach (int first in buckets)
         {
             for (int slot = first - 1; slot >= 0; slot = next[slot] - 1)
-                Add(_keys[slot], slot);
+                Link(_keys[slot], slot);
         }
+    }
+
+    private static long NumberOf(TKey key) => typeof(TKey) == typeof(int) ? Unsafe.As<TKey, int>(ref key) : Unsafe.As<TKey, long>(ref key);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsInSequence(TKey key, out int slot)
+    {
+        long place = HasIntegerKeys ? NumberOf(key) - _firstKey : -1;
+        slot = (int)place;
+        return (ulong)place < (ulong)_inSequence;
+    }
+
+    private void Link(TKey key, int slot)
+    {
+        ref int bucket = ref BucketOf(key);
+        _keys[slot] = key;
+        _next[slot] = bucket;
+        bucket = slot + 1;
     }
 
     /// <summary>A prime count of buckets spreads ids that come in strides, and keeps consecutive ones together.</summary>

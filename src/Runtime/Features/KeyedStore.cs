@@ -18,6 +18,20 @@ internal abstract class KeyedStore<TKey>(LayerDeclaration declaration, Ledger le
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(TKey key) => _table.Find(key);
 
+    /// <summary>As <see cref="Find"/>, for a feature that is about to be given a fix.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int FindForFix(TKey key) => _table.Find(key, Hot);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int SlotForFix(TKey key) => FindForFix(key) is var slot and >= 0 && IsLive(slot) ? slot : throw Missing(key);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int SlotForFix(FeatureHandle handle)
+    {
+        Hot.PrefetchSlot(handle.Slot);
+        return SlotOf(handle);
+    }
+
     public int FindLive(TKey key) => Find(key) is var slot and >= 0 && IsLive(slot) ? slot : -1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -21,7 +21,7 @@ internal sealed class PositionWriter<TKey, TFields>(TypedStore<TKey, TFields> st
         if (FaultOf(x, y, z) is { } fault)
             throw store.Refusal(key, fault);
 
-        int slot = store.Find(key);
+        int slot = store.FindForFix(key);
         if (store.Clock.IsLate(slot, ticks))
             return store.HandleOf(key);
         if (slot < 0 || !store.IsLive(slot))

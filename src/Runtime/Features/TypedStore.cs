@@ -135,7 +135,7 @@ internal sealed class TypedStore<TKey, TFields>(LayerDeclaration declaration, Le
 
     protected override void GrowColumns(int capacity)
     {
-        Fields.Grow(capacity);
+        Fields.Grow(capacity, Hot);
         base.GrowColumns(capacity);
     }
 

@@ -14,6 +14,8 @@ internal sealed class FaultLog
             _kept.Add(fault);
     }
 
+    public bool IsEmpty => _count == 0;
+
     /// <summary>Empties the log into one exception; null if nothing was thrown.</summary>
     public AggregateException? Take()
     {

@@ -36,13 +36,13 @@ public abstract class PositionLayer<TKey, TFields> : Layer<TKey, TFields>
     private protected void MoveOne(TKey key, double x, double y, double z, in DateTimeOffset? time)
     {
         using var _ = BeginEdit();
-        _writer.Move(Store.SlotOf(key), x, y, z, EventTimes.TicksOf(time));
+        _writer.Move(Store.SlotForFix(key), x, y, z, EventTimes.TicksOf(time));
     }
 
     private protected void MoveOne(FeatureHandle handle, double x, double y, double z, in DateTimeOffset? time)
     {
         using var _ = BeginEdit();
-        _writer.Move(Store.SlotOf(handle), x, y, z, EventTimes.TicksOf(time));
+        _writer.Move(Store.SlotForFix(handle), x, y, z, EventTimes.TicksOf(time));
     }
 
     private protected void MoveMany(ReadOnlySpan<TKey> keys, PositionBatch batch)

@@ -28,6 +28,8 @@ internal sealed class AreaLocator : Locator
 
     public override void Locate(Escapees batch) => _probes[batch.Lane].Locate(batch, Partners.PreparedCells);
 
+    public override bool IsClear(Vertex from, Vertex to) => CellPaths.IsClear(Partners.PreparedCells, from, to);
+
     public override void CancelStaleRegions()
     {
         if (_retested.Count > MostScanned || ManyMoved)

@@ -66,6 +66,13 @@ internal abstract class Locator : IDisposable
 
     public void Unsubscribe(SlotSet listener) => _listeners = Array.FindAll(_listeners, other => other != listener);
 
+    public void Reserve(int capacity)
+    {
+        int[] old = Lists.Heads;
+        Lists.Reserve(capacity);
+        Points.Hot.Replace(old, Filters > 0 ? Lists.Heads : []);
+    }
+
     public void TellListeners() => Changed.PourInto(_listeners);
 
     public virtual void Invalidate()
@@ -90,11 +97,14 @@ internal abstract class Locator : IDisposable
     {
         Changed.OpenToThreads(Points.Capacity);
         foreach (var trail in Trails)
-            trail.Suspects.OpenToThreads(Points.Capacity);
+            trail.OpenToThreads();
     }
 
     /// <summary>How far a partner reaches beyond its own shape.</summary>
     public virtual double ReachOf(int partner) => 0;
+
+    /// <summary>Once it is prepared: true if it can tell cheaply that a point's hits stay the same all along a path.</summary>
+    public virtual bool IsClear(Vertex from, Vertex to) => false;
 
     public virtual void CancelStaleRegions() { }
 
@@ -104,7 +114,11 @@ internal abstract class Locator : IDisposable
     /// <summary>Writes the points' lists, and narrows their regions to where those hold.</summary>
     public abstract void Locate(Escapees batch);
 
-    public virtual void Dispose() => Partners.Store.Changes.Unsubscribe(Edited);
+    public virtual void Dispose()
+    {
+        Partners.Store.Changes.Unsubscribe(Edited);
+        Points.Hot.Replace(Lists.Heads, []);
+    }
 
     /// <summary>Settles the edits without the index, if that pays.</summary>
     protected virtual bool TryRetest(ref Work work) => false;

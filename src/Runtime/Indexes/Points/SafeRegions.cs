@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using TopologyDsl.Collections;
+using TopologyDsl.Features;
 using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Indexes;
@@ -24,10 +25,12 @@ internal sealed class SafeRegions
     private ulong[] _known = [];
 
     /// <summary>The count must be a multiple of 64.</summary>
-    public void Reserve(int slots)
+    public void Reserve(int slots, HotColumns hot)
     {
-        Arrays.Reserve(ref _bounds, 4 * slots);
-        Arrays.Reserve(ref _known, slots >> 6);
+        float[] old = _bounds;
+        Array.Resize(ref _bounds, 4 * slots);
+        Array.Resize(ref _known, slots >> 6);
+        hot.Replace(old, _bounds, itemsPerSlot: 4);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

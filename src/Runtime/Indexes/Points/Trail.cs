@@ -13,6 +13,10 @@ internal sealed class Trail : IDisposable
 
     private readonly GeometryColumns _now;
     private readonly Locator? _locator;
+    
+    /// <summary>Points whose paths were found clear. That holds only until they move on.</summary>
+    private readonly SlotSet _cleared = new();
+
     private double[] _x = [];
     private double[] _y = [];
 
@@ -63,6 +67,30 @@ internal sealed class Trail : IDisposable
             _z[slot] = z;
     }
 
+    public void OpenToThreads()
+    {
+        Suspects.OpenToThreads(Points.Capacity);
+        _cleared.OpenToThreads(Points.Capacity);
+    }
+
+    /// <summary>For when points are about to be located again before the rule has looked.</summary>
+    public void SuspectCleared()
+    {
+        Suspects.UnionWith(_cleared);
+        _cleared.Clear();
+    }
+
+    public void PrefetchStarts(ReadOnlySpan<int> slots)
+    {
+        foreach (int slot in slots)
+        {
+            if (slot >= _x.Length)
+                return;
+            Prefetch.Line(ref _x[slot]);
+            Prefetch.Line(ref _y[slot]);
+        }
+    }
+
     /// <summary>For points that have just been given new regions.</summary>
     public void NoteSuspects(Escapees batch)
     {
@@ -71,8 +99,10 @@ internal sealed class Trail : IDisposable
         for (int i = 0; i < slots.Length; i++)
         {
             int slot = slots[i];
-            if (batch.IsRestless || slot >= _x.Length || !IsStrictlyIn(regions[i], _x[slot], _y[slot]))
+            if (batch.IsRestless || slot >= _x.Length)
                 Suspects.Add(slot);
+            else if (!IsStrictlyIn(regions[i], _x[slot], _y[slot]))
+                (_locator!.IsClear(new(_x[slot], _y[slot]), new(_now.X[slot], _now.Y[slot])) ? _cleared : Suspects).Add(slot);
         }
     }
 
@@ -96,11 +126,15 @@ internal sealed class Trail : IDisposable
         }
         Moved.Clear();
         Suspects.Clear();
+        _cleared.Clear();
     }
 
     public void Dispose()
     {
         Points.Changes.Unsubscribe(Moved);
+        Points.Hot.Replace(_x, []);
+        Points.Hot.Replace(_y, []);
+        Points.Hot.Replace(_z, []);
         _locator?.Trails = Array.FindAll(_locator.Trails, other => other != this);
     }
 
@@ -129,9 +163,9 @@ internal sealed class Trail : IDisposable
         if (known == _now.X.Length)
             return;
 
-        Array.Resize(ref _x, _now.X.Length);
-        Array.Resize(ref _y, _now.Y.Length);
-        Array.Resize(ref _z, _now.Z.Length);
+        Points.Hot.Resize(ref _x, _now.X.Length);
+        Points.Hot.Resize(ref _y, _now.Y.Length);
+        Points.Hot.Resize(ref _z, _now.Z.Length);
         _x.AsSpan(known).Fill(double.NaN);
     }
 }

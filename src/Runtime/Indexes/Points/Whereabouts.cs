@@ -31,7 +31,7 @@ internal sealed class Whereabouts(LayerIndexes points) : ISharedJob
     /// <summary>The points that the next update will hold against their regions.</summary>
     public SlotSet Moved { get; } = new();
 
-    public SafeRegions Regions { get; private set; } = new();
+    public SafeRegions Regions { get; } = new();
 
     /// <summary>The locator of points in a layer's areas. Give it back with <see cref="Release"/>.</summary>
     public AreaLocator Inside(LayerIndexes areas) =>
@@ -55,7 +55,7 @@ internal sealed class Whereabouts(LayerIndexes points) : ISharedJob
             return;
 
         _store.Changes.Unsubscribe(Moved);
-        Regions = new();
+        Regions.Reserve(0, _store.Hot);
     }
 
     /// <summary>Has the next update locate every point again.</summary>
@@ -113,9 +113,9 @@ internal sealed class Whereabouts(LayerIndexes points) : ISharedJob
     private void Reserve()
     {
         _capacity = _store.Capacity;
-        Regions.Reserve(_capacity);
+        Regions.Reserve(_capacity, _store.Hot);
         foreach (var locator in _locators)
-            locator.Lists.Reserve(_capacity);
+            locator.Reserve(_capacity);
     }
 
     private void Relocate(ref Work work)
@@ -124,6 +124,8 @@ internal sealed class Whereabouts(LayerIndexes points) : ISharedJob
         {
             if (locator.HasStaleRegions)
                 locator.CancelStaleRegions();
+            foreach (var trail in locator.Trails)
+                trail.SuspectCleared();
         }
 
         if (Moved.IsOneWord)
@@ -203,6 +205,8 @@ internal sealed class Whereabouts(LayerIndexes points) : ISharedJob
 
         foreach (var locator in _locators)
         {
+            foreach (var trail in locator.Trails)
+                trail.PrefetchStarts(batch.Slots);
             locator.Locate(batch);
             foreach (var trail in locator.Trails)
                 trail.NoteSuspects(batch);

@@ -14,8 +14,15 @@ namespace TopologyDsl.Indexes;
 /// <param name="insides">For polygons, the lists of those that each point lies in or on. Capsules cover only their edges.</param>
 internal sealed class ReachProbe(GeometryColumns points, GeometryColumns partners, ReachIndex index, SlotLists? insides)
 {
+    /// <summary>Inlined together, the steps run out of registers.</summary>
+    private const MethodImplOptions OwnLoop = MethodImplOptions.NoInlining;
+
     private readonly Lookup[] _batch = new Lookup[Escapees.Room];
     private readonly int[] _descending = new int[Escapees.Room + 1];
+    
+    /// <summary>The lists that the batch has passed on its way down. Each point's are chained, from its leaf upwards.</summary>
+    private readonly Buffer<PassedList> _lists = new();
+
     private readonly Buffer<int> _hits = new();
     private readonly Buffer<int> _candidates = new();
 
@@ -27,10 +34,12 @@ internal sealed class ReachProbe(GeometryColumns points, GeometryColumns partner
     {
         var slots = escapees.Slots;
         var batch = _batch.AsSpan(0, slots.Length);
+        foreach (int slot in slots)
+            Prefetch.Line(ref locations.Heads[slot]);
         if (index.Tree is { } tree)
         {
             Descend(slots, batch, tree);
-            PrefetchCapsules(slots, batch, tree, locations);
+            PrefetchCapsules(tree);
         }
 
         for (int i = 0; i < slots.Length; i++)
@@ -46,30 +55,32 @@ internal sealed class ReachProbe(GeometryColumns points, GeometryColumns partner
         }
     }
 
-    private static void PrefetchCapsules(ReadOnlySpan<int> slots, ReadOnlySpan<Lookup> batch, ReachTree tree, SlotLists locations)
+    [MethodImpl(OwnLoop)]
+    private void PrefetchCapsules(ReachTree tree)
     {
         int[] capsules = tree.Capsules;
-        for (int i = 0; i < batch.Length; i++)
+        foreach (var list in _lists.Items)
         {
-            Prefetch.Line(ref locations.Heads[slots[i]]);
-            if (batch[i].Entry >= ReachTree.Crowded)
+            if (list.Entry == ReachTree.Crowded)
                 continue;
-            foreach (int capsule in tree.ListAt(batch[i].Entry))
+            foreach (int capsule in tree.ListAt(list.Entry))
             {
                 Prefetch.Line(ref capsules[capsule]);
-                Prefetch.Line(ref capsules[capsule + Capsule.Length - 1]);
+                Prefetch.Line(ref capsules[capsule], sizeof(int) * (Capsule.Length - 1));
             }
         }
     }
 
+    [MethodImpl(OwnLoop)]
     private void Descend(ReadOnlySpan<int> slots, Span<Lookup> batch, ReachTree tree)
     {
         int[] cells = tree.Cells;
         int[] descending = _descending;
+        _lists.Clear();
         for (int i = 0; i < batch.Length; i++)
         {
             var (x, y) = tree.ToUnits(points.X[slots[i]], points.Y[slots[i]]);
-            batch[i] = new() { X = x, Y = y, Entry = tree.Top, Level = ReachTree.TopLevel };
+            batch[i] = new() { X = x, Y = y, Entry = tree.Top, Level = ReachTree.TopLevel, LastList = -1 };
             descending[i] = i;
         }
 
@@ -80,20 +91,36 @@ internal sealed class ReachProbe(GeometryColumns points, GeometryColumns partner
             foreach (int i in descending.AsSpan(0, count))
             {
                 ref var lookup = ref batch[i];
-                int entry = cells[(lookup.Entry & ~ReachTree.HasOwnList) + ReachTree.ChildAt(lookup.X, lookup.Y, level)];
-                lookup.OwnLists |= lookup.Entry & ReachTree.HasOwnList;
+                int node = lookup.Entry & ~ReachTree.HasOwnList;
+                if (node != lookup.Entry)
+                    Pass(ref lookup, cells[node + ReachTree.OwnList], cells);
+                int entry = cells[node + ReachTree.ChildAt(lookup.X, lookup.Y, level)];
                 lookup.Entry = entry;
                 lookup.Level = level;
 
-                // What the next round will read: a child if this is a node, or else the list.
-                int sign = entry >> 31;
-                int next = (((entry ^ sign) - sign) & ~1) + (ReachTree.ChildAt(lookup.X, lookup.Y, level - 2) & ~sign);
-                Prefetch.Line(ref cells[next]);
+                // What the next round will read, if this is a node.
+                int next = entry & ~(entry >> 31);
+                Prefetch.Line(ref cells[(next & ~ReachTree.HasOwnList) + ReachTree.ChildAt(lookup.X, lookup.Y, level - 2)]);
+                Prefetch.Line(ref cells[(next & ~ReachTree.HasOwnList) + (next & ReachTree.HasOwnList) * ReachTree.OwnList]);
                 descending[deeper] = i;
                 deeper += entry > 0 ? 1 : 0;
             }
             count = deeper;
         }
+
+        foreach (ref var lookup in batch)
+        {
+            if (lookup.Entry != ReachTree.Empty)
+                Pass(ref lookup, lookup.Entry, cells);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Pass(ref Lookup lookup, int list, int[] cells)
+    {
+        Prefetch.Line(ref cells[-list]);
+        _lists.Add(new(list, Previous: lookup.LastList));
+        lookup.LastList = _lists.Count - 1;
     }
 
     private void StartWithInsides(int slot)
@@ -111,6 +138,7 @@ internal sealed class ReachProbe(GeometryColumns points, GeometryColumns partner
     }
 
     /// <returns>The part of the region in which the hits stay as they are.</returns>
+    [MethodImpl(OwnLoop)]
     private Box Settle(Vertex point, in Lookup lookup, Box region, ref Work work)
     {
         if (double.IsNaN(point.X))
@@ -124,13 +152,17 @@ internal sealed class ReachProbe(GeometryColumns points, GeometryColumns partner
         else
             region = region.Intersection(tree.CellAt(lookup.X, lookup.Y, lookup.Level));
         region = region.Intersection(Box.Around(point).Grown(half, half));
-        if (lookup is { Entry: ReachTree.Empty, OwnLists: 0 })
+        if (lookup.LastList < 0)
             return region;
 
         _clear.Clear();
         _touched.Clear();
-        if (!TryMeasure(point, lookup.Entry, tree) || (lookup.OwnLists != 0 && !TryMeasureOwnLists(point, lookup, tree)))
-            return TestCandidates(point, ref work);
+        for (int list = lookup.LastList; list >= 0; list = _lists[list].Previous)
+        {
+            if (_lists[list].Entry == ReachTree.Crowded)
+                return TestCandidates(point, ref work);
+            Measure(point, tree.ListAt(_lists[list].Entry), tree.Capsules);
+        }
 
         work.Candidates += _touched.Count;
         bool wantsRegion = region.MinX < region.MaxX & region.MinY < region.MaxY;
@@ -140,33 +172,21 @@ internal sealed class ReachProbe(GeometryColumns points, GeometryColumns partner
         return wantsRegion ? KeepOutOfMisses(tree.Capsules, ref cutter) : Box.Empty;
     }
 
-    private bool TryMeasureOwnLists(Vertex point, in Lookup lookup, ReachTree tree)
+    private void Measure(Vertex point, ReadOnlySpan<int> list, int[] capsules)
     {
-        int[] cells = tree.Cells;
-        for (int entry = tree.Top, level = ReachTree.TopLevel - 2; entry > 0; level -= 2)
-        {
-            int node = entry & ~ReachTree.HasOwnList;
-            if (entry != node && !TryMeasure(point, cells[node + ReachTree.OwnList], tree))
-                return false;
-            entry = cells[node + ReachTree.ChildAt(lookup.X, lookup.Y, level)];
-        }
-        return true;
-    }
-
-    private bool TryMeasure(Vertex point, int list, ReachTree tree)
-    {
-        if (list == ReachTree.Crowded)
-            return false;
-
-        int[] capsules = tree.Capsules;
-        foreach (int at in tree.ListAt(list))
+        var clear = _clear.Spare(list.Length);
+        int count = 0;
+        foreach (int at in list)
         {
             ref readonly var capsule = ref Capsule.At(capsules, at);
             var offset = capsule.OffsetOf(point);
             double distance = Math.Sqrt(offset.X * offset.X + offset.Y * offset.Y);
-            (distance > capsule.Outer ? _clear : _touched).Add(new(at, offset, Depth: capsule.Inner - distance));
+            if (distance > capsule.Outer)
+                clear[count++] = new(at, offset, distance);
+            else
+                _touched.Add(new(at, offset, Distance: distance - capsule.Inner));
         }
-        return true;
+        _clear.Count += count;
     }
 
     /// <summary>Each partner is judged by the capsule that the point lies deepest in.</summary>
@@ -180,7 +200,7 @@ internal sealed class ReachProbe(GeometryColumns points, GeometryColumns partner
             ref readonly var capsule = ref Capsule.At(capsules, measured.Capsule);
             if (IsHit(capsule.Partner))
                 continue;
-            if (measured.Depth > 0)
+            if (measured.Distance < 0)
             {
                 _hits.Add(AreaHit.Interior(capsule.Partner));
                 cutter.KeepInside(capsule, measured.Offset);
@@ -200,7 +220,7 @@ internal sealed class ReachProbe(GeometryColumns points, GeometryColumns partner
         {
             ref readonly var capsule = ref Capsule.At(capsules, measured.Capsule);
             if (!IsHit(capsule.Partner))
-                cutter.KeepOutOf(capsule, measured.Offset);
+                cutter.KeepOutOf(capsule, measured.Offset, measured.Distance);
         }
         return cutter.Region;
     }
@@ -239,13 +259,17 @@ internal sealed class ReachProbe(GeometryColumns points, GeometryColumns partner
         public int Entry;
         public int Level;
 
-        /// <summary>Not zero if a node on the way down had a list of its own.</summary>
-        public int OwnLists;
+        /// <summary>Its place in <see cref="_lists"/>, or -1.</summary>
+        public int LastList;
     }
 
-    /// <summary>A point's place towards a capsule. The depth is how far it lies inside the inner radius; the deepest sorts first.</summary>
-    private readonly record struct Measured(int Capsule, Vertex Offset, double Depth) : IComparable<Measured>
+    private readonly record struct PassedList(int Entry, int Previous);
+
+    /// <summary>
+    /// A point's place towards a capsule. The distance is from the spine if the point is clear of it, and otherwise from the inner radius.
+    /// </summary>
+    private readonly record struct Measured(int Capsule, Vertex Offset, double Distance) : IComparable<Measured>
     {
-        public int CompareTo(Measured other) => other.Depth.CompareTo(Depth);
+        public int CompareTo(Measured other) => Distance.CompareTo(other.Distance);
     }
 }

@@ -30,16 +30,15 @@ internal struct RegionCutter
 
     /// <summary>A capsule is convex, so it lies beyond its nearest tangent. Only the corner that faces it has to keep back.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void KeepOutOf(in Capsule capsule, Vertex offset)
+    public void KeepOutOf(in Capsule capsule, Vertex offset, double distance)
     {
         ref double across = ref _room[East + (offset.X > 0 ? 1 : 0)];
         ref double up = ref _room[North + (offset.Y > 0 ? 1 : 0)];
         double x = Math.Abs(offset.X);
         double y = Math.Abs(offset.Y);
-        double squared = x * x + y * y;
 
         // The gap to the tangent, and the corner's advance towards it, both times the distance to the spine.
-        double gap = squared - capsule.Outer * Math.Sqrt(squared);
+        double gap = distance * (distance - capsule.Outer);
         double acrossOnMap = across * capsule.Stretch;
         if (acrossOnMap * x + up * y <= gap)
             return;

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using TopologyDsl.Collections;
-using TopologyDsl.CompilerServices;
 using TopologyDsl.Features;
 using TopologyDsl.Indexes;
 
@@ -107,24 +106,27 @@ internal sealed class Concerns
         _withBacklog &= ~taking;
     }
 
-    /// <summary>Tells each rule which points of a word concern it.</summary>
+    /// <summary>Works out the rules that each pending point of a word concerns.</summary>
+    /// <param name="word">The word.</param>
+    /// <param name="pending">Its pending points.</param>
+    /// <param name="ofEach">Receives, by a point's place in the word, the rules that not all the points concern.</param>
+    /// <returns>The rules that they all concern.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Deal(int word, StepRule[] rules)
+    public ulong Deal(int word, ulong pending, ulong[] ofEach)
     {
+        ulong ofAll = 0;
         foreach (ref readonly var cause in _active.AsSpan(0, _activeCount))
         {
             ulong points = cause.Points.WordAt(word);
-            for (ulong rest = cause.Rules; rest != 0; rest &= rest - 1)
-                rules[BitOperations.TrailingZeroCount(rest)].Concerned |= points;
+            if (points == pending)
+            {
+                ofAll |= cause.Rules;
+                continue;
+            }
+            for (; points != 0; points &= points - 1)
+                ofEach[BitOperations.TrailingZeroCount(points)] |= cause.Rules;
         }
-    }
-
-    /// <summary>Undoes <see cref="Deal"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void TakeBack(StepRule[] rules)
-    {
-        for (ulong rest = Rules; rest != 0; rest &= rest - 1)
-            rules[BitOperations.TrailingZeroCount(rest)].Concerned = 0;
+        return ofAll;
     }
 
     /// <summary>How many points concern a rule that has no locator to count its candidates.</summary>

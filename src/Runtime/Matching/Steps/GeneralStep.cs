@@ -16,24 +16,32 @@ internal readonly struct GeneralStep<TEvaluator>(PlannedRule planned, Side point
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Take(in Fix fix, ref Pairs state)
     {
-        if (!fix.Concerns(0, out var rule))
-            return;
-
-        foreach (var hit in rule.HitsOf(fix.Point))
-        {
-            if (_isPlain)
-                rule.Offer(hit.Slot, hit.IsOnBoundary ? _matchesBoundary : _matchesInterior);
-            else
-                rule.Offer(hit.Slot, evaluator.Matches(hit.Slot, fix.Point, hit.IsOnBoundary));
-        }
-        if (_hasMargin)
-            HoldInsideMargin(rule, fix.Point, state);
-        rule.Settle(fix.Point, ref state);
+        var rule = fix.Rule(0);
+        int point = fix.Point;
+        if (_hasMargin || !rule.TryGetOnlyHit(point, out var hit) || state.Head < 0)
+            TakeInFull(rule, point, ref state);
+        else
+            rule.TrySettle(point, ref state, hit, Matches(hit, point));
     }
 
     public bool PassesFilter(int rule, int source, int target) => evaluator.PassesFilter(source, target);
 
     public ref Pairs PairsOf(int rule, ref Pairs state) => ref state;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Matches(Hit hit, int point) =>
+        _isPlain
+            ? (hit.IsOnBoundary & _matchesBoundary) | (!hit.IsOnBoundary & _matchesInterior)
+            : hit.Exists && evaluator.Matches(hit.Slot, point, hit.IsOnBoundary);
+
+    private void TakeInFull(StepRule rule, int point, ref Pairs state)
+    {
+        foreach (var hit in rule.HitsOf(point))
+            rule.Offer(hit.Slot, Matches(hit, point));
+        if (_hasMargin)
+            HoldInsideMargin(rule, point, state);
+        rule.Settle(point, ref state);
+    }
 
     private void HoldInsideMargin(StepRule rule, int point, Pairs state)
     {

@@ -34,10 +34,12 @@ public interface IStep<TState>
 public readonly struct Fix
 {
     private readonly StepRule[] _rules;
+    private readonly ulong _concerned;
 
-    internal Fix(StepRule[] rules, int point)
+    internal Fix(StepRule[] rules, ulong concerned, int point)
     {
         _rules = rules;
+        _concerned = concerned;
         Point = point;
     }
 
@@ -46,11 +48,11 @@ public readonly struct Fix
 
     /// <summary>Whether a rule must be decided anew: something that it reads has changed, and it takes part in this evaluation.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Concerns(int number, out StepRule rule)
-    {
-        rule = _rules[number];
-        return (rule.Concerned >> Point & 1) != 0;
-    }
+    public bool Concerns(int rule) => (_concerned & (1UL << rule)) != 0;
+
+    /// <summary>A rule, as this thread works on it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public StepRule Rule(int rule) => _rules[rule];
 }
 
 /// <summary>A feature that the cells have found a point in, on or within reach of.</summary>
@@ -60,6 +62,9 @@ public readonly struct Hit
     private readonly int _bits;
 
     internal Hit(int bits) => _bits = bits;
+
+    /// <summary>False for the stand-in that a point with no hits is given.</summary>
+    public bool Exists => _bits >= 0;
 
     /// <summary>The feature's slot.</summary>
     public int Slot => AreaHit.Area(_bits);
@@ -74,6 +79,13 @@ public struct Pairs
 {
     /// <summary>Of a list in the rule's <see cref="ListPool"/>.</summary>
     internal int Head;
+
+    /// <summary>Whether they already are what a point with this only hit, and this verdict on it, should have.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly bool AreJust(Hit hit, bool matches) => Head == HeadOf(hit, matches);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static int HeadOf(Hit hit, bool matches) => (hit.Slot + 1) & -(matches ? 1 : 0);
 }
 
 /// <summary>The <c>for</c> and <c>linger</c> timers that run for one point under one rule.</summary>

@@ -42,10 +42,8 @@ internal sealed class PairChanges(StepMatcher matcher, Buffer<SlotPair> exits, B
             return;
         }
 
-        exits.Add(SlotPair.Of(_pointSide, point, before));
-        exits.Count += before >> 31;
-        enters.Add(SlotPair.Of(_pointSide, point, after));
-        enters.Count += after >> 31;
+        exits.AddUnless(before >>> 31, SlotPair.Of(_pointSide, point, before));
+        enters.AddUnless(after >>> 31, SlotPair.Of(_pointSide, point, after));
     }
 
     /// <summary>Writes down the differences between a point's ascending lists of partners.</summary>

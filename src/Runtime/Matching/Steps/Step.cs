@@ -56,6 +56,11 @@ internal abstract class Step(MatchContext context, LayerIndexes points) : IShare
     {
         _attached &= ~matcher.Bit;
         Concerns.Remove(matcher);
+        if (_attached != 0)
+            return;
+
+        _capacity = 0;
+        GrowStates(0, areHot: false);
     }
 
     /// <summary>Leaves each rule's changes with its matcher, and puts the rules that have any on the agenda.</summary>
@@ -82,7 +87,7 @@ internal abstract class Step(MatchContext context, LayerIndexes points) : IShare
             return;
 
         _capacity = _store.Capacity;
-        GrowStates(_capacity);
+        GrowStates(_capacity, areHot: Array.Exists(_matchers, matcher => matcher.FollowsEveryFix));
         foreach (var matcher in _matchers)
             matcher.Reserve(_capacity);
     }
@@ -102,14 +107,14 @@ internal abstract class Step(MatchContext context, LayerIndexes points) : IShare
     void ISharedJob.Do(Share part, int lane)
     {
         var (first, end) = part.WordsOf(_store.SlotCount);
-        TakeWords(first, end, _lanes[part.Index].Rules);
+        TakeWords(first, end, _lanes[part.Index]);
     }
 
-    protected abstract void GrowStates(int capacity);
+    protected abstract void GrowStates(int capacity, bool areHot);
 
     protected abstract void PrefetchStates(int word, ulong points);
 
-    protected abstract void Take(int word, ulong points, StepRule[] rules);
+    protected abstract void Take(int word, ulong points, ulong concernedByAll, StepLane lane);
 
     private ulong TakingPart()
     {
@@ -130,11 +135,11 @@ internal abstract class Step(MatchContext context, LayerIndexes points) : IShare
 
         if (pending.IsOneWord)
         {
-            TakeWord(pending.LowestWord, _lanes[0].Rules);
+            TakeWord(pending.LowestWord, _lanes[0]);
         }
         else if (lanes == 1)
         {
-            TakeWords(0, int.MaxValue, _lanes[0].Rules);
+            TakeWords(0, int.MaxValue, _lanes[0]);
         }
         else
         {
@@ -156,7 +161,7 @@ internal abstract class Step(MatchContext context, LayerIndexes points) : IShare
         }
     }
 
-    private void TakeWords(int firstWord, int endWord, StepRule[] rules)
+    private void TakeWords(int firstWord, int endWord, StepLane lane)
     {
         var pending = Concerns.Pending;
         Span<int> words = stackalloc int[Prefetch.WordsAhead];
@@ -168,16 +173,15 @@ internal abstract class Step(MatchContext context, LayerIndexes points) : IShare
                     PrefetchStates(word, scattered);
             }
             foreach (int word in words[..count])
-                TakeWord(word, rules);
+                TakeWord(word, lane);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void TakeWord(int word, StepRule[] rules)
+    private void TakeWord(int word, StepLane lane)
     {
-        Concerns.Deal(word, rules);
-        Take(word, Concerns.Pending.WordAt(word), rules);
-        Concerns.TakeBack(rules);
+        ulong points = Concerns.Pending.WordAt(word);
+        Take(word, points, Concerns.Deal(word, points, lane.Concerned), lane);
     }
 }
 
@@ -198,7 +202,12 @@ internal sealed class Step<TStep, TState>(MatchContext context, LayerIndexes poi
 
     public override bool PassesFilter(int rule, SlotPair pair) => _code.PassesFilter(rule, pair.Source, pair.Target);
 
-    protected override void GrowStates(int capacity) => Array.Resize(ref _states, capacity);
+    protected override void GrowStates(int capacity, bool areHot)
+    {
+        var old = _states;
+        Array.Resize(ref _states, capacity);
+        Points.Store.Hot.Replace(old, areHot ? _states : []);
+    }
 
     protected override void PrefetchStates(int word, ulong points)
     {
@@ -206,13 +215,17 @@ internal sealed class Step<TStep, TState>(MatchContext context, LayerIndexes poi
             Prefetch.Line(ref _states[(word << 6) + BitOperations.TrailingZeroCount(points)]);
     }
 
-    protected override void Take(int word, ulong points, StepRule[] rules)
+    protected override void Take(int word, ulong points, ulong concernedByAll, StepLane lane)
     {
-        var states = _states;
+        var states = _states.AsSpan(word << 6, 64);
+        var concerned = lane.Concerned.AsSpan(0, 64);
+        var rules = lane.Rules;
         for (; points != 0; points &= points - 1)
         {
-            int point = (word << 6) + BitOperations.TrailingZeroCount(points);
-            _code.Take(new(rules, point), ref states[point]);
+            int place = BitOperations.TrailingZeroCount(points) & 63;
+            var fix = new Fix(rules, concernedByAll | concerned[place], (word << 6) + place);
+            concerned[place] = 0;
+            _code.Take(fix, ref states[place]);
         }
     }
 }

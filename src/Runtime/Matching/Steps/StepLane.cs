@@ -13,6 +13,9 @@ internal sealed class StepLane
 
     public StepRule[] Rules { get; }
 
+    /// <summary>For each of the 64 points in hand, the rules that it concerns beyond those that they all do. Zero between words.</summary>
+    public ulong[] Concerned { get; } = new ulong[64];
+
     public TimerEditor TimerEditor { get; } = new();
 
     /// <summary>A bit for each rule whose state it has changed in this run.</summary>

@@ -70,6 +70,8 @@ internal class StepMatcher : PairMatcher
 
     public bool ReadsPositions => Rule.FilterNeeds.HasFlag(FilterNeeds.Geometry) || Rule.Plan?.Kernel == Kernel.PointInVolume;
 
+    public bool FollowsEveryFix => ReadsFields || ReadsPositions;
+
     /// <summary>Whether its changes become events in the order in which the step finds them.</summary>
     public bool KeepsWordOrder => Locator is AreaLocator && Rule is { DependsOnTime: false, Subject: null };
 

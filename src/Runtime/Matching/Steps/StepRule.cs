@@ -33,14 +33,38 @@ public sealed class StepRule
         Changes = changes;
     }
 
-    /// <summary>Of the 64 points in hand, those that the rule must decide anew.</summary>
-    internal ulong Concerned { get; set; }
-
     internal PairChanges Changes { get; }
 
     /// <summary>Whether a point is in its layer. One that has been removed comes through the step once more, and hits nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsLive(int point) => _matcher.Points.IsLive(point);
+
+    /// <summary>The short cut for nearly all points: false if the point has several hits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryGetOnlyHit(int point, out Hit hit)
+    {
+        int head = _located.Heads[point];
+        hit = new(head - 1);
+        return head >= 0;
+    }
+
+    /// <summary>Settles a point by its only hit, under a rule with no margin or timers.</summary>
+    /// <returns>False, with nothing done, if the point had several pairs.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TrySettle(int point, ref Pairs pairs, Hit hit, bool matches)
+    {
+        int before = pairs.Head;
+        int after = Pairs.HeadOf(hit, matches);
+        if (before == after)
+            return true;
+        if (before < 0)
+            return false;
+
+        pairs.Head = after;
+        Changes.Swap(point, before - 1, after - 1);
+        _lane.Changed |= _bit;
+        return true;
+    }
 
     /// <summary>The features that the point is in, on or within reach of, in ascending order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

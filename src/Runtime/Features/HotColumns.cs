@@ -19,11 +19,18 @@ internal sealed class HotColumns
     /// <param name="old">The array that it replaces.</param>
     /// <param name="array">The column.</param>
     /// <param name="itemsPerSlot">How many of its items each slot has.</param>
-    public void Replace<T>(T[] old, T[] array, int itemsPerSlot = 1)
+    /// <param name="slotsPerGroup">How many slots have their items mixed together; a power of two.</param>
+    public void Replace<T>(T[] old, T[] array, int itemsPerSlot = 1, int slotsPerGroup = 1)
     {
         _columns = Array.FindAll(_columns, column => column.Array != old);
-        if (array.Length / itemsPerSlot >= LeastSlots)
-            _columns = [.. _columns, new(array, itemsPerSlot * Unsafe.SizeOf<T>())];
+        if (array.Length / itemsPerSlot < LeastSlots)
+            return;
+
+        // What is wider than a word may lie across two cache lines.
+        int bytes = itemsPerSlot * Unsafe.SizeOf<T>();
+        _columns = [.. _columns, new(array, bytes, -slotsPerGroup, Offset: 0)];
+        if (bytes > sizeof(long))
+            _columns = [.. _columns, new(array, bytes, -slotsPerGroup, Offset: bytes * slotsPerGroup - 1)];
     }
 
     /// <summary>Resizes a column, and keeps it listed.</summary>
@@ -38,8 +45,11 @@ internal sealed class HotColumns
     public void PrefetchSlot(int slot)
     {
         foreach (ref readonly var column in _columns.AsSpan())
-            Prefetch.Line(ref MemoryMarshal.GetArrayDataReference(Unsafe.As<byte[]>(column.Array)), (nint)slot * column.BytesPerSlot);
+        {
+            ref byte start = ref MemoryMarshal.GetArrayDataReference(Unsafe.As<byte[]>(column.Array));
+            Prefetch.Line(ref start, (nint)(slot & column.SlotMask) * column.BytesPerSlot + column.Offset);
+        }
     }
 
-    private readonly record struct Column(Array Array, int BytesPerSlot);
+    private readonly record struct Column(Array Array, int BytesPerSlot, int SlotMask, int Offset);
 }

@@ -30,7 +30,7 @@ internal sealed class SafeRegions
         float[] old = _bounds;
         Array.Resize(ref _bounds, 4 * slots);
         Array.Resize(ref _known, slots >> 6);
-        hot.Replace(old, _bounds, itemsPerSlot: 4);
+        hot.Replace(old, _bounds, itemsPerSlot: 4, slotsPerGroup: 4);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -17,8 +17,7 @@ internal sealed class Trail : IDisposable
     /// <summary>Points whose paths were found clear. That holds only until they move on.</summary>
     private readonly SlotSet _cleared = new();
 
-    private double[] _x = [];
-    private double[] _y = [];
+    private Vertex[] _places = [];
 
     /// <summary>Empty in a flat layer.</summary>
     private double[] _z = [];
@@ -47,9 +46,9 @@ internal sealed class Trail : IDisposable
 
     public Vertex3 Before(int slot)
     {
-        if (slot >= _x.Length || double.IsNaN(_x[slot]))
+        if (slot >= _places.Length || double.IsNaN(_places[slot].X))
             return Nowhere;
-        return new(_x[slot], _y[slot], _z.Length == 0 ? 0 : _z[slot]);
+        return new(_places[slot].X, _places[slot].Y, _z.Length == 0 ? 0 : _z[slot]);
     }
 
     public Vertex3 Now(int slot) => _now.FigureAt(slot).Position;
@@ -61,8 +60,7 @@ internal sealed class Trail : IDisposable
     {
         Reserve();
         var (x, y, z) = position ?? Nowhere;
-        _x[slot] = x;
-        _y[slot] = y;
+        _places[slot] = new(x, y);
         if (_z.Length != 0)
             _z[slot] = z;
     }
@@ -84,10 +82,9 @@ internal sealed class Trail : IDisposable
     {
         foreach (int slot in slots)
         {
-            if (slot >= _x.Length)
+            if (slot >= _places.Length)
                 return;
-            Prefetch.Line(ref _x[slot]);
-            Prefetch.Line(ref _y[slot]);
+            Prefetch.Line(ref _places[slot]);
         }
     }
 
@@ -99,10 +96,10 @@ internal sealed class Trail : IDisposable
         for (int i = 0; i < slots.Length; i++)
         {
             int slot = slots[i];
-            if (batch.IsRestless || slot >= _x.Length)
+            if (batch.IsRestless || slot >= _places.Length)
                 Suspects.Add(slot);
-            else if (!IsStrictlyIn(regions[i], _x[slot], _y[slot]))
-                (_locator!.IsClear(new(_x[slot], _y[slot]), new(_now.X[slot], _now.Y[slot])) ? _cleared : Suspects).Add(slot);
+            else if (!IsStrictlyIn(regions[i], _places[slot]))
+                (_locator!.IsClear(_places[slot], new(_now.X[slot], _now.Y[slot])) ? _cleared : Suspects).Add(slot);
         }
     }
 
@@ -117,13 +114,7 @@ internal sealed class Trail : IDisposable
     {
         Reserve();
         for (int word = Moved.NextWord(Moved.LowestWord); word >= 0; word = Moved.NextWord(word + 1))
-        {
-            ulong bits = Moved.WordAt(word);
-            Copy(_now.X, _x, word, bits);
-            Copy(_now.Y, _y, word, bits);
-            if (_z.Length != 0)
-                Copy(_now.Z, _z, word, bits);
-        }
+            CatchUp(word, Moved.WordAt(word));
         Moved.Clear();
         Suspects.Clear();
         _cleared.Clear();
@@ -132,40 +123,44 @@ internal sealed class Trail : IDisposable
     public void Dispose()
     {
         Points.Changes.Unsubscribe(Moved);
-        Points.Hot.Replace(_x, []);
-        Points.Hot.Replace(_y, []);
+        Points.Hot.Replace(_places, []);
         Points.Hot.Replace(_z, []);
         _locator?.Trails = Array.FindAll(_locator.Trails, other => other != this);
     }
 
-    private static bool IsStrictlyIn(in Box region, double x, double y) =>
-        region.MinX < x & x < region.MaxX & region.MinY < y & y < region.MaxY;
+    private static bool IsStrictlyIn(in Box region, Vertex place) =>
+        region.MinX < place.X & place.X < region.MaxX & region.MinY < place.Y & place.Y < region.MaxY;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Copy(double[] from, double[] to, int word, ulong bits)
+    private void CatchUp(int word, ulong moved)
     {
-        if (bits == ulong.MaxValue)
+        var x = _now.X.AsSpan(word << 6, 64);
+        var y = _now.Y.AsSpan(word << 6, 64);
+        var places = _places.AsSpan(word << 6, 64);
+        for (ulong rest = moved; rest != 0; rest &= rest - 1)
         {
-            from.AsSpan(word << 6, 64).CopyTo(to.AsSpan(word << 6));
-            return;
+            int place = BitOperations.TrailingZeroCount(rest) & 63;
+            places[place] = new(x[place], y[place]);
         }
-        for (; bits != 0; bits &= bits - 1)
+        if (_z.Length == 0)
+            return;
+
+        for (; moved != 0; moved &= moved - 1)
         {
-            int slot = (word << 6) + BitOperations.TrailingZeroCount(bits);
-            to[slot] = from[slot];
+            int slot = (word << 6) + BitOperations.TrailingZeroCount(moved);
+            _z[slot] = _now.Z[slot];
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Reserve()
     {
-        int known = _x.Length;
+        int known = _places.Length;
         if (known == _now.X.Length)
             return;
 
-        Points.Hot.Resize(ref _x, _now.X.Length);
-        Points.Hot.Resize(ref _y, _now.Y.Length);
+        Points.Hot.Resize(ref _places, _now.X.Length);
         Points.Hot.Resize(ref _z, _now.Z.Length);
-        _x.AsSpan(known).Fill(double.NaN);
+        _places.AsSpan(known).Fill(Nowhere.XY);
     }
 }

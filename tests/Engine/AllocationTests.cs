@@ -46,6 +46,74 @@ public class AllocationTests
         Assert.True(events > 1000 && read > 1000);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_warm_tick_through_a_step_with_every_kind_of_rule_allocates_nothing_and_nor_do_questions(bool singly)
+    {
+        var topology = Build
+            .Topo(
+                """
+                space planar in m
+                layer zones: polygon key integer
+                layer roads: line key integer
+                layer sites: point key integer
+                layer trucks: point key integer expire 1 h
+                rule Held: zones contains trucks margin 2 m
+                rule Parked: zones contains trucks for 1 s linger 2 s where trucks.x > 20
+                rule Crossed: zones contains trucks swept
+                rule Stray: no zones contains trucks
+                rule Crowded: zones contains at least 50 trucks for 1 s
+                rule AtSite: sites within 4 m of trucks
+                rule OnRoute: roads within 3 m of trucks
+                """
+            )
+            .LoadTopology();
+        using var world = (TopologyEngine)Activator.CreateInstance(topology)!;
+        var layers = world.GetLayers();
+        var trucks = (PointLayer<long>)layers[3];
+        var random = new Random(1);
+        for (int i = 0; i < 20; i++)
+        {
+            ((PolygonLayer<long>)layers[0]).Set(i, Wkt.Circle(random.Next(100), random.Next(100), random.Next(1, 30), 30));
+            ((LineLayer<long>)layers[1]).Set(i, Wkt.Read($"LINESTRING ({random.Next(100)} 0, 100 {random.Next(100)})"));
+            ((PointLayer<long>)layers[2]).Set(i, random.Next(100), random.Next(100));
+        }
+        var rules = world.GetRules().Where(rule => rule.Subject is null).Select(rule => world.GetPairRule<long, long>(rule.Id)).ToArray();
+        long[] keys = [.. Enumerable.Range(0, 500).Select(key => (long)key)];
+        double[][] frames = [.. Enumerable.Range(0, 5).Select(_ => keys.Select(_ => 100 * random.NextDouble()).ToArray())];
+        List<long> partners = [];
+        long[] buffer = new long[keys.Length];
+        long seconds = 0;
+        long enters = 0;
+        long found = 0;
+
+        Assert.Equal(0, AllocatedWhenWarm(Tick));
+        Assert.True(enters > 1000 && found > 1000);
+
+        void Tick()
+        {
+            for (int frame = 0; frame < 4; frame++)
+            {
+                var time = DateTimeOffset.UnixEpoch.AddSeconds(seconds++);
+                for (int first = 0, count = singly ? 1 : keys.Length; first < keys.Length; first += count)
+                {
+                    if (singly)
+                        trucks.Set(first, frames[frame][first], frames[frame + 1][first], time);
+                    else
+                        trucks.SetRange(keys, frames[frame], frames[frame + 1]);
+                    enters += world.Evaluate(time).Enters;
+                }
+                foreach (var rule in rules)
+                {
+                    rule.GetTargets(frame, partners);
+                    rule.TryGetSources(frame, buffer, out int count);
+                    found += partners.Count + count;
+                }
+            }
+        }
+    }
+
     [Fact]
     public void Replacing_small_shapes_by_others_of_their_size_allocates_nothing()
     {

@@ -192,11 +192,16 @@ internal sealed class Scenario
         foreach (var layer in Layers)
         {
             var type = typeof(Layer).Assembly.GetType($"TopologyDsl.{layer.Shape}Layer`2")!.MakeGenericType(typeof(long), typeof(Data));
-            Activator.CreateInstance(
+            var made = (Layer<long, Data>)Activator.CreateInstance(
                 type,
                 engine,
                 layer.Name,
                 new LayerOptions { Expire = layer.Expire is { } seconds ? TimeSpan.FromSeconds(seconds) : null }
+            )!;
+            made.FieldMap = new(
+                [new("v", FieldType.Integer), new("r", FieldType.Number, IsOptional: true)],
+                data => [data.V, data.R],
+                values => new((long)values[0]!, (double?)values[1])
             );
         }
 

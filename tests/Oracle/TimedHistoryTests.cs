@@ -66,8 +66,8 @@ public class TimedHistoryTests : HistoryTests
             if (step.Pick % 7 == 0)
             {
                 (engines[3], engines[4]) = (
-                    Reloaded(engines[4], scenario.StartFromTopo()),
-                    Reloaded(engines[3], scenario.StartFromAttributes())
+                    scenario.StartFromTopo().LoadedFrom(engines[4]),
+                    scenario.StartFromAttributes().LoadedFrom(engines[3])
                 );
             }
 
@@ -118,14 +118,5 @@ public class TimedHistoryTests : HistoryTests
             step.Body.Geometry.Factory.CreateEmpty(step.Body.Geometry.Dimension),
             time: time.AddTicks(-1)
         );
-    }
-
-    private static Driven Reloaded(Driven from, Driven into)
-    {
-        using var snapshot = new MemoryStream();
-        from.Engine.Save(snapshot);
-        snapshot.Position = 0;
-        Assert.Empty(into.Engine.Load(snapshot).Losses);
-        return into;
     }
 }

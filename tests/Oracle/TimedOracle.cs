@@ -70,14 +70,18 @@ internal sealed class TimedOracle(Scenario scenario)
                 var (a, b, pair) = (_features[(rule.Source, source)], _features[(rule.Target, target)], Reported(rule, source, target));
                 if ((rule.Source == rule.Target && source == target) || (rule.IsFiltered && a.Data.V >= b.Data.V))
                     continue;
+                double? length = rule.LengthFromSource is { } fromSource ? (fromSource ? a : b).Data.R : rule.Length;
+                if (rule.Relation == Relation.WithinDistance && !(length >= 0))
+                    continue;
+
                 bool wasIn = _pairs[rule].Contains(pair),
-                    isIn = _geometry.Holds(rule, a.Body, b.Body, rule.Length);
+                    isIn = _geometry.Holds(rule, a.Body, b.Body, length);
                 bool passed =
                     rule.IsSwept
                     && !wasIn
                     && !isIn
                     && Passed(
-                        rule,
+                        rule with { Length = length },
                         before.GetValueOrDefault((rule.Source, source)),
                         a.Body,
                         before.GetValueOrDefault((rule.Target, target)),
@@ -86,7 +90,7 @@ internal sealed class TimedOracle(Scenario scenario)
                 bool isHeld =
                     (wasIn || passed)
                     && rule.Margin is { } margin
-                    && _geometry.Holds(rule with { Relation = Relation.WithinDistance }, a.Body, b.Body, (rule.Length ?? 0) + margin);
+                    && _geometry.Holds(rule with { Relation = Relation.WithinDistance }, a.Body, b.Body, (length ?? 0) + margin);
                 (
                     isIn || isHeld ? pairs
                     : passed ? passes

@@ -58,6 +58,20 @@ internal sealed class Driven : IDisposable
         DateTimeOffset? time = null
     ) => SetTyped((dynamic)this[layer], key, geometry, fields ?? new Dictionary<string, object?>(), floor, ceiling, time);
 
+    /// <summary>Moves points with integer keys in one call.</summary>
+    public void Move(string layer, long[] keys, double[] x, double[] y, DateTimeOffset? time = null) =>
+        MoveTyped((dynamic)this[layer], keys, x, y, time);
+
+    /// <summary>Takes over the state of another engine through a snapshot.</summary>
+    public Driven LoadedFrom(Driven other)
+    {
+        using var snapshot = new MemoryStream();
+        other.Engine.Save(snapshot);
+        snapshot.Position = 0;
+        Assert.Empty(Engine.Load(snapshot).Losses);
+        return this;
+    }
+
     public void Remove(string layer, object key) => RemoveTyped((dynamic)this[layer], key);
 
     public List<Seen> Evaluate(EvaluationOptions options = default)
@@ -77,6 +91,9 @@ internal sealed class Driven : IDisposable
         (TKey)(
             typeof(TKey) == typeof(Guid) ? Guid.Parse(key.ToString()!) : Convert.ChangeType(key, typeof(TKey), CultureInfo.InvariantCulture)
         );
+
+    private static void MoveTyped<TFields>(PointLayer<long, TFields> layer, long[] keys, double[] x, double[] y, DateTimeOffset? time) =>
+        layer.Move(keys, x, y, time is { } at ? [.. keys.Select(_ => at)] : []);
 
     private static void RemoveTyped<TKey>(Layer<TKey> layer, object key)
         where TKey : notnull => layer.Remove(KeyFrom<TKey>(key));

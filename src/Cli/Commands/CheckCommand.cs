@@ -6,7 +6,7 @@ internal sealed class CheckCommand(Request request, CompiledRules rules, Termina
     public int Execute()
     {
         using var session = new Session(request, rules, terminal);
-        RuleView[] forbidden = [.. session.Rules.Where(rule => rule.Info.IsForbidden)];
+        RuleView[] forbidden = [.. session.Topology.Rules.Where(rule => rule.Info.IsForbidden)];
         if (forbidden.Length == 0)
         {
             throw new UserException(
@@ -19,9 +19,9 @@ internal sealed class CheckCommand(Request request, CompiledRules rules, Termina
             "Checking",
             () => null,
             sharesScreen: false,
-            () => session.Engine.Evaluate(new EvaluationOptions { Rules = [.. forbidden.Select(rule => rule.Info.Id)] })
+            () => session.Topology.Engine.Evaluate(new EvaluationOptions { Rules = [.. forbidden.Select(rule => rule.Info.Id)] })
         );
-        long violations = forbidden.Sum(rule => session.Engine.GetRule(rule.Info.Id)!.MatchCount);
+        long violations = forbidden.Sum(rule => session.Topology.Engine.GetRule(rule.Info.Id)!.MatchCount);
         using (var results = session.OpenResults(ResultColumns.ForViolations))
         {
             foreach (

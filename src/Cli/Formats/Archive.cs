@@ -10,7 +10,7 @@ internal static class Archive
 
     private static readonly string[] ShapefileParts = [".shp", ".dbf", ".prj", ".cpg"];
 
-    public static RecordSource Open(InputFile file)
+    public static RecordSource Open(SourceFile file)
     {
         try
         {
@@ -32,7 +32,7 @@ internal static class Archive
     }
 
     /// <summary>The one that <c>--table</c> names, the only one, or the one named like the layer.</summary>
-    public static int Choose(InputFile file, string[] names)
+    public static int Choose(SourceFile file, string[] names)
     {
         int index =
             file.Table is null && names.Length == 1
@@ -44,7 +44,7 @@ internal static class Archive
     }
 
     /// <summary>The parts get names of our own, so that no path in the zip can lead out of the folder.</summary>
-    private static ShapefileSource Unpack(InputFile file, ZipArchive zip, ZipArchiveEntry shp)
+    private static ShapefileSource Unpack(SourceFile file, ZipArchive zip, ZipArchiveEntry shp)
     {
         var folder = Directory.CreateTempSubdirectory("topo-");
         try

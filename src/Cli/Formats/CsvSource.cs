@@ -20,7 +20,7 @@ internal sealed class CsvSource : RecordSource
         _line;
     private bool _hasHiddenQuotes;
 
-    public CsvSource(InputFile file, TextInput text)
+    public CsvSource(SourceFile file, TextInput text)
         : base(file.Path)
     {
         (_text, _chunks) = (text, new(text));

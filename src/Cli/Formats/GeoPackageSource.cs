@@ -14,7 +14,7 @@ internal sealed class GeoPackageSource : RecordSource
     private readonly long _count;
     private long _number;
 
-    public GeoPackageSource(InputFile file)
+    public GeoPackageSource(SourceFile file)
         : base(file.Path)
     {
         _database = new(
@@ -73,7 +73,7 @@ internal sealed class GeoPackageSource : RecordSource
 
     private UserException Damaged(Exception fault) => Unreadable($"it is not a GeoPackage, or is damaged or cut short. {fault.Message}");
 
-    private (string Table, string Column, string? CoordinateSystem) ChooseTable(InputFile file)
+    private (string Table, string Column, string? CoordinateSystem) ChooseTable(SourceFile file)
     {
         // The ids 0 and -1 mean that the system is undefined.
         using var rows = new SqliteCommand(

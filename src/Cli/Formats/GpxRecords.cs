@@ -10,7 +10,7 @@ internal static class GpxRecords
 {
     private static readonly XNamespace Gpx11 = "http://www.topografix.com/GPX/1/1";
 
-    public static IEnumerable<XmlRecord> Read(XElement root, InputFile file)
+    public static IEnumerable<XmlRecord> Read(XElement root, SourceFile file)
     {
         var gpx = Parse(root, file);
         (string? Name, GpxWaypoint[][] Segments)[] tracks =
@@ -68,7 +68,7 @@ internal static class GpxRecords
             file.Layer!.KeyType == typeof(string) && names.OfType<string>().Distinct().Count() == names.Count();
     }
 
-    private static GpxFile Parse(XElement root, InputFile file)
+    private static GpxFile Parse(XElement root, SourceFile file)
     {
         // The library takes only GPX 1.1, and checks parts that no rule reads.
         root.Descendants().Where(element => element.Name.LocalName is "metadata" or "link" or "extensions").Remove();

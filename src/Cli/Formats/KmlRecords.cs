@@ -12,7 +12,7 @@ internal static partial class KmlRecords
 {
     private static readonly string[] Shapes = ["Point", "LineString", "LinearRing", "Polygon"];
 
-    public static IEnumerable<XmlRecord> Read(XElement root, InputFile file)
+    public static IEnumerable<XmlRecord> Read(XElement root, SourceFile file)
     {
         XElement[] placemarks = [.. root.Descendants("Placemark")];
         bool namesAreIds =

@@ -15,7 +15,7 @@ internal sealed class ShapefileSource : RecordSource
     /// <param name="file">The file that the user named.</param>
     /// <param name="shp">Where the .shp is.</param>
     /// <param name="unpacked">A temporary folder to delete when done.</param>
-    public ShapefileSource(InputFile file, string shp, DirectoryInfo? unpacked = null)
+    public ShapefileSource(SourceFile file, string shp, DirectoryInfo? unpacked = null)
         : base(file.Path)
     {
         _unpacked = unpacked;

@@ -22,7 +22,7 @@ internal sealed class XmlSource : NamedValueSource
     private readonly XmlRecord[] _records;
     private int _index = -1;
 
-    private XmlSource(InputFile file, XElement root)
+    private XmlSource(SourceFile file, XElement root)
         : base(file.Path)
     {
         CoordinateSystem = "EPSG:4326";
@@ -39,7 +39,7 @@ internal sealed class XmlSource : NamedValueSource
 
     public override double? Progress => (_index + 1.0) / Math.Max(1, _records.Length);
 
-    public static XmlSource Open(InputFile file, TextInput text)
+    public static XmlSource Open(SourceFile file, TextInput text)
     {
         try
         {

@@ -5,53 +5,29 @@ namespace TopologyDsl.Cli;
 /// <summary>
 /// A layer file or a feed, opened with the reader for its format. The first bytes decide the format, and the name only helps.
 /// </summary>
-internal sealed class InputFile : IDisposable
+internal sealed class InputFile(string path, LayerView? layer, bool isFeed, Space space, ReadOptions options, Terminal terminal)
+    : SourceFile(path, layer, isFeed, space, options, terminal),
+        IDisposable
 {
     private static readonly string[] LineFormats = [".jsonl", ".ndjson", ".geojsonl", ".geojsons", ".geojsonseq"];
 
-    private readonly Terminal _terminal;
-    private bool _warnedOfEncoding,
-        _isSeekable;
-
-    public InputFile(string path, LayerView? layer, bool isFeed, Space space, ReadOptions options, Terminal terminal)
-    {
-        (Path, Layer, IsFeed, Space, Options, _terminal) = (path, layer, isFeed, space, options, terminal);
-    }
-
-    public string Path { get; }
-
-    /// <summary>Null for a feed whose records name their own layers.</summary>
-    public LayerView? Layer { get; }
-
-    public bool IsFeed { get; }
-
-    public Space Space { get; }
-
-    public ReadOptions Options { get; }
+    private RecordSource? _source;
+    private bool _isSeekable;
 
     /// <summary>Opened on first use, since opening a pipe waits for its first bytes.</summary>
     public RecordSource Source => _source ??= Open();
 
     public double? Progress => _source?.Progress;
 
-    public string? Table => Layer is null ? null : Options.Tables.GetValueOrDefault(Layer.Name);
-
-    private RecordSource? _source;
-
-    /// <summary>A second reader from the start; null for a pipe.</summary>
-    public RecordSource? Reopen() => _isSeekable ? Open() : null;
-
-    public TextInput Decode(Stream stream) => TextInput.Open(stream, Options.Encoding, WarnOfEncoding, _terminal.Interruption);
-
-    public Encoding DefaultEncoding => Options.Encoding ?? TextInput.Utf8(WarnOfEncoding);
+    public override RecordSource? Reopen() => _isSeekable ? Open() : null;
 
     public void Dispose() => _source?.Dispose();
 
     private RecordSource Open()
     {
-        var raw = Path == "-" ? _terminal.Input : Files.Open(Path);
+        var raw = Path == "-" ? Terminal.Input : Files.Open(Path);
         _isSeekable = Path != "-" && raw.CanSeek;
-        var stream = new PeekedStream(raw, _terminal.Interruption);
+        var stream = new PeekedStream(raw, Terminal.Interruption);
         Func<RecordSource>? openBinary = stream.Start.Span switch
         {
             [0, 0, 0x27, 0x0A, ..] => () => new ShapefileSource(this, Path),
@@ -95,12 +71,5 @@ internal sealed class InputFile : IDisposable
         if (!isTable && start is ['<', ..])
             return XmlSource.Open(this, text);
         return new CsvSource(this, text);
-    }
-
-    private void WarnOfEncoding()
-    {
-        if (!_warnedOfEncoding)
-            _terminal.Warn($"{Path} is not UTF-8, so it is read as Windows-1252. If names look wrong, give its --encoding.");
-        _warnedOfEncoding = true;
     }
 }

@@ -1,5 +1,13 @@
 namespace TopologyDsl.Cli;
 
+internal enum OutputFormat
+{
+    Table,
+    Ndjson,
+    Csv,
+    GeoJson,
+}
+
 /// <summary>Writes results in one format. It writes to memory, so that it never fails inside an event handler.</summary>
 internal interface IResultWriter : IDisposable
 {

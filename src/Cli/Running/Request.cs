@@ -1,13 +1,5 @@
 namespace TopologyDsl.Cli;
 
-internal enum OutputFormat
-{
-    Table,
-    Ndjson,
-    Csv,
-    GeoJson,
-}
-
 /// <summary>A file given as <c>NAME=FILE</c>, or without a layer's name.</summary>
 internal sealed record NamedFile(string? Layer, string Path)
 {

@@ -1,18 +1,19 @@
 namespace TopologyDsl.Cli;
 
-internal sealed record Feed(InputFile Source, UpdateReader Reader);
-
 /// <summary>
 /// Merges feeds by time and plays them. Consecutive records with one time are one evaluation, and a record with no time is its own.
 /// </summary>
-internal sealed class Replay(Session session, ResultSink results, bool flushAtOnce)
+internal sealed class Replay(LoadedTopology topology, RecordGate gate, ResultSink results, bool flushAtOnce)
 {
     private DateTimeOffset? _batchTime;
     private bool _hasBatch = true;
 
-    public void Play(Feed[] feeds, CancellationToken interruption)
+    /// <summary>How many good records there were.</summary>
+    public long Played { get; private set; }
+
+    public void Play(UpdateReader[] feeds, CancellationToken interruption)
     {
-        foreach (var rule in session.Rules)
+        foreach (var rule in topology.Rules)
         {
             rule.Listen(transition =>
                 results.Write(_batchTime is null && transition.Time is not null ? transition with { Time = null } : transition)
@@ -22,14 +23,14 @@ internal sealed class Replay(Session session, ResultSink results, bool flushAtOn
         EvaluateBatch();
         try
         {
-            List<UpdateReader> open = [.. feeds.Select(feed => feed.Reader).Where(session.Advance)];
+            List<UpdateReader> open = [.. feeds.Where(gate.Advance)];
             while (open.Count > 0)
             {
                 var next = Earliest(open);
                 PlayRecord(next);
                 if (results.IsClosed || interruption.IsCancellationRequested)
                     break;
-                if (!session.Advance(next))
+                if (!gate.Advance(next))
                     open.Remove(next);
             }
         }
@@ -54,11 +55,11 @@ internal sealed class Replay(Session session, ResultSink results, bool flushAtOn
         var time = reader.Update.Time;
         if (time != _batchTime)
             EvaluateBatch();
-        if (!session.Apply(reader))
+        if (!gate.Apply(reader))
             return;
 
         (_batchTime, _hasBatch) = (time, true);
-        session.FeedRecords++;
+        Played++;
         if (time is null)
             EvaluateBatch();
     }
@@ -68,7 +69,7 @@ internal sealed class Replay(Session session, ResultSink results, bool flushAtOn
         if (!_hasBatch)
             return;
         _hasBatch = false;
-        session.Engine.Evaluate(new EvaluationOptions { Time = _batchTime });
+        topology.Engine.Evaluate(new EvaluationOptions { Time = _batchTime });
         if (flushAtOnce)
             results.Flush();
         else

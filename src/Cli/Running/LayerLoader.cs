@@ -1,0 +1,52 @@
+namespace TopologyDsl.Cli;
+
+/// <summary>Fills layers from the files of <c>--layer</c>.</summary>
+internal sealed class LayerLoader(Request request, LoadedTopology topology, RecordGate gate, Terminal terminal)
+{
+    public long Loaded { get; private set; }
+
+    /// <summary>A layer's files are the whole of it, so resumed features that they no longer have are removed.</summary>
+    public void Load()
+    {
+        var places = new Dictionary<(LayerView, object), string>();
+        foreach (var named in request.Layers)
+        {
+            var layer = topology.Layers[named.Layer!];
+            using var file = new InputFile(named.Path, layer, isFeed: false, topology.Engine.Space, request.Reading, terminal);
+            var reader = new UpdateReader(file, topology.Layers);
+            terminal.WithProgress($"Reading {named.Path}", () => file.Progress, sharesScreen: false, () => Load(reader, places));
+        }
+        if (request.State is null)
+            return;
+
+        foreach (var layer in request.Layers.Select(named => topology.Layers[named.Layer!]).Distinct())
+            layer.RemoveAllBut(key => places.ContainsKey((layer, key)));
+    }
+
+    private void Load(UpdateReader reader, Dictionary<(LayerView, object), string> places)
+    {
+        long nowhere = 0;
+        while (gate.Advance(reader))
+        {
+            terminal.Interruption.ThrowIfCancellationRequested();
+            var update = reader.Update;
+            if (places.TryGetValue((update.Layer!, update.Key), out string? first))
+            {
+                gate.Skip(
+                    reader,
+                    $"the id '{update.Key}' was already used at {first}. If another column holds the ids, name it with --column id=…"
+                );
+            }
+            else if (gate.Apply(reader))
+            {
+                places[(update.Layer!, update.Key)] = reader.Source.Place;
+                Loaded++;
+                if (update is { Position: null, Geometry: null or { IsEmpty: true } })
+                    nowhere++;
+            }
+        }
+
+        if (nowhere > 0)
+            terminal.Warn($"{reader.Source.Path}: {Counts.Of(nowhere, "feature")} with no geometry, kept as empty.");
+    }
+}

@@ -1,0 +1,62 @@
+namespace TopologyDsl.Cli;
+
+/// <summary>Refuses a command line that does not fit the rules, before any file is read.</summary>
+internal sealed class RequestChecks(Request request, Dictionary<string, LayerView> layers)
+{
+    private readonly NamedFile[] _files = [.. request.Layers, .. request.Feeds];
+
+    public void Run(Terminal terminal)
+    {
+        CheckLayerNames();
+        CheckPaths();
+        CheckRoles();
+        foreach (var layer in layers.Values.Where(IsLeftEmpty))
+            terminal.Warn($"No file was given for the layer '{layer.Name}'. Add --layer {layer.Name}=FILE.");
+    }
+
+    private bool IsLeftEmpty(LayerView layer) =>
+        layer.Layer is not PolygonizedLayer && !File.Exists(request.State) && !_files.Any(file => file.Layer is null || file.Layer == layer.Name);
+
+    private void CheckLayerNames()
+    {
+        if (Array.Find(request.Layers, file => file.Layer is null) is { } unnamed)
+        {
+            throw new UserException(
+                $"'--layer {unnamed.Path}' needs the layer's name, as in --layer {layers.Keys.FirstOrDefault() ?? "NAME"}={unnamed.Path}."
+            );
+        }
+
+        var named = _files.Select(file => file.Layer).OfType<string>();
+        if (named.Concat(request.Reading.Tables.Keys).FirstOrDefault(name => !layers.ContainsKey(name)) is { } unknown)
+            throw new UserException($"The rules have no layer '{unknown}'. They have: {string.Join(", ", layers.Keys)}.");
+        if (named.FirstOrDefault(name => layers[name].Layer is PolygonizedLayer) is { } derived)
+            throw new UserException($"The layer '{derived}' is derived from another, so it takes no file.");
+    }
+
+    private void CheckPaths()
+    {
+        if (_files.Count(file => file.Path == "-") > 1)
+            throw new UserException("Standard input can be read only once.");
+        if (Array.Find(_files, file => file.Path != "-" && !Path.Exists(file.Path)) is { } missing)
+            throw new UserException($"There is no file '{missing.Path}'.");
+
+        var inputs = _files.Select(file => file.Path).Append(request.Rules);
+        if (request.Report is { } report && inputs.Any(path => Path.GetFullPath(path) == Path.GetFullPath(report)))
+            throw new UserException($"The report would overwrite {report}, which is an input. Choose another name.");
+    }
+
+    private void CheckRoles()
+    {
+        var roles =
+            from layer in layers.Values
+            from role in layer.Fields.Select(field => field.Name).Concat(Enum.GetNames<Role>())
+            from spelling in new[] { role, $"{layer.Name}.{role}" }
+            select spelling;
+        if (request.Reading.Columns.Keys.Except(roles, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
+        {
+            throw new UserException(
+                $"In '--column {unknown}=…', that is neither a field nor one of id, x, y, z, floor, ceiling, time and geometry."
+            );
+        }
+    }
+}

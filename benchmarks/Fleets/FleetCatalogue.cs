@@ -18,6 +18,8 @@ internal sealed class FleetCatalogue(DataFolder data)
         ("corridor", () => new CorridorTopology(), FleetFeeding.Batch),
         ("buffer", () => new BufferTopology(), FleetFeeding.Batch),
         ("fleet", () => new FleetTopology(), FleetFeeding.Batch),
+        ("fleet-tracked", () => new TrackedFleetTopology(), FleetFeeding.Batch),
+        ("fleet-bursts", () => new TrackedFleetTopology(), FleetFeeding.Bursts),
         ("plain-single", () => new FixesTopology(), FleetFeeding.Single),
         ("fleet-single", () => new FleetTopology(), FleetFeeding.Single),
     ];

@@ -19,14 +19,16 @@ internal sealed class FleetOracle(FleetWorkload workload, IEnumerable<string> ru
     private readonly Dictionary<Event, (bool Holds, DateTimeOffset Since, bool IsVisible)> _states = [];
     private readonly List<Event> _events = [];
 
+    /// <summary>Which fix of each truck's burst is being judged.</summary>
+    private int _step;
+
+    private DateTimeOffset Now => workload.Fixes.Times[_step];
+
     public long Tick()
     {
         _events.Clear();
-        HashSet<Event> holding = [.. _rules.SelectMany(Holding)];
-        foreach (var match in holding.Union(_states.Keys).ToList())
-            Advance(match, holding.Contains(match));
-        foreach (int truck in Sample())
-            _lastPlaces[truck] = PlaceOf(truck);
+        for (_step = 0; _step < workload.Fixes.Burst; _step++)
+            Step();
         return _events.Count;
     }
 
@@ -34,9 +36,22 @@ internal sealed class FleetOracle(FleetWorkload workload, IEnumerable<string> ru
 
     public void Dispose() { }
 
+    /// <summary>A count of trucks sees only where each burst ends.</summary>
+    private void Step()
+    {
+        int[] rules = Array.FindAll(_rules, rule => FleetRule.All[rule].TargetCount is null || _step == workload.Fixes.Burst - 1);
+        HashSet<Event> holding = [.. rules.SelectMany(Holding)];
+        foreach (var match in holding.Union(_states.Keys.Where(match => rules.Contains(match.Rule))).ToList())
+            Advance(match, holding.Contains(match));
+        foreach (int truck in Sample())
+            _lastPlaces[truck] = PlaceOf(truck);
+    }
+
+    private int FixOf(int truck) => truck * workload.Fixes.Burst + _step;
+
     private IEnumerable<int> Sample() => Enumerable.Range(0, workload.Keys.Length).Where(truck => truck % FleetWorkload.SampleEvery == 0);
 
-    private Coordinate PlaceOf(int truck) => new(workload.Swarm.X[truck], workload.Swarm.Y[truck]);
+    private Coordinate PlaceOf(int truck) => new(workload.Fixes.X[FixOf(truck)], workload.Fixes.Y[FixOf(truck)]);
 
     private void Advance(Event match, bool holds)
     {
@@ -46,14 +61,14 @@ internal sealed class FleetOracle(FleetWorkload workload, IEnumerable<string> ru
         // A timer that is due fires before the new fix is looked at, and a delay of zero fires straight after.
         Fire();
         if (holds != state.Holds)
-            state = (holds, workload.Now, state.IsVisible);
+            state = (holds, Now, state.IsVisible);
         Fire();
         _states[match] = state;
 
         void Fire()
         {
             var delay = (state.Holds ? rule.For : rule.Linger) ?? TimeSpan.Zero;
-            if (state.Holds == state.IsVisible || workload.Now < state.Since + delay)
+            if (state.Holds == state.IsVisible || Now < state.Since + delay)
                 return;
             state.IsVisible = state.Holds;
             _events.Add(match with { IsEnter = state.Holds });
@@ -88,7 +103,7 @@ internal sealed class FleetOracle(FleetWorkload workload, IEnumerable<string> ru
 
         double? reach = rule.Layer == "Sites" ? _radii[pair.Source] : rule.Meters ?? (held ? rule.Margin : null);
         return (isInside || (reach is not null && ChordDistance.Between(place, shape) <= reach))
-            && rule.Where?.Invoke(FleetWorkload.FieldsOf(pair.Source), workload.Trucks[pair.Target]) != false;
+            && rule.Where?.Invoke(FleetWorkload.FieldsOf(pair.Source), workload.Fixes.Fields[FixOf(pair.Target)]) != false;
     }
 
     private IEnumerable<int> ZonesOf(int truck) =>

@@ -180,3 +180,43 @@ internal sealed partial class FleetTopology
     [Rule(nameof(Routes), Relation.WithinDistance, nameof(Trucks), Distance = "100 m")]
     public partial PairRule<long, long> OnRoute { get; }
 }
+
+[Topology(Space.Geographic)]
+internal sealed partial class TrackedFleetTopology
+{
+    [Layer]
+    public partial PolygonLayer<long, Zone> Zones { get; }
+
+    [Layer]
+    public partial PointLayer<long, Site> Sites { get; }
+
+    [Layer]
+    public partial LineLayer<long> Routes { get; }
+
+    [Layer(Expire = "10 min", Tracked = true, Wait = "10 min")]
+    public partial PointLayer<long, Truck> Trucks { get; }
+
+    [Rule(nameof(Zones), Relation.Contains, nameof(Trucks), Margin = "20 m")]
+    public partial PairRule<long, long> Held { get; }
+
+    [Rule(nameof(Zones), Relation.Contains, nameof(Trucks), Where = "target.Speed < 10", For = "30 s")]
+    public partial PairRule<long, long> Parked { get; }
+
+    [Rule(nameof(Zones), Relation.Contains, nameof(Trucks), Where = "target.Speed > source.Limit")]
+    public partial PairRule<long, long> Speeding { get; }
+
+    [Rule(nameof(Zones), Relation.Contains, nameof(Trucks), Swept = true)]
+    public partial PairRule<long, long> Crossed { get; }
+
+    [Rule(nameof(Zones), Relation.Contains, nameof(Trucks), SourceCount = "no")]
+    public partial FeatureRule<long> Stray { get; }
+
+    [Rule(nameof(Zones), Relation.Contains, nameof(Trucks), TargetCount = "at least 50")]
+    public partial FeatureRule<long> Crowded { get; }
+
+    [Rule(nameof(Sites), Relation.WithinDistance, nameof(Trucks), Distance = "source.Radius m")]
+    public partial PairRule<long, long> AtSite { get; }
+
+    [Rule(nameof(Routes), Relation.WithinDistance, nameof(Trucks), Distance = "100 m")]
+    public partial PairRule<long, long> OnRoute { get; }
+}

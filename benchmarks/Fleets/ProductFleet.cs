@@ -47,7 +47,8 @@ internal sealed class ProductFleet : IContender
         var now = _workload.Now;
         if (_workload.Shuffled.Length == 0)
         {
-            _trucks.SetRange(_workload.Keys, _workload.Swarm.X, _workload.Swarm.Y, _workload.Trucks, times: _workload.Times);
+            var fixes = _workload.Fixes;
+            _trucks.SetRange(fixes.Keys, fixes.X, fixes.Y, fixes.Fields, times: fixes.Times);
             _engine.Evaluate(now);
             return ReadTransitions();
         }

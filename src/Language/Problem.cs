@@ -43,6 +43,8 @@ internal enum Clause
     Tolerance,
     Margin,
     Swept,
+    Accuracy,
+    Fixes,
 }
 
 /// <summary>A mistake in a rule, worded to say what to write instead.</summary>

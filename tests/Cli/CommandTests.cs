@@ -17,9 +17,10 @@ public class CommandTests : ToolTests
     {
         string rules = Write("r.topo", CaseTests.Cases[name].GetProperty("rules").GetString()!);
         JsonElement[] feed = [.. CaseTests.Cases[name].GetProperty("feed").EnumerateArray()];
-        int cut = Array.FindIndex(feed, feed.Length / 2, row =>
-            row.GetProperty("time").GetInt32() != feed[feed.Length / 2 - 1].GetProperty("time").GetInt32()
-        );
+        int cut = Enumerable
+            .Range(1, feed.Length - 1)
+            .Where(row => CaseTests.DueAt(feed[row]) != CaseTests.DueAt(feed[row - 1]))
+            .MinBy(row => Math.Abs(row - feed.Length / 2));
 
         Assert.Equal(CaseTests.Expected(name), Play(feed).Order());
         Assert.Equal(
@@ -206,6 +207,6 @@ public class CommandTests : ToolTests
         Assert.DoesNotContain("Exception", await tool.StandardError.ReadToEndAsync());
     }
 
-    private static ProcessStartInfo Process(params string[] arguments) =>
+    internal static ProcessStartInfo Process(params string[] arguments) =>
         Repository.Dotnet([Repository.Program("TopologyDsl.Cli", "topo"), .. arguments]);
 }

@@ -23,9 +23,9 @@ public class CaseTests
         long? time = null;
         foreach (var row in Cases[name].GetProperty("feed").EnumerateArray())
         {
-            if (row.GetProperty("time").GetInt64() != time)
+            if (DueAt(row) != time)
                 Evaluate();
-            time = row.GetProperty("time").GetInt64();
+            time = DueAt(row);
             Apply(world, row);
         }
 
@@ -43,6 +43,9 @@ public class CaseTests
                         )
             );
     }
+
+    /// <summary>The time of the evaluation that a row belongs to.</summary>
+    internal static long DueAt(JsonElement row) => (row.TryGetProperty("received", out var received) ? received : row.GetProperty("time")).GetInt64();
 
     internal static IEnumerable<string> Expected(string name) =>
         Cases[name].GetProperty("events").EnumerateArray().Select(each => string.Join(' ', each.EnumerateArray())).Order();

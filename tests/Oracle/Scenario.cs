@@ -5,7 +5,33 @@ namespace TopologyDsl.Tests.Oracle;
 /// <summary>The fields of every layer in a history: one for filters and one for distances.</summary>
 public readonly record struct Data(long V, double? R);
 
-internal sealed record LayerSpec(string Name, ShapeKind Shape, int? Expire = null);
+internal sealed record LayerSpec(string Name, ShapeKind Shape, int? Expire = null, TrackSpec? Tracking = null)
+{
+    public string ToTopo() =>
+        $"layer {Name}: {Shape} key integer {(Expire is null ? "" : $"expire {Expire} s")} {Tracking?.TopoOptions} "
+        + $"{{ v: integer, r: number? }} {Tracking?.TopoScreens}\n";
+
+    public string ToAttribute()
+    {
+        string?[] arguments = [Expire is null ? null : $"Expire = \"{Expire} s\"", Tracking?.Arguments];
+        return $"[Layer({string.Join(", ", arguments.OfType<string>())})] public partial {Shape}Layer<long, Data> {Name} {{ get; }}";
+    }
+}
+
+/// <summary>A tracked layer's options, in seconds and metres. It ignores the fixes whose <c>v</c> is negative.</summary>
+internal sealed record TrackSpec(int Wait, int Reorder, int TopSpeed)
+{
+    public string TopoOptions => $"tracked wait {Wait} s {(Reorder > 0 ? $"reorder {Reorder} s" : "")}";
+
+    public string TopoScreens => $"ignore when v < 0 ignore jumps over {TopSpeed} m/s";
+
+    public string Arguments =>
+        $"Tracked = true, Wait = \"{Wait} s\", IgnoreWhen = \"V < 0\", IgnoreJumpsOver = \"{TopSpeed} m/s\""
+        + (Reorder > 0 ? $", Reorder = \"{Reorder} s\"" : "");
+
+    public TrackingOptions Options =>
+        new() { Wait = TimeSpan.FromSeconds(Wait), Reorder = TimeSpan.FromSeconds(Reorder), IgnoreJumpsOver = TopSpeed };
+}
 
 internal sealed record CountSpec(bool OfSource, Quantifier Quantifier, int Least, int Most);
 
@@ -39,6 +65,15 @@ internal sealed record RuleSpec(LayerSpec Source, Relation Relation, LayerSpec T
 
     public bool IsSwept { get; init; }
 
+    public int ForFixes { get; init; }
+
+    public int LingerFixes { get; init; }
+
+    /// <summary>The target's <c>r</c> is the accuracy of its fixes.</summary>
+    public bool HasAccuracy { get; init; }
+
+    public CrossingDirection Direction { get; init; }
+
     public string ToTopo()
     {
         string relation =
@@ -56,7 +91,11 @@ internal sealed record RuleSpec(LayerSpec Source, Relation Relation, LayerSpec T
             + (For > 0 ? $" for {For} s" : "")
             + (Linger > 0 ? $" linger {Linger * 1000} ms" : "")
             + (Margin is null ? "" : FormattableString.Invariant($" margin {Margin}"))
-            + (IsSwept ? " swept" : "");
+            + (ForFixes > 0 ? $" for {ForFixes} fixes" : "")
+            + (LingerFixes > 0 ? $" linger {LingerFixes} fixes" : "")
+            + (HasAccuracy ? " accuracy b.r m" : "")
+            + (IsSwept ? " swept" : "")
+            + (Direction == CrossingDirection.Any ? "" : $" {Direction}");
     }
 
     public string ToAttribute()
@@ -75,6 +114,10 @@ internal sealed record RuleSpec(LayerSpec Source, Relation Relation, LayerSpec T
             Linger > 0 ? $"Linger = \"{Linger} s\"" : null,
             Margin is null ? null : FormattableString.Invariant($"Margin = \"{Margin}\""),
             IsSwept ? "Swept = true" : null,
+            ForFixes > 0 ? $"For = \"{ForFixes} fixes\"" : null,
+            LingerFixes > 0 ? $"Linger = \"{LingerFixes} fixes\"" : null,
+            HasAccuracy ? "Accuracy = \"target.R m\"" : null,
+            Direction == CrossingDirection.Any ? null : $"Direction = CrossingDirection.{Direction}",
         ];
         return $"[Rule({string.Join(", ", arguments.OfType<string>())})] public partial {(Count is null ? "PairRule<long, long>" : "FeatureRule<long>")} {Name} {{ get; }}";
     }
@@ -102,6 +145,10 @@ internal sealed record RuleSpec(LayerSpec Source, Relation Relation, LayerSpec T
             Linger = Linger > 0 ? TimeSpan.FromSeconds(Linger) : null,
             Margin = Margin is { } margin ? Distance.Of(margin) : null,
             Swept = IsSwept,
+            ForFixes = ForFixes > 0 ? ForFixes : null,
+            LingerFixes = LingerFixes > 0 ? LingerFixes : null,
+            Accuracy = HasAccuracy ? Distance.FromTarget((Data data) => data.R, LengthUnit.Meters) : null,
+            Direction = Direction,
         };
 
     private string LengthText(string ofSource, string ofTarget) =>
@@ -123,13 +170,13 @@ internal sealed class Scenario
         var byAcceptance = rules.Select((rule, i) => rule with { Name = $"R{i}" }).ToLookup(rule => IsAccepted(probe, rule));
         (Rules, Impossible) = ([.. byAcceptance[true]], [.. byAcceptance[false]]);
 
-        var topo = new StringBuilder($"topology World space {(space == Space.Geographic ? "geographic" : "planar")}\n");
-        topo.AppendJoin(
-            "",
-            layers.Select(layer =>
-                $"layer {layer.Name}: {layer.Shape} key integer {(layer.Expire is null ? "" : $"expire {layer.Expire} s")} {{ v: integer, r: number? }}\n"
-            )
-        );
+        string spaceText = space switch
+        {
+            Space.Geographic => "geographic",
+            Space.PlanarMeters => "planar in m",
+            _ => "planar",
+        };
+        var topo = new StringBuilder($"topology World space {spaceText}\n").AppendJoin("", layers.Select(layer => layer.ToTopo()));
         _fromTopo = Build.Topo(topo.AppendJoin("\n", Rules.Select(rule => rule.ToTopo())).ToString()).LoadTopology();
         _fromAttributes = Build
             .CSharp(
@@ -139,12 +186,7 @@ internal sealed class Scenario
                 [Topology(Space.{{space}})]
                 public partial class World
                 {
-                    {{string.Join(
-                    "\n",
-                    layers.Select(layer =>
-                        $"[Layer({(layer.Expire is null ? "" : $"Expire = \"{layer.Expire} s\"")})] public partial {layer.Shape}Layer<long, Data> {layer.Name} {{ get; }}"
-                    )
-                )}}
+                    {{string.Join("\n", layers.Select(layer => layer.ToAttribute()))}}
                     {{string.Join("\n", Rules.Select(rule => rule.ToAttribute()))}}
                     static bool Lower(in Data a, in Data b) => a.V < b.V;
                 }
@@ -196,8 +238,10 @@ internal sealed class Scenario
                 type,
                 engine,
                 layer.Name,
-                new LayerOptions { Expire = layer.Expire is { } seconds ? TimeSpan.FromSeconds(seconds) : null }
+                new LayerOptions { Expire = layer.Expire is { } seconds ? TimeSpan.FromSeconds(seconds) : null, Tracking = layer.Tracking?.Options }
             )!;
+            if (layer.Tracking is not null)
+                ((PointLayer<long, Data>)made).IgnoreWhen = fix => fix.Fields.V < 0;
             made.FieldMap = new(
                 [new("v", FieldType.Integer), new("r", FieldType.Number, IsOptional: true)],
                 data => [data.V, data.R],

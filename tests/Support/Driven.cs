@@ -134,6 +134,9 @@ internal sealed class Driven : IDisposable
                 ]);
         }
 
+        // As in the tool, fields for a feature that is not there make one that is nowhere.
+        if (!layer.Contains(key) && layer.PendingFixes == 0)
+            geometry ??= Point.Empty;
         if (geometry is null)
         {
             layer.SetFields(key, fields, time);

@@ -42,7 +42,7 @@ internal sealed class CommandLine(Terminal terminal)
     private readonly Option<string[]> _columns = Describe<string[]>(
         "--column",
         "[LAYER.]ROLE=COLUMN",
-        "Name the column for id, x, y, z, floor, ceiling, time, geometry or a field"
+        "Name the column for id, x, y, z, floor, ceiling, time, received, geometry or a field"
     );
     private readonly Option<string[]> _tables = Describe<string[]>(
         "--table",
@@ -68,12 +68,28 @@ internal sealed class CommandLine(Terminal terminal)
     private readonly Option<string> _state = Describe<string>(
         "--state",
         "FILE",
-        "Resume from this snapshot if it exists, and save to it at the end"
+        "Resume from this snapshot if it exists, and save to it at the end, or every few seconds on a pipe"
     );
     private readonly Option<bool> _allowLoss = new("--allow-loss")
     {
         Description = "Resume even if the state has layers or fields that the rules no longer have",
     };
+    private readonly Option<FeedOrder> _order = Describe<FeedOrder>(
+        "--order",
+        "time|arrival",
+        "Sort a feed given as NAME=FILE by time, which is the default, or take its rows as they come"
+    );
+    private readonly Option<ClockSource> _clock = Describe<ClockSource>(
+        "--clock",
+        "feed|wall",
+        "Take each evaluation's time from the rows, which is the default, or from this machine"
+    );
+    private readonly Option<string> _idle = Describe<string>(
+        "--idle",
+        "DURATION",
+        "Print a timestamp's events once a pipe has been quiet this long, such as 500ms or 2s"
+    );
+    private readonly Option<bool> _details = new("--details") { Description = "Add both sides' fields, the position and the time inside" };
     private readonly Option<bool> _code = new("--code") { Description = "Also print the generated C#" };
 
     public static int Run(string[] arguments, Terminal terminal)
@@ -120,6 +136,10 @@ internal sealed class CommandLine(Terminal terminal)
             _feeds,
             _state,
             _allowLoss,
+            _order,
+            _clock,
+            _idle,
+            _details,
         };
         Command check = new("check", "Load the layers and print the violations of the forbid rules") { _rules, _layers };
         Command explain = new("explain", "Print the diagnostics and each rule's plan") { _rules, _code };
@@ -168,6 +188,10 @@ internal sealed class CommandLine(Terminal terminal)
             State = parsed.GetValue(_state),
             AllowLoss = parsed.GetValue(_allowLoss),
             SkipBad = parsed.GetValue(_skipBad),
+            Order = parsed.GetValue(_order),
+            Clock = parsed.GetValue(_clock),
+            Idle = parsed.GetValue(_idle) is { } idle ? Durations.Parse(idle, _idle.Name) : null,
+            Details = parsed.GetValue(_details),
         };
 
         NamedFile[] Files(Option<string[]> option) => [.. (parsed.GetValue(option) ?? []).Select(NamedFile.Parse)];

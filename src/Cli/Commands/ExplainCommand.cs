@@ -13,6 +13,8 @@ internal static class ExplainCommand
             output.WriteLine($"  Kernel:    {rule.Plan.Kernel}");
             output.WriteLine($"  Allocates: {(rule.Plan.CanAllocate ? "it can" : "never")}");
             output.WriteLine(Terminal.Printable($"  Step:      {rule.Plan.Step}"));
+            if (rule.Plan.Fixes is { } fixes)
+                output.WriteLine($"  Fixes:     {fixes}");
             output.WriteLine();
         }
 

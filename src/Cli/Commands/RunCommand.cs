@@ -8,34 +8,29 @@ internal sealed class RunCommand(Request request, CompiledRules rules, Terminal 
         using var session = new Session(request, rules, terminal);
         var topology = session.Topology;
         using var feeds = new Feeds(request, topology, terminal);
-        var state = request.State is null ? null : new StateFile(request.State, topology.Engine);
+        using var state = request.State is null ? null : new StateFile(request.State, topology.Engine);
         state?.Resume(request.AllowLoss, terminal);
+        var lateBefore = topology.Layers.Values.ToDictionary(layer => layer, layer => layer.Layer.LateCount);
         session.LoadLayers();
-        bool isDelivered;
-        long played;
-        var columns = ResultColumns.ForTransitions(
-            withReason: request.Feeds.Any(feed => feed.Layer is null) || request.State is not null || topology.CanLoseFeatures
-        );
-        using (var results = session.OpenResults(columns))
-        {
-            var replay = new Replay(topology, session.Gate, results, flushAtOnce: request.Feeds.Any(feed => feed.Path == "-"));
-            terminal.WithProgress(
-                "Replaying",
-                () => feeds.Progress,
-                sharesScreen: true,
-                () => replay.Play(feeds.Readers, terminal.Interruption)
-            );
-            results.Flush();
-            played = replay.Played;
-            isDelivered = !results.IsClosed;
-        }
+        feeds.SortTables(session.Gate);
 
-        // If the reader went away, saving would swallow the events that it never got.
-        if (isDelivered)
-            state?.Save();
-
+        var tally = Play(session, feeds, state);
+        var ofLayers = lateBefore.SelectMany(each => tally.WarningsFor(each.Key, late: each.Key.Layer.LateCount - each.Value));
+        foreach (string warning in ofLayers.Concat(tally.GeneralWarnings()))
+            terminal.Warn(warning);
         feeds.WarnOfNumbered();
-        session.Finish(topology.Rules, "transition", played);
+        session.Finish(topology.Rules, "transition", tally.Played);
         return terminal.Interruption.IsCancellationRequested ? CommandLine.Interrupted : CommandLine.Done;
+    }
+
+    private FeedTally Play(Session session, Feeds feeds, StateFile? state)
+    {
+        bool withReason = request.Feeds.Any(feed => feed.Layer is null) || state is not null || session.Topology.CanLoseFeatures;
+        using var results = session.OpenResults(ResultColumns.ForTransitions(withReason, request.Details));
+        var timestamps = new Timestamps(request, session, results, flushesAtOnce: feeds.IsLive);
+        var replay = new Replay(request, timestamps, session.Gate, results, state, terminal);
+        terminal.WithProgress("Replaying", () => feeds.Progress, sharesScreen: true, () => replay.Play(feeds));
+        results.Flush();
+        return timestamps.Tally;
     }
 }

@@ -158,7 +158,9 @@ internal sealed class JsonSource(string path, TextInput text, bool lineByLine) :
         foreach (var member in record.EnumerateObject())
         {
             string name = member.Name.ToLowerInvariant();
-            HasOnlyTime &= name == "time";
+            HasOnlyTime &= name is "time" or "received";
+            if (name == "received")
+                Set(Role.Received, ValueOf(member.Value));
             if (name is "features" or "arcs")
             {
                 throw Unreadable(

@@ -25,8 +25,15 @@ internal sealed class ColumnMap
                 )
             ),
         ];
+        ReceivedIsField = layer.Fields.Any(field => ColumnNames.Plain(field.Name) == "received");
+        ReceivedIsChosen = Chosen(nameof(Role.Received)) is not null;
         Date = this[Role.Time] >= 0 && _plain[this[Role.Time]] != "date" ? Array.IndexOf(_plain, "date") : -1;
     }
+
+    /// <summary>The layer has a field of that name, which keeps it.</summary>
+    public bool ReceivedIsField { get; }
+
+    public bool ReceivedIsChosen { get; }
 
     public int ColumnCount => _plain.Length;
 

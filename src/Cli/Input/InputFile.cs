@@ -17,6 +17,9 @@ internal sealed class InputFile(string path, LayerView? layer, bool isFeed, Spac
     /// <summary>Opened on first use, since opening a pipe waits for its first bytes.</summary>
     public RecordSource Source => _source ??= Open();
 
+    /// <summary>Whether it is a pipe or a terminal, which can be read only once and may keep its reader waiting.</summary>
+    public bool IsLive => Path == "-" || !Files.CanReadTwice(Path);
+
     public double? Progress => _source?.Progress;
 
     public override RecordSource? Reopen() => _isSeekable ? Open() : null;

@@ -3,7 +3,7 @@ using NetTopologySuite.Geometries;
 namespace TopologyDsl.Cli;
 
 /// <summary>Turns a file's records into updates of typed layers, and says what is wrong with those that do not fit.</summary>
-internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, LayerView> layers)
+internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, LayerView> layers) : IUpdates
 {
     private readonly Dictionary<LayerView, (ColumnMap Map, object?[] Fields)> _maps = [];
     private (LayerView? Layer, ColumnMap Map, object?[] Fields) _current;
@@ -11,7 +11,14 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
 
     public RecordSource Source => file.Source;
 
+    public string Path => Source.Path;
+
+    public string Place => Source.Place;
+
     public Update Update { get; } = new();
+
+    /// <summary>The id of the current record, even if the rest of it is bad; null if that could not be read.</summary>
+    public object? KeyRead { get; private set; }
 
     /// <summary>How many records had no id and were given their number.</summary>
     public long Numbered { get; private set; }
@@ -20,10 +27,10 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
 
     private CellValues Values => field ??= new(file, () => _current.Map);
 
-    /// <exception cref="BadRecordException">This record is bad, and the next call goes on after it.</exception>
     public bool MoveNext()
     {
         _number++;
+        KeyRead = null;
         bool found = Source.MoveNext();
         if (
             _number == 1
@@ -41,14 +48,17 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
         var layer = Update.Layer = FindLayer();
         if (layer is null)
         {
-            Update.Time = Values.Time(Source.BuiltIn(Role.Time))
+            Update.Time = Values.Time(Source.BuiltIn(Role.Received))
+                ?? Values.Time(Source.BuiltIn(Role.Time))
                 ?? throw new BadRecordException("it has neither a \"layer\" nor a \"time\"");
+            Update.Received = null;
             return true;
         }
 
         UseColumnsOf(layer);
         Update.Time = file.IsFeed ? ReadTime() : null;
-        Update.Key = ReadKey(layer);
+        Update.Received = file.IsFeed ? Values.Time(ReadReceived()) : null;
+        KeyRead = Update.Key = ReadKey(layer);
         Update.IsRemoval =
             Source.BuiltIn(Role.Remove) is { IsBlank: false } remove
             && (bool)Values.Field(remove, new("remove", FieldType.Bool, IsOptional: false))!;
@@ -59,6 +69,47 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
         }
 
         return true;
+    }
+
+    /// <summary>Reads nothing but the times, and so goes through a file far faster than <see cref="MoveNext"/>.</summary>
+    /// <returns>Whether no record is due before the one above it. Bad records are passed over.</returns>
+    public bool IsInOrder(CancellationToken interruption)
+    {
+        DateTimeOffset? latest = null;
+        string lastText = "";
+        while (true)
+        {
+            interruption.ThrowIfCancellationRequested();
+            try
+            {
+                if (!Source.MoveNext())
+                    return true;
+
+                UseColumnsOf(file.Layer!);
+                var received = ReadReceived();
+                var cell = received.IsBlank ? Read(Role.Time) : received;
+                if (cell.Typed is null && _current.Map.Date < 0 && cell.Text.SequenceEqual(lastText))
+                    continue;
+
+                lastText = cell.Text.ToString();
+                var time = Values.Time(received) ?? ReadTime();
+                if (time < latest)
+                    return false;
+                latest = time ?? latest;
+            }
+            catch (BadRecordException)
+            {
+                // The replay reports it, in its place.
+            }
+        }
+    }
+
+    /// <summary>A column gets this role only by being named for it, since many a file has a field of that name.</summary>
+    private Cell ReadReceived()
+    {
+        if (_current.Map.ReceivedIsField)
+            return default;
+        return _current.Map.ReceivedIsChosen ? Read(Role.Received) : Source.BuiltIn(Role.Received);
     }
 
     private LayerView? FindLayer()
@@ -97,7 +148,7 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
     {
         bool hasShape = map[Role.Geometry] >= 0 || (map[Role.X] >= 0 && map[Role.Y] >= 0);
         bool onlyUpdatesFields =
-            file.IsFeed && map[Role.X] < 0 && map[Role.Y] < 0 && map.Fields.Any(column => column >= 0) && layer.Count > 0;
+            file.IsFeed && map[Role.X] < 0 && map[Role.Y] < 0 && map.Fields.Any(column => column >= 0) && layer.MayHaveFeatures;
         if (!hasShape && !onlyUpdatesFields)
         {
             throw new UserException(
@@ -189,15 +240,13 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
             int column = _current.Map.Fields[i];
             var cell = column >= 0 ? Source[column] : default;
             var wanted = layer.Fields[i];
-            bool isEmptyText =
-                cell.IsBlank
-                && wanted is { Type: FieldType.Text, IsOptional: false }
-                && column >= 0
-                && (cell.Typed is string || (Source is not JsonSource && !layer.Contains(Update.Key)));
-            Update.Fields[i] =
-                isEmptyText ? ""
-                : cell is { IsBlank: true, IsNull: false } ? Update.Kept
-                : Values.Field(cell, wanted);
+            bool isEmptyText = cell.IsBlank && wanted is { Type: FieldType.Text, IsOptional: false } && column >= 0;
+            if (isEmptyText && cell.Typed is string)
+                Update.Fields[i] = "";
+            else if (isEmptyText && Source is not JsonSource)
+                Update.Fields[i] = Update.KeptOrEmpty;
+            else
+                Update.Fields[i] = cell is { IsBlank: true, IsNull: false } ? Update.Kept : Values.Field(cell, wanted);
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using NetTopologySuite.Geometries;
 
 namespace TopologyDsl.Cli;
@@ -36,6 +37,8 @@ internal sealed class JsonWriter(Stream output, bool asFeatures) : IResultWriter
                 _json.WriteString(name, value.ToString());
         }
 
+        if (result.Details is { } details)
+            WriteDetails(details);
         if (asFeatures)
             _json.WriteEndObject();
         if (asFeatures || result.Violation is not null)
@@ -53,6 +56,18 @@ internal sealed class JsonWriter(Stream output, bool asFeatures) : IResultWriter
         output.Write(asFeatures && _isFirst ? Opening : []);
         output.Write(asFeatures ? "\n]}\n"u8 : []);
         _json.Dispose();
+    }
+
+    private void WriteDetails(ResultDetails details)
+    {
+        JsonNode?[] values = [details.SourceFields, details.TargetFields, details.Position, details.Duration];
+        foreach (var (name, value) in ResultColumns.OfDetails.Zip(values))
+        {
+            if (value is null)
+                continue;
+            _json.WritePropertyName(name);
+            value.WriteTo(_json);
+        }
     }
 
     private void WriteGeometry(Geometry? geometry)

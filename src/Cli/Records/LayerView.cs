@@ -15,6 +15,13 @@ internal abstract class LayerView(Layer layer, Type keyType, IReadOnlyList<Field
 
     public int Count => layer.Count;
 
+    public bool IsTracked { get; } = layer.Options.Tracking is not null;
+
+    /// <summary>It has features, or fixes on their way, or is filled by more than one feed.</summary>
+    public bool MayHaveFeatures => layer.Count + layer.PendingFixes > 0 || HasOtherFeeds;
+
+    public bool HasOtherFeeds { get; set; }
+
     public Type KeyType => keyType;
 
     public IReadOnlyList<Field> Fields => fields;
@@ -30,7 +37,8 @@ internal abstract class LayerView(Layer layer, Type keyType, IReadOnlyList<Field
     /// <exception cref="BadRecordException">The layer refused it.</exception>
     public abstract void Apply(Update update);
 
-    public abstract bool Contains(object key);
+    /// <summary>The values of one side's fields at a transition.</summary>
+    public abstract object?[] ValuesAt(TransitionDetails details, bool isSource);
 
     public abstract void RemoveAllBut(Func<object, bool> isKept);
 
@@ -58,7 +66,8 @@ internal sealed class LayerView<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
         }
     }
 
-    public override bool Contains(object key) => layer.Contains((TKey)key);
+    public override object?[] ValuesAt(TransitionDetails details, bool isSource) =>
+        layer.FieldMap?.ToValues(isSource ? details.SourceFields(layer) : details.TargetFields(layer)) ?? [];
 
     public override void RemoveAllBut(Func<object, bool> isKept) =>
         layer.Keys.Where(key => !isKept(key)).ToList().ForEach(key => layer.Remove(key));
@@ -73,30 +82,26 @@ internal sealed class LayerView<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
         if (update.IsRemoval)
         {
             layer.Remove(key, update.Time);
+            return;
         }
-        else if (update.Position is var (x, y, z))
+
+        var fields = FieldsAfter(key, update, out bool[]? leftOut);
+        if (update.Position is var (x, y, z))
         {
-            _points?.Set(key, x, y, FieldsAfter(key, update), update.Time);
-            _points3D?.Set(
-                key,
-                x,
-                y,
-                double.IsNaN(z) && layer.Contains(key) ? layer.Get(key).Geometry.Coordinate?.Z ?? z : z,
-                FieldsAfter(key, update),
-                update.Time
-            );
+            _points?.Set(key, x, y, fields, update.Time);
+            _points3D?.Set(key, x, y, double.IsNaN(z) ? Before(key, update).Geometry?.Coordinate?.Z ?? z : z, fields, update.Time);
         }
-        else if (update is { Geometry: null, Floor: null, Ceiling: null } && layer.Contains(key))
+        else if (update is { Geometry: null, Floor: null, Ceiling: null } && Remembers(key, update))
         {
-            layer.SetFields(key, FieldsAfter(key, update), update.Time);
+            layer.SetFields(key, fields, update.Time);
         }
         else
         {
-            var old = layer.Contains(key) ? layer.Get(key) : default;
+            var old = Before(key, update);
             var geometry = update.Geometry ?? old.Geometry ?? Geometries.EmptyOf(Shape);
             double? nowhere = geometry.IsEmpty ? 0 : null;
             layer.SetRange([
-                new(key, geometry, FieldsAfter(key, update))
+                new(key, geometry, fields)
                 {
                     Floor = update.Floor ?? old.Floor ?? nowhere,
                     Ceiling = update.Ceiling ?? old.Ceiling ?? nowhere,
@@ -104,27 +109,60 @@ internal sealed class LayerView<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
                 },
             ]);
         }
+
+        if (leftOut is not null)
+            layer.Store.Fixes!.LeaveOut(leftOut);
     }
 
-    private TFields FieldsAfter(TKey key, Update update)
+    /// <summary>A feature that has expired by the update's time is forgotten, even if no evaluation has said so yet.</summary>
+    private bool Remembers(TKey key, Update update) => layer.Store.Remembers(key, update.Time?.UtcTicks ?? -1);
+
+    private Feature<TKey, TFields> Before(TKey key, Update update) => Remembers(key, update) && layer.Contains(key) ? layer.Get(key) : default;
+
+    /// <param name="key">The feature.</param>
+    /// <param name="update">The update, whose fields it fills in.</param>
+    /// <param name="leftOut">On a tracked layer, the fields that must come from whichever fix turns out to go before this one.</param>
+    private TFields FieldsAfter(TKey key, Update update, out bool[]? leftOut)
     {
+        leftOut = null;
         if (layer.FieldMap is not { } map)
             return default!;
 
         object?[]? old = null;
         for (int i = 0; i < update.Fields.Length; i++)
         {
-            if (update.Fields[i] != Update.Kept)
+            object? given = update.Fields[i];
+            if (given != Update.Kept && given != Update.KeptOrEmpty)
                 continue;
-            old ??= layer.Contains(key) ? map.ToValues(layer.GetFields(key)) : [];
-            update.Fields[i] =
-                old.Length > 0 ? old[i]
-                : Fields[i].IsOptional ? null
-                : throw Missing(Fields[i]);
-        }
 
+            if (!Remembers(key, update))
+            {
+                update.Fields[i] = given == Update.KeptOrEmpty ? "" : Fields[i].IsOptional ? null : throw Missing(Fields[i]);
+            }
+            else if (IsTracked)
+            {
+                leftOut ??= new bool[update.Fields.Length];
+                leftOut[i] = true;
+                update.Fields[i] = StandIn(Fields[i]);
+            }
+            else
+            {
+                old ??= map.ToValues(layer.GetFields(key));
+                update.Fields[i] = old[i];
+            }
+        }
         return map.FromValues(update.Fields);
     }
+
+    private static object? StandIn(Field field) =>
+        field switch
+        {
+            { IsOptional: true } => null,
+            { Type: FieldType.Number } => 0.0,
+            { Type: FieldType.Integer } => (object)0L,
+            { Type: FieldType.Bool } => false,
+            _ => "",
+        };
 
     private static BadRecordException Missing(Field field) =>
         new(

@@ -65,6 +65,7 @@ internal enum Role
     Geometry,
     Layer,
     Remove,
+    Received,
 }
 
 /// <summary>A file as a run of records, whatever its format.</summary>

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text.Encodings.Web;
+using System.Text.Json;
 
 namespace TopologyDsl.Cli;
 
@@ -8,10 +10,15 @@ internal sealed record ResultColumns(string[] Names)
 {
     public static readonly string[] All = ["time", "rule", "event", "source", "target", "reason", "message"];
 
+    public static readonly string[] OfDetails = ["sourceFields", "targetFields", "position", "duration"];
+
+    private static readonly JsonSerializerOptions Plain = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
     public static ResultColumns ForViolations { get; } = new(["rule", "source", "target", "message", "geometry"]);
 
     /// <summary>Where nothing can be removed or expire, every exit has the same reason and the column is left out.</summary>
-    public static ResultColumns ForTransitions(bool withReason) => new(All[..(withReason ? 6 : 5)]);
+    public static ResultColumns ForTransitions(bool withReason, bool withDetails) =>
+        new([.. All[..(withReason ? 6 : 5)], .. OfDetails[..(withDetails ? OfDetails.Length : 0)]]);
 
     public static object? ValueOf(Result result, string column) =>
         column switch
@@ -34,6 +41,10 @@ internal sealed record ResultColumns(string[] Names)
                 _ => "expired",
             },
             "message" => result.Violation?.Message,
+            "sourceFields" => result.Details?.SourceFields?.ToJsonString(Plain),
+            "targetFields" => result.Details?.TargetFields?.ToJsonString(Plain),
+            "position" => result.Details?.Position?.ToJsonString(),
+            "duration" => result.Details?.Duration,
             _ => result.Violation?.Geometry.AsText(),
         };
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using NetTopologySuite.Geometries;
 
 namespace TopologyDsl.Cli;
@@ -12,12 +13,21 @@ internal sealed record Result(RuleView Rule, object Source, object? Target)
 
     public DateTimeOffset? Time { get; init; }
 
+    /// <summary>Null unless <c>--details</c> is given.</summary>
+    public ResultDetails? Details { get; init; }
+
+    /// <summary>Where a tracked point was at the time, which may not be where it is now.</summary>
+    public Point? PointThen { get; init; }
+
     /// <summary>Set for whatever violates a <c>forbid</c> rule now.</summary>
     public Violation? Violation => Rule.Info.IsForbidden && Kind != TransitionKind.Exit ? field ??= Rule.Describe(Source, Target) : null;
 
     /// <summary>Where it happened: the fault, or else the smaller of the two features.</summary>
-    public Geometry? Place => Violation?.Geometry ?? Rule.PlaceOf(Source, Target);
+    public Geometry? Place => PointThen ?? Violation?.Geometry ?? Rule.PlaceOf(Source, Target);
 }
+
+/// <summary>What <c>--details</c> adds to a transition. Whatever it does not have is null.</summary>
+internal sealed record ResultDetails(JsonObject? SourceFields, JsonObject? TargetFields, JsonArray? Position, double? Duration);
 
 /// <summary>A generated rule, for code that cannot name its key types.</summary>
 internal abstract class RuleView(RuleInfo info, LayerView source, LayerView? target)
@@ -26,6 +36,8 @@ internal abstract class RuleView(RuleInfo info, LayerView source, LayerView? tar
 
     /// <summary>How many of its results have been written.</summary>
     public long Written { get; set; }
+
+    public bool JudgesEachFix { get; } = info.Planned.TrackUse.IsPerFix;
 
     public static RuleView Of(TopologyEngine engine, RuleInfo info, IReadOnlyDictionary<string, LayerView> layers)
     {
@@ -47,7 +59,7 @@ internal abstract class RuleView(RuleInfo info, LayerView source, LayerView? tar
             )!;
     }
 
-    public abstract void Listen(Action<Result> onTransition);
+    public abstract void Listen(Action<Result> onTransition, bool withDetails);
 
     public abstract IEnumerable<Result> Violations();
 
@@ -57,6 +69,44 @@ internal abstract class RuleView(RuleInfo info, LayerView source, LayerView? tar
         new[] { targetKey is null ? null : target!.GeometryOf(targetKey), source.GeometryOf(sourceKey) }
             .Where(shape => shape is { IsEmpty: false })
             .MinBy(shape => shape!.EnvelopeInternal.Diameter);
+
+    /// <summary>Adds the details of the transition that is being raised, if the rule keeps any.</summary>
+    protected Result Complete(Result result, Rule rule, bool withDetails)
+    {
+        if (!rule.KeepsDetails)
+            return result;
+
+        var details = rule.CurrentDetails;
+        var point = details.Position is var (x, y, _) ? new Point(x, y) : null;
+        result = result with { PointThen = JudgesEachFix ? point : null };
+        if (!withDetails)
+            return result;
+
+        // Gaps and nodes are no features of a layer, and have no fields.
+        bool hasSource = info.Subject is not null || target is not null;
+        return result with
+        {
+            Details = new(
+                hasSource ? FieldsOf(source, details, isSource: true) : null,
+                target is null ? null : FieldsOf(target, details, isSource: false),
+                point is null ? null : new(point.X, point.Y),
+                source.IsTracked || target?.IsTracked == true ? details.Duration?.TotalSeconds : null
+            ),
+        };
+    }
+
+    private static JsonObject FieldsOf(LayerView layer, TransitionDetails details, bool isSource) =>
+        new(layer.Fields.Zip(layer.ValuesAt(details, isSource), (field, value) => KeyValuePair.Create(field.Name, ToJson(value))));
+
+    private static JsonNode? ToJson(object? value) =>
+        value switch
+        {
+            double number when double.IsFinite(number) => number,
+            long whole => whole,
+            bool truth => truth,
+            string text => text,
+            _ => null,
+        };
 }
 
 internal sealed class PairRuleView<TSource, TTarget>(PairRule<TSource, TTarget> rule, RuleInfo info, LayerView source, LayerView target)
@@ -64,19 +114,19 @@ internal sealed class PairRuleView<TSource, TTarget>(PairRule<TSource, TTarget> 
     where TSource : notnull
     where TTarget : notnull
 {
-    public override void Listen(Action<Result> onTransition)
+    public override void Listen(Action<Result> onTransition, bool withDetails)
     {
+        rule.KeepsDetails = withDetails || JudgesEachFix;
         rule.Entered += Forward;
         rule.Exited += Forward;
 
         void Forward(Transition<TSource, TTarget> change) =>
             onTransition(
-                new(this, change.Source, change.Target)
-                {
-                    Kind = change.Kind,
-                    Reason = change.Reason,
-                    Time = change.Time,
-                }
+                Complete(
+                    new(this, change.Source, change.Target) { Kind = change.Kind, Reason = change.Reason, Time = change.Time },
+                    rule,
+                    withDetails
+                )
             );
     }
 
@@ -89,19 +139,15 @@ internal sealed class FeatureRuleView<TKey>(FeatureRule<TKey> rule, RuleInfo inf
     : RuleView(info, subject, target)
     where TKey : notnull
 {
-    public override void Listen(Action<Result> onTransition)
+    public override void Listen(Action<Result> onTransition, bool withDetails)
     {
+        rule.KeepsDetails = withDetails || JudgesEachFix;
         rule.Entered += Forward;
         rule.Exited += Forward;
 
         void Forward(Transition<TKey> change) =>
             onTransition(
-                new(this, change.Source, null)
-                {
-                    Kind = change.Kind,
-                    Reason = change.Reason,
-                    Time = change.Time,
-                }
+                Complete(new(this, change.Source, null) { Kind = change.Kind, Reason = change.Reason, Time = change.Time }, rule, withDetails)
             );
     }
 

@@ -8,6 +8,9 @@ internal sealed class Update
     /// <summary>Stands in <see cref="Fields"/> for a field that the record leaves out.</summary>
     public static readonly object Kept = new();
 
+    /// <summary>Likewise for an empty cell of text, which a new feature takes as empty text.</summary>
+    public static readonly object KeptOrEmpty = new();
+
     /// <summary>Null for a record that only moves the clock.</summary>
     public LayerView? Layer { get; set; }
 
@@ -15,6 +18,12 @@ internal sealed class Update
     public object Key { get; set; } = "";
 
     public DateTimeOffset? Time { get; set; }
+
+    /// <summary>When it arrived, if the record says.</summary>
+    public DateTimeOffset? Received { get; set; }
+
+    /// <summary>The time of the evaluation that it belongs to.</summary>
+    public DateTimeOffset? DueAt => Received ?? Time;
 
     public bool IsRemoval { get; set; }
 
@@ -28,4 +37,32 @@ internal sealed class Update
     public double? Ceiling { get; set; }
 
     public object?[] Fields { get; set; } = [];
+
+    public Update Copy()
+    {
+        var copy = (Update)MemberwiseClone();
+        copy.Fields = [.. Fields];
+        return copy;
+    }
+}
+
+/// <summary>An update, and where it was read.</summary>
+internal interface IRecord
+{
+    string Path { get; }
+
+    /// <summary>Such as "line 12".</summary>
+    string Place { get; }
+
+    Update Update { get; }
+}
+
+/// <summary>A run of updates. It stands at one at a time.</summary>
+internal interface IUpdates : IRecord
+{
+    /// <summary>True just after the first call of <see cref="MoveNext"/> has found nothing.</summary>
+    bool WasEmpty { get; }
+
+    /// <exception cref="BadRecordException">This record is bad, and the next call goes on after it.</exception>
+    bool MoveNext();
 }

@@ -1,35 +1,103 @@
 namespace TopologyDsl.Cli;
 
-/// <summary>The open files of <c>--feed</c>.</summary>
+/// <summary>The open files of <c>--feed</c>. A table is put in order of time if it is not; a log goes as it comes.</summary>
 internal sealed class Feeds : IDisposable
 {
-    private readonly InputFile[] _files;
+    private readonly Request _request;
+    private readonly LoadedTopology _topology;
     private readonly Terminal _terminal;
+    private readonly InputFile[] _files;
+    private readonly UpdateReader[] _readers;
+    private readonly SortedUpdates?[] _sorted;
 
     public Feeds(Request request, LoadedTopology topology, Terminal terminal)
     {
+        _request = request;
+        _topology = topology;
         _terminal = terminal;
-        _files = Array.ConvertAll(request.Feeds, Open);
-        Readers = Array.ConvertAll(_files, file => new UpdateReader(file, topology.Layers));
-
-        InputFile Open(NamedFile named) =>
-            new(named.Path, named.Layer is null ? null : topology.Layers[named.Layer], isFeed: true, topology.Engine.Space, request.Reading, terminal);
+        _files = Array.ConvertAll(request.Feeds, named => Open(named, terminal));
+        _readers = Array.ConvertAll(_files, file => new UpdateReader(file, topology.Layers));
+        _sorted = new SortedUpdates?[_files.Length];
+        IsLive = Array.Exists(_files, file => file.IsLive);
+        foreach (var layer in topology.Layers.Values)
+            layer.HasOtherFeeds = _files.Count(file => file.Layer is null || file.Layer == layer) > 1;
     }
 
-    public UpdateReader[] Readers { get; }
+    /// <summary>Whether any of them may keep the run waiting.</summary>
+    public bool IsLive { get; }
 
-    public double? Progress => _files.Average(file => file.Progress);
+    public IUpdates[] Updates => [.. _readers.Select(IUpdates (reader, i) => (IUpdates?)_sorted[i] ?? reader)];
+
+    public double? Progress => _files.Select((file, i) => _sorted[i]?.Progress ?? file.Progress).Average();
+
+    public void SortTables(RecordGate gate)
+    {
+        for (int i = 0; i < _files.Length; i++)
+        {
+            if (_request.Order == FeedOrder.Time && _files[i] is { Layer: not null, IsLive: false } && !IsInOrder(_request.Feeds[i]))
+                Sort(i, gate);
+        }
+    }
 
     public void WarnOfNumbered()
     {
-        foreach (var feed in Readers.Where(feed => feed.Numbered > 1))
+        foreach (var feed in _readers.Where(feed => feed.Numbered > 1))
         {
             _terminal.Warn(
-                $"{feed.Source.Path}: {feed.Numbered:N0} records have no id, so each became a feature of its own. "
+                $"{feed.Path}: {feed.Numbered:N0} records have no id, so each became a feature of its own. "
                     + "Name the ids with --column id=…."
             );
         }
     }
 
-    public void Dispose() => Array.ForEach(_files, file => file.Dispose());
+    public void Dispose()
+    {
+        Array.ForEach(_files, file => file.Dispose());
+        Array.ForEach(_sorted, sorted => sorted?.Dispose());
+    }
+
+    private InputFile Open(NamedFile named, Terminal terminal)
+    {
+        var layer = named.Layer is null ? null : _topology.Layers[named.Layer];
+        return new(named.Path, layer, isFeed: true, _topology.Engine.Space, _request.Reading, terminal);
+    }
+
+    /// <summary>Whatever is wrong with the file is left for the replay to say, once and in its place.</summary>
+    private bool IsInOrder(NamedFile named)
+    {
+        using var file = Open(named, _terminal with { Error = TextWriter.Null });
+        bool isInOrder = true;
+        try
+        {
+            var reader = new UpdateReader(file, _topology.Layers);
+            _terminal.WithProgress(
+                $"Looking through {named.Path}",
+                () => file.Progress,
+                sharesScreen: false,
+                () => isInOrder = reader.IsInOrder(_terminal.Interruption)
+            );
+        }
+        catch (UserException)
+        {
+            // It was in order as far as it can be read.
+        }
+        return isInOrder;
+    }
+
+    private void Sort(int feed, RecordGate gate)
+    {
+        var file = _files[feed];
+        var reader = _readers[feed];
+        var sorted = _sorted[feed] = new(reader.Path, file.Layer!);
+        _terminal.WithProgress($"Sorting {file.Path}", () => file.Progress, sharesScreen: false, () =>
+        {
+            while (gate.Advance(reader))
+            {
+                _terminal.Interruption.ThrowIfCancellationRequested();
+                sorted.Add(reader);
+            }
+            sorted.Finish();
+        });
+        _terminal.Note($"{file.Path} is not in order of time, so its {Counts.Of(sorted.Count, "row")} were sorted. --order arrival takes them as they come.");
+    }
 }

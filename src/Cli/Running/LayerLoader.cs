@@ -3,9 +3,12 @@ namespace TopologyDsl.Cli;
 /// <summary>Fills layers from the files of <c>--layer</c>.</summary>
 internal sealed class LayerLoader(Request request, LoadedTopology topology, RecordGate gate, Terminal terminal)
 {
+    /// <summary>The features whose rows were bad. A null id stands for a row whose id could not be read.</summary>
+    private readonly HashSet<(LayerView Layer, object? Key)> _skipped = [];
+
     public long Loaded { get; private set; }
 
-    /// <summary>A layer's files are the whole of it, so resumed features that they no longer have are removed.</summary>
+    /// <summary>A layer's files are the whole of it, so resumed features that they no longer have are removed. Bad rows remove nothing.</summary>
     public void Load()
     {
         var places = new Dictionary<(LayerView, object), string>();
@@ -14,13 +17,22 @@ internal sealed class LayerLoader(Request request, LoadedTopology topology, Reco
             var layer = topology.Layers[named.Layer!];
             using var file = new InputFile(named.Path, layer, isFeed: false, topology.Engine.Space, request.Reading, terminal);
             var reader = new UpdateReader(file, topology.Layers);
+            gate.Skipping += NoteSkipped;
             terminal.WithProgress($"Reading {named.Path}", () => file.Progress, sharesScreen: false, () => Load(reader, places));
+            gate.Skipping -= NoteSkipped;
+
+            void NoteSkipped(IRecord _) => _skipped.Add((layer, reader.KeyRead));
         }
         if (request.State is null)
             return;
 
         foreach (var layer in request.Layers.Select(named => topology.Layers[named.Layer!]).Distinct())
-            layer.RemoveAllBut(key => places.ContainsKey((layer, key)));
+        {
+            if (!_skipped.Contains((layer, null)))
+                layer.RemoveAllBut(key => places.ContainsKey((layer, key)) || _skipped.Contains((layer, key)));
+            else if (File.Exists(request.State))
+                terminal.Warn($"A skipped record of '{layer.Name}' has no id that can be read, so nothing is removed from that layer.");
+        }
     }
 
     private void Load(UpdateReader reader, Dictionary<(LayerView, object), string> places)

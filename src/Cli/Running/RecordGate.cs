@@ -5,10 +5,13 @@ internal sealed class RecordGate(bool skipsBad, Terminal terminal)
 {
     private const int MostSkipsShown = 10;
 
+    /// <summary>Told of each record that is skipped, while its reader still stands at it.</summary>
+    public event Action<IRecord>? Skipping;
+
     public long Skipped { get; private set; }
 
     /// <summary>Moves to the next good record.</summary>
-    public bool Advance(UpdateReader reader)
+    public bool Advance(IUpdates reader)
     {
         while (true)
         {
@@ -16,7 +19,7 @@ internal sealed class RecordGate(bool skipsBad, Terminal terminal)
             {
                 bool found = reader.MoveNext();
                 if (reader.WasEmpty)
-                    terminal.Warn($"{reader.Source.Path} has no records.");
+                    terminal.Warn($"{reader.Path} has no records.");
                 return found;
             }
             catch (BadRecordException bad)
@@ -27,7 +30,7 @@ internal sealed class RecordGate(bool skipsBad, Terminal terminal)
     }
 
     /// <returns>False if the record was bad, and skipped.</returns>
-    public bool Apply(UpdateReader reader)
+    public bool Apply(IRecord reader)
     {
         try
         {
@@ -41,11 +44,12 @@ internal sealed class RecordGate(bool skipsBad, Terminal terminal)
         }
     }
 
-    public void Skip(UpdateReader reader, string reason)
+    public void Skip(IRecord reader, string reason)
     {
-        string message = $"{reader.Source.Path}, {reader.Source.Place}: {reason}.";
+        string message = $"{reader.Path}, {reader.Place}: {reason}.";
         if (!skipsBad)
             throw new UserException($"{message} To go on without it, add --skip-bad.");
+        Skipping?.Invoke(reader);
         if (++Skipped <= MostSkipsShown)
             terminal.Warn($"skipped {message}{(Skipped == MostSkipsShown ? " Any more are only counted." : "")}");
     }

@@ -1,5 +1,19 @@
 namespace TopologyDsl.Cli;
 
+/// <summary>The order in which the rows of a feed table are played.</summary>
+internal enum FeedOrder
+{
+    Time,
+    Arrival,
+}
+
+/// <summary>Where evaluations get their time.</summary>
+internal enum ClockSource
+{
+    Feed,
+    Wall,
+}
+
 /// <summary>A file given as <c>NAME=FILE</c>, or without a layer's name.</summary>
 internal sealed record NamedFile(string? Layer, string Path)
 {
@@ -17,4 +31,13 @@ internal sealed record Request(string Rules, NamedFile[] Layers, NamedFile[] Fee
     public bool AllowLoss { get; init; }
 
     public bool SkipBad { get; init; }
+
+    public FeedOrder Order { get; init; }
+
+    public ClockSource Clock { get; init; }
+
+    /// <summary>A timestamp ends once a live feed has been quiet this long.</summary>
+    public TimeSpan? Idle { get; init; }
+
+    public bool Details { get; init; }
 }

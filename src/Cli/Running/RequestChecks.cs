@@ -41,8 +41,10 @@ internal sealed class RequestChecks(Request request, Dictionary<string, LayerVie
             throw new UserException($"There is no file '{missing.Path}'.");
 
         var inputs = _files.Select(file => file.Path).Append(request.Rules);
-        if (request.Report is { } report && inputs.Any(path => Path.GetFullPath(path) == Path.GetFullPath(report)))
+        if (request.Report is { } report && inputs.Any(path => Files.AreSame(path, report)))
             throw new UserException($"The report would overwrite {report}, which is an input. Choose another name.");
+        if (request is { Report: not null, State: not null } && Files.AreSame(request.Report, request.State))
+            throw new UserException($"The report would overwrite {request.Report}, which is the state. Choose another name.");
     }
 
     private void CheckRoles()
@@ -55,7 +57,7 @@ internal sealed class RequestChecks(Request request, Dictionary<string, LayerVie
         if (request.Reading.Columns.Keys.Except(roles, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
         {
             throw new UserException(
-                $"In '--column {unknown}=…', that is neither a field nor one of id, x, y, z, floor, ceiling, time and geometry."
+                $"In '--column {unknown}=…', that is neither a field nor one of id, x, y, z, floor, ceiling, time, received and geometry."
             );
         }
     }

@@ -28,12 +28,16 @@ internal sealed class Summary(Request request, LoadedTopology topology, Terminal
     {
         long total = rules.Sum(rule => rule.Written);
         long late = topology.Layers.Values.Sum(layer => layer.Layer.LateCount);
+        long filtered = topology.Layers.Values.Sum(layer => layer.Layer.Ignored.Filtered);
+        long jumps = topology.Layers.Values.Sum(layer => layer.Layer.Ignored.Jumps);
         string counts = string.Join(", ", rules.Where(rule => rule.Written > 0).Select(rule => $"{rule.Info.Name} {rule.Written:N0}"));
         string?[] inputs =
         [
             Counts.Of(features, "feature"),
             request.Feeds.Length > 0 ? Counts.Of(updates, "update") : null,
             late > 0 ? $"{Counts.Of(late, "late update")} ignored" : null,
+            filtered > 0 ? $"{filtered:N0} ignored by 'ignore when'" : null,
+            jumps > 0 ? $"{Counts.Of(jumps, "jump")} ignored" : null,
             skipped > 0 ? $"{Counts.Of(skipped, "bad record")} skipped" : null,
         ];
         string opening = terminal.Interruption.IsCancellationRequested ? "Interrupted: " : "";

@@ -24,6 +24,8 @@ internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error, C
 
     public void Warn(string message) => Say($"warning: {Printable(message)}");
 
+    public void Note(string message) => Say($"note: {Printable(message)}");
+
     /// <summary>Runs the work under a progress bar, which shows only on a terminal and only once the work has taken a while.</summary>
     public void WithProgress(string label, Func<double?> fraction, bool sharesScreen, Action work)
     {

@@ -31,6 +31,8 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
             Linger = arguments.Parse("Linger", tokens => new ExpressionParser(tokens).ParseDuration()),
             Margin = arguments.Parse("Margin", tokens => new ExpressionParser(tokens).ParseLength()),
             Swept = arguments.Get<bool>("Swept") is { Value: true } swept ? swept.Place : null,
+            Direction = ReadEnum<CrossingDirection>("Direction"),
+            Accuracy = arguments.Parse("Accuracy", tokens => new ExpressionParser(tokens).ParseLength()),
             In3D = arguments.Get<bool>("In3D"),
             Boundary = ReadEnum<BoundaryRule>("Boundary"),
         };
@@ -62,10 +64,11 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
             : rule.Relation?.Value.Keyword(),
             Written("TargetCount"),
             rule.Target is null ? null : rule.Target.Shaping.Keyword() + rule.Target.Layer.Text,
-            .. ((string[])["tolerance", "for", "linger", "margin"]).Select(clause =>
+            .. ((string[])["tolerance", "for", "linger", "margin", "accuracy"]).Select(clause =>
                 Written(clause) is { } value ? $"{clause} {value}" : null
             ),
             rule.Swept is null ? null : "swept",
+            rule.Direction is { Value: not CrossingDirection.Any } direction ? direction.Value.ToString().ToLowerInvariant() : null,
             rule.In3D?.Value switch
             {
                 true => "in 3d",

@@ -172,7 +172,11 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
             return layer;
         try
         {
-            layer = layer with { Expire = marked.Arguments.Parse("Expire", tokens => new ExpressionParser(tokens).ParseDuration()) };
+            layer = layer with
+            {
+                Expire = marked.Arguments.Parse("Expire", tokens => new ExpressionParser(tokens).ParseDuration()),
+                Tracking = ReadTracking(marked.Arguments),
+            };
         }
         catch (SyntaxException error)
         {
@@ -186,7 +190,7 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
         )
         {
             bool isWhole =
-                lines is not null && marked.Property.Type.IsRuntimeType("PolygonizedLayer") && layer is { IsStrict: false, Expire: null };
+                lines is not null && marked.Property.Type.IsRuntimeType("PolygonizedLayer") && layer is { IsStrict: false, Expire: null, Tracking.Tracked: null };
             if (!isWhole)
             {
                 _findings.Add(
@@ -241,6 +245,23 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
             Fields = fields is null ? [] : FieldReader.Read(fields, type, compilation, layer.Name.Place),
             Stored = fields is null ? default : new StoredFieldReader(type, compilation).Read(fields),
             IsBroken = false,
+        };
+    }
+
+    private TrackingSyntax ReadTracking(AttributeArguments arguments)
+    {
+        var filter = arguments.Parse("IgnoreWhen", tokens => new ExpressionParser(tokens).ParseFilter());
+        if (filter is ReferenceSyntax { Operand: null } name && type.GetMembers(name.Name.Text).OfType<IMethodSymbol>().Any())
+            filter = new CallSyntax(name.Name, [], name.Place);
+
+        return new()
+        {
+            Tracked = arguments.Get<bool>("Tracked") is { Value: true } tracked ? tracked.Place : null,
+            Wait = arguments.Parse("Wait", tokens => new ExpressionParser(tokens).ParseDuration()),
+            Reorder = arguments.Parse("Reorder", tokens => new ExpressionParser(tokens).ParseDuration()),
+            Ahead = arguments.Parse("Ahead", tokens => new ExpressionParser(tokens).ParseDuration()),
+            IgnoreWhen = filter,
+            IgnoreJumpsOver = arguments.Parse("IgnoreJumpsOver", LayerParser.ParseSpeed),
         };
     }
 

@@ -160,6 +160,7 @@ internal sealed class Binder
             Polygonizes = layer.Polygonizes?.Text,
             IsStrict = layer.IsStrict,
         };
+        model = model with { Tracking = new TrackingBinder(_topology, new(layer, model), _findings).Bind() };
         return new(layer with { IsBroken = layer.IsBroken || _findings.ErrorCount > errors }, model);
     }
 
@@ -226,6 +227,7 @@ internal sealed class Binder
                     ? new(Lengths.ToSpace(distance.Value, distance.Unit, _topology.Space ?? default), default, null)
                     : rule.Distance,
                 (rule.Count, rule.LayerCondition, rule.Tolerance, rule.Margin, rule.Delays, rule.Condition is null ? rule.Boundary : null),
+                (rule.Fixes, rule.Accuracy, rule.Direction),
                 rule.Filter
             );
     }

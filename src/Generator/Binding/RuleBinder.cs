@@ -56,12 +56,17 @@ internal sealed class RuleBinder(
             In3D = rule.In3D?.Value == true,
             Tolerance = BindFixedLength(rule.Tolerance, scope),
             Margin = BindFixedLength(rule.Margin, scope),
-            Delays = (scope.ResolveDuration(rule.For), scope.ResolveDuration(rule.Linger)),
+            Delays = (BindDuration(rule.For, scope), BindDuration(rule.Linger, scope)),
+            Fixes = (BindFixes(rule.For), BindFixes(rule.Linger)),
+            Accuracy = rule.Accuracy is null ? null : BindDistance(rule.Accuracy, scope),
+            Direction = rule.Direction?.Value ?? default,
         };
         model =
             HasErrors ? model
             : target is null ? CheckOneLayer(model)
             : BindPair(model, scope, space);
+        if (!HasErrors && TrackChecks.Check(model.TrackUse) is { } problem)
+            findings.Add(problem, PlaceOf(problem) ?? rule.Name.Place);
         if (!HasErrors && rule.Where is { } where)
             model = BindFilter(model, where, scope);
         if (
@@ -132,7 +137,9 @@ internal sealed class RuleBinder(
             Clause.In3D => rule.In3D?.Place,
             Clause.Boundary => rule.Boundary?.Place,
             Clause.Margin => rule.Margin?.Place,
-            Clause.Swept => rule.Swept,
+            Clause.Swept => rule.Direction?.Place ?? rule.Swept,
+            Clause.Accuracy => rule.Accuracy?.Place,
+            Clause.Fixes => (IsRunOfFixes(rule.For) ? rule.For : rule.Linger)?.Place,
             Clause.Tolerance => rule.Tolerance?.Place,
             _ => null,
         };
@@ -200,6 +207,21 @@ internal sealed class RuleBinder(
         return model with { Condition = condition, Distance = distance, Count = (source.Count ?? target.Count)?.Value };
     }
 
+    private static bool IsRunOfFixes(ExpressionSyntax? delay) =>
+        delay is QuantitySyntax { Amount: LiteralSyntax } quantity && quantity.Unit.Text.ToLowerInvariant() is "fixes" or "fix";
+
+    private static long? BindDuration(ExpressionSyntax? delay, Scope scope) => IsRunOfFixes(delay) ? null : scope.ResolveDuration(delay);
+
+    private int? BindFixes(ExpressionSyntax? delay)
+    {
+        if (!IsRunOfFixes(delay))
+            return null;
+
+        var amount = (LiteralSyntax)((QuantitySyntax)delay!).Amount;
+        double count = Convert.ToDouble(amount.Value, null);
+        return findings.Add(TrackChecks.CheckFixes(count), amount.Place) ? null : (int)count;
+    }
+
     private DistanceModel? BindFixedLength(ExpressionSyntax? length, Scope scope) =>
         length is null
         || findings.Add(
@@ -248,7 +270,7 @@ internal sealed class RuleBinder(
         };
     }
 
-    private static bool IsConstant(Expression filter) =>
+    public static bool IsConstant(Expression filter) =>
         filter switch
         {
             Apply { Operation: Operation.And or Operation.Or } logic

@@ -3,7 +3,7 @@ using static TopologyDsl.Generator.Model.RuntimeNames;
 namespace TopologyDsl.Generator.Emit;
 
 /// <summary>Writes the statements that make a topology's layers and rules when it is constructed.</summary>
-internal sealed class DeclarationEmitter(CodeWriter code)
+internal sealed class DeclarationEmitter(CodeWriter code, TopologyModel topology)
 {
     public void EmitLayers(EquatableArray<LayerModel> layers)
     {
@@ -15,6 +15,7 @@ internal sealed class DeclarationEmitter(CodeWriter code)
                 {
                     layer.IsStrict ? "Strict = true" : null,
                     layer.Expire is { } ticks ? $"Expire = {Duration(ticks)}" : null,
+                    layer.Tracking is { } tracking ? $"Tracking = new() {{ {string.Join(", ", SettingsOf(tracking))} }}" : null,
                 }.OfType<string>()
             );
             string more =
@@ -24,6 +25,8 @@ internal sealed class DeclarationEmitter(CodeWriter code)
                 : "";
             code.Line($"{TopologyEmitter.FieldOf(layer.Property)} = new(this, {CodeWriter.Literal(layer.Name)}{more});");
             FieldMapEmitter.Emit(code, layer);
+            if (layer.Tracking?.IgnoreWhen is { } filter)
+                EmitIgnoreWhen(layer, filter);
         }
     }
 
@@ -39,6 +42,26 @@ internal sealed class DeclarationEmitter(CodeWriter code)
     {
         EmitCall(plan, $"builder.{(plan.Pair is null ? "AddFeatureRule" : "AddBoxRule")}", end: ",");
         code.Line($"    new {evaluator}(this));");
+    }
+
+    private static IEnumerable<string> SettingsOf(TrackingModel tracking)
+    {
+        if (tracking.Wait is { } wait)
+            yield return $"Wait = {Duration(wait)}";
+        if (tracking.Reorder is { } reorder)
+            yield return $"Reorder = {Duration(reorder)}";
+        if (tracking.Ahead is { } ahead)
+            yield return $"Ahead = {Duration(ahead)}";
+        if (tracking.IgnoreJumpsOver is { } speed)
+            yield return $"IgnoreJumpsOver = {CodeWriter.Literal(speed)}";
+    }
+
+    /// <summary>The filter is written as that of a rule on the layer alone, over a fix in place of a slot.</summary>
+    private void EmitIgnoreWhen(LayerModel layer, Expression filter)
+    {
+        var onLayer = new RuleModel(layer.Name, "", layer.Property, layer, Target: null);
+        var emitter = new FilterEmitter(topology, onLayer, (_, column) => column is "Key" or "Fields" ? $"fix.{column}" : "fix", world: "this");
+        code.Line($"{TopologyEmitter.FieldOf(layer.Property)}.IgnoreWhen = fix => {emitter.AllOf([filter])};");
     }
 
     private void EmitCall(RulePlan plan, string method, string end)
@@ -112,6 +135,14 @@ internal sealed class DeclarationEmitter(CodeWriter code)
             yield return $"Linger = {Duration(exitDelay)}";
         if (rule.Condition?.IsSwept == true)
             yield return "Swept = true";
+        if (rule.Direction != CrossingDirection.Any)
+            yield return $"Direction = {Api}CrossingDirection.{rule.Direction}";
+        if (rule.Fixes.For is { } enterFixes)
+            yield return $"ForFixes = {CodeWriter.Literal(enterFixes)}";
+        if (rule.Fixes.Linger is { } exitFixes)
+            yield return $"LingerFixes = {CodeWriter.Literal(exitFixes)}";
+        if (rule.Accuracy is { } accuracy)
+            yield return $"Accuracy = {Api}Distance.{Distance(accuracy, rule)}";
         if (rule.IsForbidden)
             yield return "IsForbidden = true";
         if (rule.In3D)

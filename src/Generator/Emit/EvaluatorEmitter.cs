@@ -6,7 +6,7 @@ namespace TopologyDsl.Generator.Emit;
 internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, RulePlan plan)
 {
     private readonly RuleModel _rule = plan.Rule;
-    private readonly FilterEmitter _filter = new(topology, plan.Rule, side => $"_{FilterEmitter.Slot(side)}s");
+    private readonly FilterEmitter _filter = new(topology, plan.Rule, FilterEmitter.BySlot(side => $"_{FilterEmitter.Slot(side)}s"));
 
     private string Slots => _rule.Target is null ? "int source" : "int source, int target";
 

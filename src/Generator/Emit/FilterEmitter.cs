@@ -5,10 +5,14 @@ namespace TopologyDsl.Generator.Emit;
 /// <summary>Writes a filter as a C# expression over the slots <c>source</c> and <c>target</c>.</summary>
 /// <param name="topology">The rule's topology.</param>
 /// <param name="rule">The rule.</param>
-/// <param name="columnsOf">Names the field through which a side's layer is read.</param>
-internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule, Func<Side, string> columnsOf)
+/// <param name="readColumn">Gives the C# that reads a column of a side: its <c>Key</c>, its <c>Fields</c> or its geometry.</param>
+/// <param name="world">Names the topology, for calls of its methods.</param>
+internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule, Func<Side, string, string> readColumn, string world = "_world")
 {
     private string Space => $"{Api}Space.{topology.Space}";
+
+    /// <summary>Reads by slot, through fields that hold each side's columns.</summary>
+    public static Func<Side, string, string> BySlot(Func<Side, string> columnsOf) => (side, column) => $"{columnsOf(side)}.{column}({Slot(side)})";
 
     public static string Slot(Side side) => side == Side.Source ? "source" : "target";
 
@@ -68,7 +72,7 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule, Func
             code.Line("#line default");
     }
 
-    private string Read(Side side, string column) => $"{columnsOf(side)}.{column}({Slot(side)})";
+    private string Read(Side side, string column) => readColumn(side, column);
 
     private string Nested(Expression value) =>
         value
@@ -112,7 +116,7 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule, Func
     }
 
     private string WriteCall(MethodCall call) =>
-        $"{(call.IsStatic ? $"global::{topology.Class.FullName}" : "_world")}.{call.Name}"
+        $"{(call.IsStatic ? $"global::{topology.Class.FullName}" : world)}.{call.Name}"
         + $"({string.Join(", ", call.Arguments.Select(argument => Read(argument.Side, argument.IsKey ? "Key" : "Fields")))})";
 
     /// <summary>

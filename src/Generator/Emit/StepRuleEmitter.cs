@@ -24,7 +24,7 @@ internal sealed class StepRuleEmitter
         _code = code;
         _space = topology.Space;
         _rule = plan.Rule;
-        _filter = new(topology, _rule, side => columnsOf(side == Side.Source ? plan.Rule.Source : plan.Rule.Target!));
+        _filter = new(topology, _rule, FilterEmitter.BySlot(side => columnsOf(side == Side.Source ? plan.Rule.Source : plan.Rule.Target!)));
         _pointSide = plan.Placement.PointSide!.Value;
         Plan = plan;
 
@@ -191,6 +191,8 @@ internal sealed class StepRuleEmitter
         {
             if (_rule.Condition is { Counted: not null })
                 _code.Comment("The pairs that end and begin are counted after the step.");
+            if (_rule.TrackUse.IsPerFix)
+                _code.Comment("The step runs once for each fix. What it finds then goes by the feature's own clock.");
             if (_rule.Condition is { IsSwept: true })
                 _code.Comment("After the step, only paths that left a safe region are searched for a pass through.");
             _code.Line($"rule.Settle({Point}, ref state.{PairsField});");

@@ -136,7 +136,7 @@ internal sealed class TopologyEmitter(TopologyModel topology)
         _code.Line($"{Api}Space {Services}ICompiledTopology.Space => {Api}Space.{topology.Space};");
         _code.Gap();
         _code.Open($"void {Services}ICompiledTopology.Build({Services}TopologyBuilder builder)");
-        var declarations = new DeclarationEmitter(_code);
+        var declarations = new DeclarationEmitter(_code, topology);
         if (topology.HasErrors)
             _code.Line($"{NotCompiled};");
         else

@@ -86,6 +86,9 @@ internal sealed record LayerModel(string Name, ShapeKind Shape, KeyKind Key, Pro
     /// <summary>In ticks.</summary>
     public long? Expire { get; init; }
 
+    /// <summary>Null if the layer is not tracked.</summary>
+    public TrackingModel? Tracking { get; init; }
+
     /// <summary>For a derived layer, the name of the layer of lines.</summary>
     public string? Polygonizes { get; init; }
 
@@ -95,6 +98,9 @@ internal sealed record LayerModel(string Name, ShapeKind Shape, KeyKind Key, Pro
     /// <summary>The type of the fields is a single value, such as <c>double</c>.</summary>
     public bool StoresItself { get; init; }
 }
+
+/// <summary>The options of a tracked layer. Durations are in ticks, and the speed in metres a second.</summary>
+internal sealed record TrackingModel(long? Wait, long? Reorder, long? Ahead, double? IgnoreJumpsOver, Expression? IgnoreWhen);
 
 /// <param name="Name">What it is saved under.</param>
 /// <param name="Type">What it is saved as.</param>
@@ -129,6 +135,23 @@ internal sealed record RuleModel(string Name, string Text, PropertyModel Propert
 
     /// <summary>In ticks.</summary>
     public (long? For, long? Linger) Delays { get; init; }
+
+    /// <summary>The delays that are runs of fixes.</summary>
+    public (int? For, int? Linger) Fixes { get; init; }
+
+    public DistanceModel? Accuracy { get; init; }
+
+    public CrossingDirection Direction { get; init; }
+
+    public TrackUse TrackUse =>
+        new(Condition, Source.Tracking is not null, Target?.Tracking is not null)
+        {
+            HasAccuracy = Accuracy is not null,
+            AccuracyOwner = Accuracy?.Field?.Side,
+            CountsFixes = (Fixes.For ?? Fixes.Linger) is not null,
+            DelaysEnters = Delays.For is not null || Fixes.For is not null,
+            Direction = Direction,
+        };
 
     public CountModel? Count { get; init; }
 

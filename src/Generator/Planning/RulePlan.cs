@@ -22,9 +22,11 @@ internal sealed record RulePlan(
     /// <summary>For a fused rule, the other layer if there is one.</summary>
     public LayerModel? Partners => Placement.PointSide == Side.Source ? Rule.Target : Rule.Source;
 
-    /// <summary>For a fused rule, whether its timers lie in the point's state. Those of a count or a sweep come after the step.</summary>
+    /// <summary>For a fused rule, whether its timers lie in the point's state. Those of counts, sweeps and tracks come after the step.</summary>
     public bool HasTimersInStep =>
-        (Rule.Delays.For ?? 0) + (Rule.Delays.Linger ?? 0) > 0 && Rule.Condition is null or { Counted: null, IsSwept: false };
+        (Rule.Delays.For ?? 0) + (Rule.Delays.Linger ?? 0) > 0
+        && Rule.Condition is null or { Counted: null, IsSwept: false }
+        && !Rule.TrackUse.IsPerFix;
 
     /// <summary>For a fused rule. The user's code may read anything, and under a distance it has always run on every move.</summary>
     public bool FilterFollowsPoint =>
@@ -73,6 +75,8 @@ internal sealed record RulePlan(
         yield return ("Step", Placement.Account);
         yield return ("Index", DescribeProbe());
         yield return ("Kernel", Pair?.DescribeKernel(Rule.Condition!) ?? Rule.LayerCondition!.DescribeKernel());
+        if (Rule.TrackUse.Describe() is { } fixes)
+            yield return ("Fixes", fixes);
         if (Pair is { Unordered: true })
             yield return ("Pairs", "each once, with the smaller id as source");
         if (Pair is not null && Rule.Filter is not null)

@@ -13,7 +13,7 @@ internal sealed class StepPlanner
 
     private const int MostNamed = 3;
 
-    /// <summary>The layers of points that look as if they move: they expire, or are tested against shapes.</summary>
+    /// <summary>The layers of points that look as if they move: they are tracked, expire, or are tested against shapes.</summary>
     private readonly HashSet<string> _moving;
 
     private StepPlanner(TopologyModel topology)
@@ -21,7 +21,7 @@ internal sealed class StepPlanner
         var againstShapes = topology
             .Rules.Where(rule => rule.Target is not null && rule.Source.Shape.IsPoint() != rule.Target.Shape.IsPoint())
             .Select(rule => rule.Source.Shape.IsPoint() ? rule.Source : rule.Target!);
-        _moving = [.. topology.Layers.Where(layer => layer.Expire is not null).Concat(againstShapes).Select(layer => layer.Name)];
+        _moving = [.. topology.Layers.Where(layer => layer.Expire is not null || layer.Tracking is not null).Concat(againstShapes).Select(layer => layer.Name)];
     }
 
     public static EquatableArray<RulePlan> Plan(TopologyModel topology)
@@ -85,6 +85,8 @@ internal sealed class StepPlanner
     /// <summary>Circles pay only round points that stand still.</summary>
     private Placement PlaceBetweenPoints(RuleModel rule, PairCondition condition)
     {
+        if (rule.Source.Tracking is not null && rule.Target!.Tracking is not null)
+            return Apart("both layers are tracked, so neither stands still");
         if (condition.IsSwept)
             return Apart("it compares the paths of both sides");
 

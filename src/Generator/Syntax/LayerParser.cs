@@ -1,9 +1,11 @@
+using System.Globalization;
+
 namespace TopologyDsl.Generator.Syntax;
 
 /// <summary>Parses what follows a layer's name: its shape, options and fields.</summary>
 internal sealed class LayerParser(TokenReader tokens)
 {
-    public static readonly string[] OptionWords = ["key", "strict", "expire"];
+    public static readonly string[] OptionWords = ["key", "strict", "expire", "tracked", "wait", "reorder", "ahead", "ignore"];
 
     private static readonly string[] ShapeWords = [.. ((ShapeKind[])Enum.GetValues(typeof(ShapeKind))).Select(shape => shape.Keyword())];
 
@@ -38,26 +40,65 @@ internal sealed class LayerParser(TokenReader tokens)
         layer = layer with { Shape = (ShapeKind)Choose("a shape", ShapeWords) };
         var seen = new HashSet<string>();
         while (tokens.Current.IsAny(OptionWords))
-        {
-            int start = tokens.Index;
-            string option = tokens.Take().Value.ToLowerInvariant();
-            if (!seen.Add(option))
-            {
-                throw TokenReader.Error(
-                    tokens.Since(start),
-                    $"The layer already has '{option}'. Remove one.",
-                    ProblemKind.ClauseDoesNotApply
-                );
-            }
-
-            layer =
-                option == "key" ? layer with { Key = (KeyKind)Choose("a key type", "text", "integer", "guid") }
-                : option == "expire" ? layer with { Expire = new ExpressionParser(tokens).ParseDuration() }
-                : layer with { IsStrict = true, StrictPlace = tokens.Since(start) };
-        }
-
+            ParseOption(ref layer, seen);
         if (tokens.Accept("{"))
             ParseFields(ref layer);
+        while (tokens.Current.IsAny(OptionWords))
+            ParseOption(ref layer, seen);
+    }
+
+    /// <summary>A number and its unit, such as <c>250 km/h</c>, in metres a second.</summary>
+    public static Written<double> ParseSpeed(TokenReader tokens)
+    {
+        const string Choices = "Write 'm/s', 'km/h', 'mph' or 'kn'.";
+        int start = tokens.Index;
+        int sign = tokens.Accept("-") ? -1 : 1;
+        if (tokens.Current.Kind != TokenKind.Number)
+            throw tokens.Unexpected("a speed, such as '250 km/h'");
+        bool isFinite = double.TryParse(tokens.Take().Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double amount);
+        if (tokens.Current.Kind != TokenKind.Word || tokens.AtStatement)
+            throw tokens.Unexpected("a unit of speed", Choices);
+
+        int unitStart = tokens.Index;
+        string unit = tokens.Take().Value + (tokens.Accept("/") ? $"/{tokens.Take().Value}" : "");
+        decimal metersPerHour = unit.ToLowerInvariant() switch
+        {
+            "m/s" => 3600,
+            "km/h" => 1000,
+            "mph" => Lengths.MetersIn(LengthUnit.Miles),
+            "kn" => Lengths.MetersIn(LengthUnit.NauticalMiles),
+            _ => throw TokenReader.Error(tokens.Since(unitStart), $"There is no unit of speed '{unit}'. {Choices}", ProblemKind.UnknownUnit),
+        };
+        return new(isFinite ? Lengths.Scale(sign * amount, metersPerHour, 3600) : double.PositiveInfinity, tokens.Since(start));
+    }
+
+    private void ParseOption(ref LayerSyntax layer, HashSet<string> seen)
+    {
+        int start = tokens.Index;
+        string option = tokens.Take().Value.ToLowerInvariant();
+        if (option == "ignore")
+            option = tokens.ExpectOneOf("'when' or 'jumps'", "when", "jumps") == 0 ? "ignore when" : "ignore jumps";
+        if (!seen.Add(option))
+        {
+            string advice = option == "ignore when" ? "Join the two tests with 'or'." : "Remove one.";
+            throw TokenReader.Error(tokens.Since(start), $"The layer already has '{option}'. {advice}", ProblemKind.ClauseDoesNotApply);
+        }
+        if (option == "ignore jumps")
+            tokens.Expect("over", "before the speed");
+
+        var expressions = new ExpressionParser(tokens);
+        layer = option switch
+        {
+            "key" => layer with { Key = (KeyKind)Choose("a key type", "text", "integer", "guid") },
+            "expire" => layer with { Expire = expressions.ParseDuration() },
+            "strict" => layer with { IsStrict = true, StrictPlace = tokens.Since(start) },
+            "tracked" => layer with { Tracking = layer.Tracking with { Tracked = tokens.Since(start) } },
+            "wait" => layer with { Tracking = layer.Tracking with { Wait = expressions.ParseDuration() } },
+            "reorder" => layer with { Tracking = layer.Tracking with { Reorder = expressions.ParseDuration() } },
+            "ahead" => layer with { Tracking = layer.Tracking with { Ahead = expressions.ParseDuration() } },
+            "ignore when" => layer with { Tracking = layer.Tracking with { IgnoreWhen = expressions.ParseFilter() } },
+            _ => layer with { Tracking = layer.Tracking with { IgnoreJumpsOver = ParseSpeed(tokens) } },
+        };
     }
 
     private void ParseFields(ref LayerSyntax layer)

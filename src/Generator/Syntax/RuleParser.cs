@@ -5,7 +5,7 @@ namespace TopologyDsl.Generator.Syntax;
 /// <param name="layerNames">Tells a layer that is called <c>no</c> from the keyword.</param>
 internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
 {
-    public static readonly string[] ClauseWords = ["where", "in", "boundary", "tolerance", "for", "linger", "margin", "swept"];
+    public static readonly string[] ClauseWords = ["where", "in", "boundary", "tolerance", "for", "linger", "margin", "swept", "accuracy"];
 
     private static readonly Relation[] Relations =
     [
@@ -114,6 +114,7 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
                 && next.Kind == TokenKind.Word
                 && (
                     tokens.Peek(2).Is("of")
+                    || (next.Is("accuracy") && layerNames.Contains(next.Value))
                     || !next.IsAny(["as", "is", "has", .. RelationWords, .. ClauseWords, .. TokenReader.StatementWords])
                 );
     }
@@ -166,10 +167,20 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
             "for" => rule with { For = new ExpressionParser(tokens).ParseDuration() },
             "linger" => rule with { Linger = new ExpressionParser(tokens).ParseDuration() },
             "margin" => rule with { Margin = new ExpressionParser(tokens).ParseLength() },
-            "swept" => rule with { Swept = tokens.Since(start) },
+            "swept" => rule with { Swept = tokens.Since(start), Direction = ParseDirection() },
+            "accuracy" => rule with { Accuracy = new ExpressionParser(tokens).ParseLength() },
             "in" => rule with { In3D = new(ParseIs3D(), tokens.Since(start)) },
             _ => rule with { Boundary = new((BoundaryRule)tokens.ExpectOneOf("a boundary rule", BoundaryWords), tokens.Since(start)) },
         };
+    }
+
+    private Written<CrossingDirection>? ParseDirection()
+    {
+        if (!tokens.Current.IsAny("leftward", "rightward"))
+            return null;
+
+        var place = tokens.Here;
+        return new(tokens.Take().Is("leftward") ? CrossingDirection.Leftward : CrossingDirection.Rightward, place);
     }
 
     private bool ParseIs3D()

@@ -153,7 +153,10 @@ internal sealed class TopoParser
         try
         {
             new LayerParser(_tokens).Parse(ref layer);
-            ExpectEndOfStatement("an option, '{' or the next statement", LayerParser.OptionWords);
+            ExpectEndOfStatement(
+                "an option, '{' or the next statement",
+                layer.Tracking.IgnoreWhen is null ? LayerParser.OptionWords : ["and", "or", .. LayerParser.OptionWords]
+            );
             layer = layer with { IsBroken = false };
         }
         finally

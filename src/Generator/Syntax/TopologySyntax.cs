@@ -34,6 +34,8 @@ internal sealed record LayerSyntax(Identifier Name)
 
     public ExpressionSyntax? Expire { get; init; }
 
+    public TrackingSyntax Tracking { get; init; } = new();
+
     public Identifier? Polygonizes { get; init; }
 
     /// <summary>How the user's own type for the fields can be saved, in the attribute form.</summary>
@@ -51,6 +53,24 @@ internal sealed record LayerSyntax(Identifier Name)
 
     /// <summary>The declaration has an error, so rules that use it are not checked.</summary>
     public bool IsBroken { get; init; }
+}
+
+/// <summary><c>tracked</c>, and the options of a layer that need it.</summary>
+internal sealed record TrackingSyntax
+{
+    /// <summary>Null if the layer is not tracked.</summary>
+    public Place? Tracked { get; init; }
+
+    public ExpressionSyntax? Wait { get; init; }
+
+    public ExpressionSyntax? Reorder { get; init; }
+
+    public ExpressionSyntax? Ahead { get; init; }
+
+    public ExpressionSyntax? IgnoreWhen { get; init; }
+
+    /// <summary>In metres a second.</summary>
+    public Written<double>? IgnoreJumpsOver { get; init; }
 }
 
 internal sealed record FieldSyntax(Identifier Name, ValueKind Type, bool IsOptional)
@@ -90,6 +110,10 @@ internal sealed record RuleSyntax(Identifier Name)
     public ExpressionSyntax? Margin { get; init; }
 
     public Place? Swept { get; init; }
+
+    public Written<CrossingDirection>? Direction { get; init; }
+
+    public ExpressionSyntax? Accuracy { get; init; }
 
     public ExpressionSyntax? Where { get; init; }
 

@@ -21,6 +21,8 @@ internal sealed record HostedTopology(
         var (name, partitioned) = (typeof(TTopology).Name, pick(model));
         if (partitioned?.Engine != model || partitioned.Role != LayerRole.Given)
             throw new TopologyClusterException($"The partitioned layer must be one of those of {name}, and not a derived one.");
+        if (model.GetLayers().FirstOrDefault(layer => layer.Options.Tracking is not null) is { } tracked)
+            throw new TopologyClusterException($"The layer '{tracked.Name}' of {name} is tracked, which needs a single engine.");
         if (Partitioning.FindRefusals(model, partitioned) is [_, ..] refusals)
         {
             throw new TopologyClusterException(

@@ -25,16 +25,16 @@ public partial class TopologyEngine
 
     /// <summary>Brings every rule up to date with what has changed, then raises the events.</summary>
     /// <exception cref="AggregateException">Filters or handlers threw. The evaluation is complete all the same.</exception>
-    public EvaluationSummary Evaluate() => Evaluator.Evaluate(FeatureClock.Never, chosen: null, inFull: false);
+    public EvaluationSummary Evaluate() => Evaluator.Evaluate(FeatureClock.Never);
 
     /// <summary>
     /// Moves the clock to an event time, fires what has fallen due, brings every rule up to date, then raises the events.
     /// </summary>
     /// <inheritdoc cref="Evaluate()"/>
-    public EvaluationSummary Evaluate(DateTimeOffset time) => Evaluator.Evaluate(time.UtcTicks, chosen: null, inFull: false);
+    public EvaluationSummary Evaluate(DateTimeOffset time) => Evaluator.Evaluate(time.UtcTicks);
 
     /// <summary>Evaluates chosen rules, or everything afresh, then raises the events.</summary>
     /// <inheritdoc cref="Evaluate()"/>
     public EvaluationSummary Evaluate(in EvaluationOptions options) =>
-        Evaluator.Evaluate(EventTimes.TicksOf(options.Time), options.Rules, options.Full);
+        Evaluator.Evaluate(EventTimes.TicksOf(options.Time), options.Rules, options.Full, options.ReleaseHeldFixes);
 }

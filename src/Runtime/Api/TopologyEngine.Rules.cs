@@ -117,7 +117,7 @@ public partial class TopologyEngine
     {
         using var _ = Gate.Enter();
         var lowering = new RuleLowering(this, definition, compiled: null);
-        if (definition is not { For: null, Linger: null, Margin: null, Swept: false })
+        if (definition is not { For: null, Linger: null, Margin: null, Swept: false, ForFixes: null, LingerFixes: null, Accuracy: null })
         {
             throw new InvalidRuleException(
                 lowering.Name,

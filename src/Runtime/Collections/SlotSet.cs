@@ -119,14 +119,17 @@ internal sealed class SlotSet
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Remove(int slot)
+    public void Remove(int slot) => RemoveWord(slot >> 6, 1UL << slot);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void RemoveWord(int word, ulong bits)
     {
-        if (!Contains(slot))
+        if ((WordAt(word) & bits) == 0)
             return;
         if (IsOneWord)
-            _onlyWord &= ~(1UL << slot);
+            _onlyWord &= ~bits;
         else
-            _words[slot >> 6] &= ~(1UL << slot);
+            _words[word] &= ~bits;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -136,6 +139,24 @@ internal sealed class SlotSet
             AddWord(other._low, other._onlyWord);
         else if (other._high >= 0)
             UnionWithGroups(other);
+    }
+
+    /// <summary>Takes its lowest slots out, word by word, until the buffer has the given number or it is empty.</summary>
+    public void MoveTo(Buffer<int> slots, int most)
+    {
+        int word = NextWord(_low);
+        for (; word >= 0 && slots.Count < most; word = NextWord(word + 1))
+        {
+            for (ulong bits = WordAt(word); bits != 0; bits &= bits - 1)
+                slots.Add((word << 6) + BitOperations.TrailingZeroCount(bits));
+            if (!IsOneWord)
+            {
+                _words[word] = 0;
+                _used[word >> 6] &= ~(1UL << word);
+            }
+        }
+        if (word < 0)
+            Clear();
     }
 
     /// <summary>Adds its slots to each of the others, and empties itself.</summary>
@@ -202,8 +223,11 @@ internal sealed class SlotSet
 
     public Enumerator GetEnumerator() => new(this);
 
+    /// <summary>Walks its slots that another set holds too.</summary>
+    public Overlap AlsoIn(SlotSet other) => new(this, other);
+
     /// <summary>In the word of a slot, the bits from it up to an end that may lie in a later word.</summary>
-    private static ulong BitsFrom(int slot, int end) =>
+    public static ulong BitsFrom(int slot, int end) =>
         (ulong.MaxValue << slot) & (end - (slot & ~63) >= 64 ? ulong.MaxValue : ~(ulong.MaxValue << end));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -288,6 +312,31 @@ internal sealed class SlotSet
         }
 
         return -1;
+    }
+
+    internal struct Overlap(SlotSet set, SlotSet other)
+    {
+        private int _word = set._low - 1;
+        private ulong _bits;
+
+        public int Current { get; private set; }
+
+        public readonly Overlap GetEnumerator() => this;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool MoveNext()
+        {
+            while (_bits == 0)
+            {
+                if ((_word = set.NextWord(_word + 1)) < 0)
+                    return false;
+                _bits = set.WordAt(_word) & other.WordAt(_word);
+            }
+
+            Current = (_word << 6) + BitOperations.TrailingZeroCount(_bits);
+            _bits &= _bits - 1;
+            return true;
+        }
     }
 
     internal struct Enumerator(SlotSet set)

@@ -28,6 +28,17 @@ internal sealed class EngineMetrics(string topology)
         "{transition}",
         "Enters and exits"
     );
+    private static readonly Counter<long> IgnoredFixes = Meter.CreateCounter<long>(
+        "topologydsl.fixes.ignored",
+        "{fix}",
+        "Fixes that tracked layers ignored"
+    );
+    private static readonly Counter<long> EarlyFixes = Meter.CreateCounter<long>(
+        "topologydsl.fixes.early",
+        "{fix}",
+        "Fixes judged early because too many were held"
+    );
+    private static readonly string[] Reasons = ["late", "ahead", "filtered", "jump", "incomplete"];
     private static readonly Gauge<long> Matches = Meter.CreateGauge<long>("topologydsl.matches", "{match}", "Pairs or features that match");
     private static readonly Histogram<double> Duration = Meter.CreateHistogram(
         "topologydsl.evaluation.duration",
@@ -56,6 +67,20 @@ internal sealed class EngineMetrics(string topology)
             Duration.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, _topology);
         if (Transitions.Enabled || Matches.Enabled)
             RecordRules(rules);
+    }
+
+    public void RecordFixes(FeatureStore layer, in IgnoredCounts ignored, long early)
+    {
+        if (early > 0)
+            EarlyFixes.Add(early, _topology, new("layer", layer.Name));
+        if (ignored.Total == 0)
+            return;
+
+        for (int reason = 0; reason < Reasons.Length; reason++)
+        {
+            if (ignored[(IgnoreReason)reason] is > 0 and var count)
+                IgnoredFixes.Add(count, _topology, new("layer", layer.Name), new("reason", Reasons[reason]));
+        }
     }
 
     private void AddUpdates(FeatureStore layer)

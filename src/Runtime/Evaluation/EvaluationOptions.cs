@@ -6,11 +6,14 @@ public readonly record struct EvaluationOptions
     /// <summary>The event time. The engine never reads a clock, and a time before its last one counts as that one.</summary>
     public DateTimeOffset? Time { get; init; }
 
-    /// <summary>Run only these rules. The others keep their pending changes for a later evaluation.</summary>
+    /// <summary>Run only these rules. The others keep their changes for later, unless they judge each fix of a tracked layer.</summary>
     public IReadOnlyList<RuleId>? Rules { get; init; }
 
     /// <summary>Test everything again rather than only what changed. Transitions are still the net change.</summary>
     public bool Full { get; init; }
+
+    /// <summary>Judge the fixes that <c>reorder</c> still holds, as at the end of a recorded feed.</summary>
+    public bool ReleaseHeldFixes { get; init; }
 }
 
 /// <summary>What an evaluation did.</summary>
@@ -30,4 +33,10 @@ public readonly record struct EvaluationSummary
 
     /// <summary>The matches that ended.</summary>
     public long Exits { get; internal init; }
+
+    /// <summary>The fixes that tracked layers ignored.</summary>
+    public IgnoredCounts Ignored { get; internal init; }
+
+    /// <summary>The fixes that were judged before <c>reorder</c> was over, because too many were held.</summary>
+    public long JudgedEarly { get; internal init; }
 }

@@ -16,6 +16,7 @@ internal sealed class Evaluator
     private readonly Ledger _ledger;
     private readonly EventClock _clock;
     private readonly EngineMetrics _metrics;
+    private readonly Action<Exception> _logFault;
 
     /// <summary>Places in <see cref="Wiring.Steps"/>.</summary>
     private readonly SlotSet _dueSteps = new();
@@ -34,6 +35,7 @@ internal sealed class Evaluator
         _ledger = Context.Ledger;
         _clock = new(Context);
         _metrics = new(topology);
+        _logFault = fault => Context.Faults.Add(fault);
     }
 
     public MatchContext Context { get; }
@@ -42,6 +44,11 @@ internal sealed class Evaluator
 
     /// <summary>In the order in which they run.</summary>
     public LiveRule[] Rules { get; private set; } = [];
+
+    /// <summary>
+    /// For hosts that stop in the middle of a timestamp: the time of the edits that have not been evaluated, which snapshots keep.
+    /// </summary>
+    public long UnfinishedTime { get; set; } = FeatureClock.Never;
 
     public List<Polygonization> Derivations { get; } = [];
 
@@ -81,6 +88,7 @@ internal sealed class Evaluator
     /// <summary>Has the next evaluation test everything again.</summary>
     public void InvalidateAll()
     {
+        FlushChanges();
         foreach (var rule in Rules)
         {
             rule.Matcher!.Invalidate();
@@ -92,7 +100,8 @@ internal sealed class Evaluator
     /// <param name="time">In ticks.</param>
     /// <param name="chosen">Null for all the rules.</param>
     /// <param name="inFull">Whether to test everything again.</param>
-    public EvaluationSummary Evaluate(long time, IReadOnlyList<RuleId>? chosen, bool inFull)
+    /// <param name="releasesHeld">Whether to judge even the fixes that <c>reorder</c> holds.</param>
+    public EvaluationSummary Evaluate(long time, IReadOnlyList<RuleId>? chosen = null, bool inFull = false, bool releasesHeld = false)
     {
         EvaluationSummary summary;
         using (Gate.Enter())
@@ -109,18 +118,21 @@ internal sealed class Evaluator
             if (chosen is not null || Context.SittingOut > 0)
                 Choose(chosen, wiring);
             ForgetTransitions();
-            _clock.MoveTo(time, wiring);
+            _clock.MoveTo(time, wiring, releasesHeld);
             _ledger.Evaluation++;
             FlushChanges();
             if (inFull)
                 InvalidateChosen(wiring);
-            summary = RunRules(wiring);
+            summary = _ledger.Trackers.Length == 0 ? RunRules(wiring, work: default, run: 0) : PlayFixesAndRunRules(wiring);
+            UnfinishedTime = FeatureClock.Never;
             if (!_ledger.WithRemoved.IsEmpty)
                 ReleaseRemovedFeatures(wiring);
             _metrics.RecordEvaluation(started, Rules);
             _isRaisingEvents = true;
         }
 
+        foreach (var tracker in _ledger.Trackers)
+            tracker.RaiseEvents(_logFault);
         if (_published.Count > 0)
             RaiseEvents();
         var faults = Context.Faults.IsEmpty ? null : Context.Faults.Take();
@@ -246,14 +258,59 @@ internal sealed class Evaluator
         _published.Clear();
     }
 
-    private EvaluationSummary RunRules(Wiring wiring)
+    /// <summary>
+    /// The rules that judge each fix run after every round. The others pile their changes up meanwhile, and see where it all ends.
+    /// </summary>
+    private EvaluationSummary PlayFixesAndRunRules(Wiring wiring)
     {
         var work = default(Work);
         int run = 0;
-        long enters = 0;
-        long exits = 0;
+        while (PlayRound())
+        {
+            FlushChanges();
+            run = Math.Max(run, RunSteps(wiring, ref work));
+            foreach (var timeline in wiring.PerFix)
+            {
+                timeline.Advance(_ledger.Now, ref work);
+                Context.Agenda.Add(timeline.Position);
+            }
+        }
+
+        IgnoredCounts ignored = default;
+        long early = 0;
+        foreach (var tracker in _ledger.Trackers)
+        {
+            var ofLayer = tracker.TakeIgnored();
+            long earlyOfLayer = tracker.Queues.TakeReleasedEarly();
+            _metrics.RecordFixes(tracker.Store, ofLayer, earlyOfLayer);
+            ignored = ignored.Plus(ofLayer);
+            early += earlyOfLayer;
+        }
+        return RunRules(wiring, work, run) with { Ignored = ignored, JudgedEarly = early };
+    }
+
+    private bool PlayRound()
+    {
+        bool anyPlayed = false;
+        foreach (var tracker in _ledger.Trackers)
+            anyPlayed |= tracker.PlayRound(_ledger.Now);
+        return anyPlayed;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int RunSteps(Wiring wiring, ref Work work)
+    {
+        int run = 0;
         while (_dueSteps.TryTake(out int step))
             run += wiring.Steps[step].Run(ref work);
+        return run;
+    }
+
+    private EvaluationSummary RunRules(Wiring wiring, Work work, int run)
+    {
+        long enters = 0;
+        long exits = 0;
+        run += RunSteps(wiring, ref work);
 
         while (Context.Agenda.TryTake(out int position))
         {

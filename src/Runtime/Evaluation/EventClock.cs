@@ -23,17 +23,19 @@ internal sealed class EventClock(MatchContext context)
 
     /// <summary>Expiries act on the matches alone, which still show the state of their time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void MoveTo(long time, Wiring wiring)
+    public void MoveTo(long time, Wiring wiring, bool releasesHeld)
     {
         long previous = _ledger.Now;
-        if (previous == FeatureClock.Never)
-        {
-            if (time == FeatureClock.Never)
-                return;
+        if (previous == FeatureClock.Never && time != FeatureClock.Never)
             StartTimers(time, wiring);
-        }
 
+        // Fixes at hand go first, so they are taken in before anything reads a feature's clock.
         long now = _ledger.Now = Math.Max(previous, time);
+        foreach (var tracker in _ledger.Trackers)
+            tracker.Collect(now, releasesHeld);
+        if (now == FeatureClock.Never)
+            return;
+
         if (_ledger.NextExpiry <= now)
             PlayExpiries(previous, now, wiring);
         while (_ledger.Unstamped.TryTake(out int layer))
@@ -44,6 +46,10 @@ internal sealed class EventClock(MatchContext context)
 
     private void StartTimers(long time, Wiring wiring)
     {
+        foreach (var tracker in _ledger.Trackers)
+            tracker.Clocks.Start(time);
+        foreach (var timeline in wiring.PerFix)
+            timeline.Delays.StartClock();
         foreach (var rule in wiring.Timed)
         {
             rule.Timeline!.Timers!.StartClock(time);

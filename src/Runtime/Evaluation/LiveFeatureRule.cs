@@ -13,7 +13,7 @@ internal sealed class LiveFeatureRule<TKey>(RuleId id, PlannedRule planned, Matc
     public TKey KeyOf(SlotPair match) => Features.KeyColumn[match.Source];
 
     /// <summary>Whether users have been told that it matches. The slot may be -1.</summary>
-    public bool IsMatch(int slot) => slot >= 0 && (Timeline?.Delays?.IsVisible(new(slot, 0)) ?? Matcher?.Contains(new(slot, 0)) == true);
+    public bool IsMatch(int slot) => slot >= 0 && (Timeline?.Shown?.Contains(new(slot, 0)) ?? Matcher?.Contains(new(slot, 0)) == true);
 
     protected override Stamp StampOf(in Transition<TKey> transition) => transition.Stamp;
 

@@ -29,11 +29,14 @@ internal sealed class LivePairRule<TSourceKey, TTargetKey>(RuleId id, PlannedRul
         if (slot < 0)
             return [];
 
-        if (Timeline?.Delays is { } delays)
-            delays.Visible.PartnersOf(side, slot, _partners);
-        else
-            ((PairMatcher?)Matcher)?.PartnersOf(side, slot, _partners);
-        if (Matcher is not StepMatcher || Timeline?.Delays is not null)
+        if (Timeline?.Shown is { } shown)
+        {
+            shown.PartnersOf(side, slot, _partners);
+            return _partners.Items;
+        }
+
+        ((PairMatcher?)Matcher)?.PartnersOf(side, slot, _partners);
+        if (Matcher is not StepMatcher)
             _partners.Items.SortInPlace();
         return _partners.Items;
     }

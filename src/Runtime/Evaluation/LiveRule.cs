@@ -18,9 +18,9 @@ internal abstract class LiveRule(RuleId id, PlannedRule planned, Matcher matcher
     public Matcher? Matcher { get; private set; } = matcher;
 
     /// <summary>Null if time plays no part in the rule.</summary>
-    public Timeline? Timeline { get; private set; } = planned.DependsOnTime ? new(planned, matcher) : null;
+    public Timeline? Timeline { get; private set; } = CreateTimeline(planned, matcher);
 
-    public long MatchCount => Timeline?.Delays?.Count ?? Matcher?.Count ?? 0;
+    public long MatchCount => Timeline?.Shown?.Count ?? Matcher?.Count ?? 0;
 
     /// <summary>The number of the last evaluation that included the rule.</summary>
     public long LastEvaluation => planned.SitsOut ? _lastEvaluation : planned.Context.Ledger.Evaluation;
@@ -30,16 +30,31 @@ internal abstract class LiveRule(RuleId id, PlannedRule planned, Matcher matcher
 
     public int Exits { get; private set; }
 
+    /// <summary>The place of the transition whose event is being raised, or -1.</summary>
+    public int Raising { get; protected set; } = -1;
+
     /// <summary>The time of the next transition whose event is still to be raised, if anyone listens.</summary>
     public abstract long? NextEventTime { get; }
 
     /// <summary>The matches that users have been told of, which timers can make differ from those for which the condition holds.</summary>
-    public IEnumerable<SlotPair> Matches() => Timeline?.Delays?.Visible.Pairs().Order() ?? Matcher?.Matches() ?? [];
+    public IEnumerable<SlotPair> Matches() => Timeline?.Shown?.All() ?? Matcher?.Matches() ?? [];
 
-    /// <summary>Leaves it out of evaluations, from the one after that given.</summary>
+    /// <summary>Begins or ends the keeping of details, from the next evaluation on.</summary>
+    public void KeepDetails(bool keeps)
+    {
+        if (keeps == planned.Details is not null || (keeps && Matcher is null))
+            return;
+
+        planned.Details?.Dispose();
+        planned.Details = keeps ? new(planned) : null;
+    }
+
+    /// <summary>
+    /// Leaves it out of evaluations, from the one after that given. A rule that judges each fix stays in, since a fix is played only once.
+    /// </summary>
     public void SitOut(long lastEvaluation)
     {
-        if (planned.SitsOut)
+        if (planned.SitsOut || Timeline is TrackedTimeline)
             return;
 
         _lastEvaluation = lastEvaluation;
@@ -57,6 +72,7 @@ internal abstract class LiveRule(RuleId id, PlannedRule planned, Matcher matcher
     public void Detach()
     {
         Rejoin();
+        KeepDetails(false);
         Timeline?.Dispose();
         Matcher?.Dispose();
         Timeline = null;
@@ -68,6 +84,7 @@ internal abstract class LiveRule(RuleId id, PlannedRule planned, Matcher matcher
     {
         Enters = 0;
         Exits = 0;
+        planned.Details?.Clear();
         ClearTransitions(_hasJustLoaded);
     }
 
@@ -87,6 +104,8 @@ internal abstract class LiveRule(RuleId id, PlannedRule planned, Matcher matcher
             Exits = matcher.Exits.Count;
             _hasJustLoaded = matcher.HasJustLoaded;
             PublishAll(matcher, now);
+            if (planned.Details is { } details)
+                AddDetails(details, matcher, now);
             matcher.ClearChanges();
         }
         return hadWork;
@@ -108,6 +127,21 @@ internal abstract class LiveRule(RuleId id, PlannedRule planned, Matcher matcher
             Publish(enter, new(now, ExitReason.None));
     }
 
+    private static Timeline? CreateTimeline(PlannedRule rule, Matcher matcher)
+    {
+        if (!rule.DependsOnTime)
+            return null;
+        return rule.TrackUse.IsPerFix ? new TrackedTimeline(rule, matcher) : new EngineTimeline(rule, matcher);
+    }
+
+    private static void AddDetails(DetailLog details, Matcher matcher, long now)
+    {
+        foreach (var exit in matcher.Exits.Items)
+            details.Order.Add(details.Add(exit, now, ExitReason.Changed));
+        foreach (var enter in matcher.Enters.Items)
+            details.Order.Add(details.Add(enter, now, ExitReason.None));
+    }
+
     private static bool RunMatcher(Matcher matcher, ref Work work)
     {
         if (!matcher.HasWork)
@@ -123,6 +157,8 @@ internal abstract class LiveRule(RuleId id, PlannedRule planned, Matcher matcher
         {
             Publish(change.Pair, new(change.Time, change.Reason));
             Enters += change.Reason == ExitReason.None ? 1 : 0;
+            if (planned.Details is { } details)
+                details.Order.Add(change.Detail >= 0 ? change.Detail : details.Add(change.Pair, change.Time, change.Reason));
         }
         Exits = changes.Items.Length - Enters;
         _hasJustLoaded = MatchCount - Enters + Exits < Enters / 4;
@@ -152,7 +188,8 @@ internal abstract class LiveRule<TTransition>(RuleId id, PlannedRule planned, Ma
     {
         while (NextEventTime <= until)
         {
-            var transition = Transitions[_raised++];
+            Raising = _raised++;
+            var transition = Transitions[Raising];
             foreach (var handler in Delegate.EnumerateInvocationList(StampOf(transition).Kind == TransitionKind.Enter ? Entered : Exited))
             {
                 try
@@ -165,6 +202,7 @@ internal abstract class LiveRule<TTransition>(RuleId id, PlannedRule planned, Ma
                 }
             }
         }
+        Raising = -1;
     }
 
     protected abstract Stamp StampOf(in TTransition transition);

@@ -14,6 +14,7 @@ internal sealed class Wiring
     {
         Steps = [.. rules.Select(rule => rule.Planned.InStep?.Step).OfType<Step>().Distinct()];
         Timed = [.. rules.Where(rule => rule.Timeline?.Timers is not null)];
+        PerFix = [.. rules.Select(rule => rule.Timeline).OfType<TrackedTimeline>()];
         var byLayer = rules.SelectMany(LayersOf, (rule, layer) => (rule, layer)).ToLookup(each => each.layer.Number, each => each.rule);
         _readers = new Readers[byLayer.Select(group => group.Key + 1).DefaultIfEmpty().Max()];
         for (int layer = 0; layer < _readers.Length; layer++)
@@ -24,6 +25,9 @@ internal sealed class Wiring
 
     /// <summary>The rules that have timers.</summary>
     public LiveRule[] Timed { get; }
+
+    /// <summary>The timelines of the rules that judge each fix of a tracked layer.</summary>
+    public TrackedTimeline[] PerFix { get; }
 
     public Readers ReadersOf(FeatureStore layer) => layer.Number < _readers.Length ? _readers[layer.Number] : Nobody;
 
@@ -37,7 +41,7 @@ internal sealed class Wiring
             .OfType<StepMatcher>()
             .GroupBy(matcher => matcher.Step)
             .Select(step => new StepShare(Array.IndexOf(Steps, step.Key), step.Aggregate(0UL, (bits, matcher) => bits | matcher.Bit)));
-        var eager = rules.Where(rule => rule.Planned.InStep is null || rule.Planned.IsSwept);
+        var eager = rules.Where(rule => rule.Planned is { InStep: null } or { IsSwept: true } or { ReadAccuracy: not null });
         return new(rules, [.. eager.Select(rule => rule.Planned.Position)], [.. shares]);
     }
 

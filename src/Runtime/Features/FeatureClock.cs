@@ -19,6 +19,10 @@ internal sealed class FeatureClock(FeatureStore store, TimeSpan? expire)
     /// <summary>Features updated with no time, which take that of the next evaluation.</summary>
     private readonly SlotSet _unstamped = new();
 
+    // Of those, the ones whose updates gave no shape, and no fields.
+    private readonly SlotSet _withoutShape = new();
+    private readonly SlotSet _withoutFields = new();
+
     /// <summary>
     /// Ticks plus one, so that a fresh column reads as Never. Empty until the layer is first given a time, so that a layer that uses
     /// none pays nothing.
@@ -44,6 +48,15 @@ internal sealed class FeatureClock(FeatureStore store, TimeSpan? expire)
 
     public bool IsUnstamped(int slot) => _unstamped.Contains(slot);
 
+    /// <summary>What the updates that await a time have given between them.</summary>
+    public UpdateParts UnstampedPartsOf(int slot) =>
+        (_withoutShape.Contains(slot) ? 0 : UpdateParts.Shape) | (_withoutFields.Contains(slot) ? 0 : UpdateParts.Fields);
+
+    /// <summary>Whether a live feature will have expired by the time of an update, although no evaluation has said so yet.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HasLapsed(int slot, long ticks) =>
+        _watched.Contains(slot) && ticks >= _aliveUntil[slot] && ticks >= UpdatedAt(slot) + _lifetime && !_unstamped.Contains(slot);
+
     /// <summary>Counts an update that is older than the feature's last. A negative slot has had none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsLate(int slot, long ticks)
@@ -56,12 +69,12 @@ internal sealed class FeatureClock(FeatureStore store, TimeSpan? expire)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Touch(int slot, long ticks)
+    public void Touch(int slot, long ticks, UpdateParts parts)
     {
         if (ticks == Never)
         {
             if (Expires)
-                AwaitStamp(slot, count: 1);
+                AwaitStamp(slot, parts);
             return;
         }
 
@@ -76,8 +89,8 @@ internal sealed class FeatureClock(FeatureStore store, TimeSpan? expire)
             Hear(slot, ticks);
     }
 
-    /// <summary>Whether <see cref="TouchRun"/> can take these times of consecutive slots: none is late, and each slot is known.</summary>
-    public bool CanTouchRun(int first, ReadOnlySpan<DateTimeOffset> times)
+    /// <summary>Whether <see cref="TouchRun"/> can take these times of consecutive slots: none is late or too late, and each slot is known.</summary>
+    public bool CanTouchRun(int first, ReadOnlySpan<DateTimeOffset> times, UpdateParts parts)
     {
         if (_updated.Length < first + times.Length || (Expires && !_watched.ContainsRange(first, times.Length)))
             return false;
@@ -86,6 +99,12 @@ internal sealed class FeatureClock(FeatureStore store, TimeSpan? expire)
         long signs = 0;
         for (int i = 0; i < updated.Length; i++)
             signs |= times[i].UtcTicks + 1 - updated[i];
+        if (!Expires || parts == UpdateParts.Whole)
+            return signs >= 0;
+
+        var aliveUntil = _aliveUntil.AsSpan(first, times.Length);
+        for (int i = 0; i < aliveUntil.Length; i++)
+            signs |= aliveUntil[i] - 1 - times[i].UtcTicks;
         return signs >= 0;
     }
 
@@ -104,10 +123,12 @@ internal sealed class FeatureClock(FeatureStore store, TimeSpan? expire)
             Extend(ref aliveUntil[i], updated[i] - 1, lifetime);
     }
 
-    public void AwaitStamp(int first, int count)
+    public void AwaitStamp(int slot, UpdateParts parts) => AwaitStamp(slot >> 6, 1UL << slot, parts);
+
+    public void AwaitStampOfRun(int first, int count, UpdateParts parts)
     {
-        _unstamped.AddRange(first, count);
-        store.Ledger.Unstamped.Add(store.Number);
+        for (int slot = first, end = first + count; slot < end; slot = (slot | 63) + 1)
+            AwaitStamp(slot >> 6, SlotSet.BitsFrom(slot, end), parts);
     }
 
     /// <summary>Adds the features that have been silent for their whole lifetime at this time, before which none may be due.</summary>
@@ -133,11 +154,11 @@ internal sealed class FeatureClock(FeatureStore store, TimeSpan? expire)
         }
     }
 
-    /// <summary>For a feature that has just fallen due: whether an update since then keeps it in the layer.</summary>
+    /// <summary>For a feature that has just fallen due: whether an update with a later time keeps it in the layer.</summary>
     public bool Revive(int slot, long due)
     {
         if (UpdatedAt(slot) < due)
-            return _unstamped.Contains(slot);
+            return false;
         Hear(slot, UpdatedAt(slot));
         return true;
     }
@@ -147,6 +168,8 @@ internal sealed class FeatureClock(FeatureStore store, TimeSpan? expire)
         foreach (int slot in _unstamped)
             Hear(slot, now);
         _unstamped.Clear();
+        _withoutShape.Clear();
+        _withoutFields.Clear();
     }
 
     /// <summary>A feature from a layer that did not expire before has its first lifetime from the next evaluation.</summary>
@@ -163,7 +186,7 @@ internal sealed class FeatureClock(FeatureStore store, TimeSpan? expire)
         else if (Expires && heardAt != Never)
             Hear(slot, heardAt);
         if (Expires && (isUnstamped || heardAt == Never))
-            AwaitStamp(slot, count: 1);
+            AwaitStamp(slot, UpdateParts.Whole);
     }
 
     /// <summary>For a slot that is free again.</summary>
@@ -191,6 +214,23 @@ internal sealed class FeatureClock(FeatureStore store, TimeSpan? expire)
     {
         if (column.Length < store.Capacity)
             store.Hot.Resize(ref column, store.Capacity);
+    }
+
+    private void AwaitStamp(int word, ulong bits, UpdateParts parts)
+    {
+        ulong fresh = bits & ~_unstamped.WordAt(word);
+        Note(_withoutShape, isGiven: (parts & UpdateParts.Shape) != 0);
+        Note(_withoutFields, isGiven: (parts & UpdateParts.Fields) != 0);
+        _unstamped.AddWord(word, bits);
+        store.Ledger.Unstamped.Add(store.Number);
+
+        void Note(SlotSet without, bool isGiven)
+        {
+            if (isGiven)
+                without.RemoveWord(word, bits);
+            else
+                without.AddWord(word, fresh);
+        }
     }
 
     private void Hear(int slot, long ticks)

@@ -15,6 +15,9 @@ public readonly record struct FeatureHandle
 
     internal FeatureHandle Retired() => new(-1, (uint)(_bits >> 32));
 
+    /// <summary>Undoes <see cref="Retired"/>.</summary>
+    internal FeatureHandle For(int slot) => new(slot, (uint)(_bits >> 32));
+
     /// <inheritdoc/>
     public override string ToString() => FormattableString.Invariant($"slot {Slot}, generation {_bits >> 32}");
 }

@@ -16,6 +16,10 @@ internal abstract class FeatureStore
 
     private readonly Stack<int> _free = new();
     private readonly Queue<(FeatureHandle Handle, long Evaluation)> _removed = new();
+    
+    /// <summary>In a tracked layer, the slots that are not live but have fixes to be judged. They are not released.</summary>
+    private readonly SlotSet _expected = new();
+
     private FeatureHandle[] _handles = [];
 
     /// <summary>Each store starts far from the others, so that a handle from another layer is caught too.</summary>
@@ -29,7 +33,7 @@ internal abstract class FeatureStore
         Ledger = ledger;
         Geometry = new(declaration.Shape, declaration.Space, Hot);
         Changes = new(this);
-        Clock = new(this, declaration.Options.Expire);
+        Clock = new(this, Options.Tracking is null ? Options.Expire : null);
     }
 
     public string Name { get; }
@@ -55,7 +59,11 @@ internal abstract class FeatureStore
 
     public ChangeLog Changes { get; }
 
+    /// <summary>In a tracked layer it keeps only the times of updates, and the tracker sees to expiry.</summary>
     public FeatureClock Clock { get; }
+
+    /// <summary>Null unless the layer is tracked.</summary>
+    public Tracker? Tracker { get; protected init; }
 
     /// <summary>The features that expire at the moment that an evaluation is playing through.</summary>
     public SlotSet Expiring { get; } = new();
@@ -72,7 +80,10 @@ internal abstract class FeatureStore
     public IEnumerable<int> Free => _free.Reverse();
 
     public IEnumerable<(int Slot, long Evaluation)> Removed =>
-        _removed.Where(each => _handles[each.Handle.Slot] == each.Handle.Retired()).Select(each => (each.Handle.Slot, each.Evaluation));
+        _removed
+            .Where(each => _handles[each.Handle.Slot] == each.Handle.Retired())
+            .Select(each => (each.Handle.Slot, each.Evaluation))
+            .Concat(Enumerable.Range(0, _expected.IsEmpty ? 0 : SlotCount).Where(_expected.Contains).Select(slot => (slot, Ledger.Evaluation)));
 
     public int Count { get; private set; }
 
@@ -84,7 +95,7 @@ internal abstract class FeatureStore
 
     public ReadOnlySpan<FeatureHandle> Handles => _handles.AsSpan(0, SlotCount);
 
-    public bool HasRemoved => _removed.Count > 0;
+    public bool HasRemoved => _removed.Count > 0 || !_expected.IsEmpty;
 
     public abstract string KeyTextAt(int slot);
 
@@ -92,6 +103,10 @@ internal abstract class FeatureStore
 
     /// <summary>Reads every geometry from the user's objects again.</summary>
     public abstract void Reload();
+
+    public abstract void RemoveAll();
+
+    public abstract FieldLog CreateFieldLog();
 
     /// <summary>Where no slot is empty, the answer costs no cache miss.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -118,26 +133,85 @@ internal abstract class FeatureStore
         : ExitReason.Removed;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Touch(int slot, long ticks)
+    public void Touch(int slot, long ticks, UpdateParts parts = UpdateParts.Whole)
     {
         Updates++;
         Changes.Announce();
-        Clock.Touch(slot, ticks);
+        Clock.Touch(slot, ticks, parts);
     }
 
-    /// <summary>A feature that has been updated since stays, and comes to the rules as new.</summary>
+    /// <summary>As <see cref="Touch"/>. A feature that has expired by the update's time first forgets what the update leaves out.</summary>
+    /// <returns>False if it cannot be without that. The update then counts as late.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryTouch(int slot, long ticks, UpdateParts parts)
+    {
+        if (Clock.Expires && parts != UpdateParts.Whole && Clock.HasLapsed(slot, ticks) && !TryKeepOnly(slot, parts))
+        {
+            Clock.LateCount++;
+            Changes.Announce();
+            return false;
+        }
+
+        Touch(slot, ticks, parts);
+        return true;
+    }
+
+    /// <summary>A feature that has been updated since stays, with only what was given since, and comes to the rules as new.</summary>
     public void FinishExpiring(long time)
     {
         foreach (int slot in Expiring)
         {
             Changes.AddPresence(slot);
-            if (!IsLive(slot) || Clock.Revive(slot, time))
+            if (!IsLive(slot) || Clock.Revive(slot, time) || (Clock.IsUnstamped(slot) && TryKeepOnly(slot, Clock.UnstampedPartsOf(slot))))
                 continue;
+
             Remove(slot);
             Clock.Expired.Add(slot);
         }
-
         Expiring.Clear();
+    }
+
+    /// <summary>Whether the slot is live, or has fixes on their way.</summary>
+    public bool IsKnown(int slot) => IsLive(slot) || _expected.Contains(slot);
+
+    /// <summary>The handle that a known slot has, or will have once a fix is accepted.</summary>
+    public FeatureHandle PromisedHandle(int slot) => _handles[slot].For(slot);
+
+    public bool Promised(FeatureHandle handle) =>
+        (uint)handle.Slot < (uint)SlotCount && IsKnown(handle.Slot) && PromisedHandle(handle.Slot) == handle;
+
+    /// <summary>Keeps a slot for a feature whose fixes are on their way.</summary>
+    public void Expect(int slot)
+    {
+        if (IsKnown(slot))
+            return;
+
+        _handles[slot] = new(-1, _nextGeneration++);
+        _expected.Add(slot);
+    }
+
+    /// <summary>Brings an expected slot to life.</summary>
+    public void Welcome(int slot)
+    {
+        _expected.Remove(slot);
+        Occupy(PromisedHandle(slot));
+    }
+
+    /// <summary>Removes a tracked feature, which is expected again until its remaining fixes have been judged.</summary>
+    public void Vacate(int slot)
+    {
+        Empty(slot);
+        _expected.Add(slot);
+    }
+
+    public void StopExpecting(int slot)
+    {
+        if (!_expected.Contains(slot))
+            return;
+
+        _expected.Remove(slot);
+        Ledger.WithRemoved.Add(Number);
+        _removed.Enqueue((PromisedHandle(slot), Ledger.Evaluation));
     }
 
     /// <summary>Gives an unused store this many slots, of which the given ones are free.</summary>
@@ -160,27 +234,16 @@ internal abstract class FeatureStore
         GrowColumns(capacity);
         Geometry.Grow(capacity);
         Changes.Reserve(capacity);
+        Tracker?.Reserve(capacity);
         Hot.Resize(ref _handles, capacity);
     }
 
     /// <summary>Brings a new or removed slot to life under a new handle.</summary>
-    public void Occupy(int slot)
-    {
-        _handles[slot] = new(slot, _nextGeneration++);
-        Count++;
-        Clock.Expired.Remove(slot);
-        Changes.AddPresence(slot);
-    }
+    public void Occupy(int slot) => Occupy(new FeatureHandle(slot, _nextGeneration++));
 
-    /// <returns>False if the slot is negative, or the time is older than its last update.</returns>
-    public bool RemoveUnlessLate(int slot, long ticks)
-    {
-        if (slot < 0 || Clock.IsLate(slot, ticks))
-            return false;
-        Touch(slot, ticks);
-        Remove(slot);
-        return true;
-    }
+    /// <summary>Removes a known feature, or in a tracked layer has it removed among its fixes.</summary>
+    /// <returns>False if the slot is negative or unknown, or the time is plainly older than its last update.</returns>
+    public abstract bool RemoveUnlessLate(int slot, long ticks);
 
     public void Remove(int slot) => Remove(slot, Ledger.Evaluation);
 
@@ -188,10 +251,7 @@ internal abstract class FeatureStore
     {
         Ledger.WithRemoved.Add(Number);
         _removed.Enqueue((_handles[slot], evaluation));
-        _handles[slot] = _handles[slot].Retired();
-        Count--;
-        Geometry.Clear(slot);
-        Changes.AddPresence(slot);
+        Empty(slot);
     }
 
     /// <summary>Frees the slots that were removed before the given evaluation and not put back.</summary>
@@ -210,11 +270,12 @@ internal abstract class FeatureStore
             }
 
             Clock.Forget(slot);
+            Tracker?.Forget(slot);
             ClearColumns(slot);
             _free.Push(slot);
         }
 
-        if (!HasRemoved)
+        if (_removed.Count == 0)
             Ledger.WithRemoved.Remove(Number);
     }
 
@@ -223,4 +284,24 @@ internal abstract class FeatureStore
     protected abstract void GrowColumns(int capacity);
 
     protected abstract void ClearColumns(int slot);
+
+    /// <summary>Forgets the other parts of a feature.</summary>
+    /// <returns>False, with nothing changed, if it cannot be without them.</returns>
+    protected abstract bool TryKeepOnly(int slot, UpdateParts parts);
+
+    private void Occupy(FeatureHandle handle)
+    {
+        _handles[handle.Slot] = handle;
+        Count++;
+        Clock.Expired.Remove(handle.Slot);
+        Changes.AddPresence(handle.Slot);
+    }
+
+    private void Empty(int slot)
+    {
+        _handles[slot] = _handles[slot].Retired();
+        Count--;
+        Geometry.Clear(slot);
+        Changes.AddPresence(slot);
+    }
 }

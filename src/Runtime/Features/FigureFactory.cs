@@ -39,6 +39,11 @@ internal static class FigureFactory
         return new(shape);
     }
 
+    public static Geometry EmptyOf(ShapeKind kind) =>
+        kind == ShapeKind.MultiPoint
+            ? ShapeParts.Factory.CreateMultiPoint()
+            : ShapeParts.Factory.CreateEmpty((Dimension)(kind.Dimension() ?? 0));
+
     private static void CheckHeights(double? floor, double? ceiling, Space space)
     {
         if (floor is null || ceiling is null)

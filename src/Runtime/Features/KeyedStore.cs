@@ -40,6 +40,12 @@ internal abstract class KeyedStore<TKey>(LayerDeclaration declaration, Ledger le
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SlotOf(FeatureHandle handle) => Owns(handle) ? handle.Slot : throw Stale(handle);
 
+    /// <summary>For a feature that is live, or in a tracked layer has fixes on their way.</summary>
+    public int KnownSlotOf(TKey key) => Find(key) is var slot and >= 0 && IsKnown(slot) ? slot : throw Missing(key);
+
+    /// <inheritdoc cref="KnownSlotOf(TKey)"/>
+    public int KnownSlotOf(FeatureHandle handle) => Promised(handle) ? handle.Slot : throw Stale(handle);
+
     /// <summary>The default handle if there is no such feature.</summary>
     public FeatureHandle HandleOf(TKey key) => FindLive(key) is var slot and >= 0 ? Handles[slot] : default;
 
@@ -57,10 +63,7 @@ internal abstract class KeyedStore<TKey>(LayerDeclaration declaration, Ledger le
     {
         int slot = Find(key);
         if (slot < 0)
-        {
-            slot = TakeSlot();
-            _table.Add(key, slot);
-        }
+            slot = AddKey(key);
 
         if (!IsLive(slot))
         {
@@ -68,6 +71,14 @@ internal abstract class KeyedStore<TKey>(LayerDeclaration declaration, Ledger le
             Occupy(slot);
         }
 
+        return slot;
+    }
+
+    /// <summary>Takes a slot for a new key. Room must have been reserved.</summary>
+    public int AddKey(TKey key)
+    {
+        int slot = TakeSlot();
+        _table.Add(key, slot);
         return slot;
     }
 

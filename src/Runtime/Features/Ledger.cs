@@ -33,6 +33,8 @@ internal sealed class Ledger
     /// <summary>The layers whose features expire.</summary>
     public List<FeatureStore> Mortal { get; } = [];
 
+    public Tracker[] Trackers { get; private set; } = [];
+
     public FeatureStore this[int number] => _stores[number]!;
 
     public void Enrol(FeatureStore store)
@@ -47,6 +49,8 @@ internal sealed class Ledger
         _stores[store.Number] = store;
         if (store.Clock.Expires)
             Mortal.Add(store);
+        if (store.Tracker is { } tracker)
+            Trackers = [.. Trackers, tracker];
     }
 
     /// <summary>For a layer that does not expire.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Features;
@@ -58,8 +59,6 @@ internal readonly ref struct PositionBatch(
 
     public long TicksAt(int index) => Times.IsEmpty ? FeatureClock.Never : Times[index].UtcTicks;
 
-    public double HeightAt(int index) => Z.IsEmpty ? 0 : Z[index];
-
-    public string? FaultAt(int index, Space space) =>
-        CoordinateRange.Fault(X[index], Y[index], space) ?? CoordinateRange.HeightFault(HeightAt(index), space);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vertex3 PositionAt(int index) => new(X[index], Y[index], Z.IsEmpty ? 0 : Z[index]);
 }

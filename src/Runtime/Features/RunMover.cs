@@ -60,7 +60,7 @@ internal sealed class RunMover<TKey, TFields>(TypedStore<TKey, TFields> store) :
         if (!run.Fields.IsEmpty && typeof(TFields) != typeof(NoFields))
             store.Changes.AddFields(run.First, run.Count);
         if (run.Batch.Times.IsEmpty && store.Clock.Expires)
-            store.Clock.AwaitStamp(run.First, run.Count);
+            store.Clock.AwaitStampOfRun(run.First, run.Count, run.Parts);
         return true;
     }
 
@@ -79,7 +79,7 @@ internal sealed class RunMover<TKey, TFields>(TypedStore<TKey, TFields> store) :
             : run.Keys.SequenceEqual(store.KeyColumn.AsSpan(run.First, run.Count), comparer: null) && store.AreLive(run.First, run.Count);
         return isRun
             && run.Batch.IsPlain(store.Geometry.Space)
-            && (run.Batch.Times.IsEmpty || store.Clock.CanTouchRun(run.First, run.Batch.Times));
+            && (run.Batch.Times.IsEmpty || store.Clock.CanTouchRun(run.First, run.Batch.Times, run.Parts));
     }
 
     private void Copy(in Run run)
@@ -135,6 +135,8 @@ internal sealed class RunMover<TKey, TFields>(TypedStore<TKey, TFields> store) :
         public ReadOnlySpan<TFields> Fields { get; } = fields;
 
         public int Count => Batch.X.Length;
+
+        public UpdateParts Parts => Fields.IsEmpty && typeof(TFields) != typeof(NoFields) ? UpdateParts.Shape : UpdateParts.Whole;
     }
 
     private readonly unsafe struct Pinned<T>(byte* start, int length)

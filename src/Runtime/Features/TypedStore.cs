@@ -7,9 +7,19 @@ using TopologyDsl.Shapes;
 namespace TopologyDsl.Features;
 
 /// <summary>A store with its fields. It checks whole features and writes them.</summary>
-internal sealed class TypedStore<TKey, TFields>(LayerDeclaration declaration, Ledger ledger) : KeyedStore<TKey>(declaration, ledger)
+internal sealed class TypedStore<TKey, TFields> : KeyedStore<TKey>
     where TKey : notnull
 {
+    public TypedStore(LayerDeclaration declaration, Ledger ledger)
+        : base(declaration, ledger)
+    {
+        if (Options.Tracking is not null)
+            Tracker = Fixes = new(this);
+    }
+
+    /// <summary>The tracker, with its types.</summary>
+    public TypedTracker<TKey, TFields>? Fixes { get; }
+
     public FieldColumn<TFields> Fields { get; } = new();
 
     public FieldMap<TFields>? FieldMap { get; set; }
@@ -49,10 +59,24 @@ internal sealed class TypedStore<TKey, TFields>(LayerDeclaration declaration, Le
             throw Refusal(key, $"it needs its fields, a {typeof(TFields).Name}");
     }
 
-    /// <summary>Checks a feature, and makes its geometry ready for the kernels.</summary>
-    public Figure Prepare(in Feature<TKey, TFields> feature)
+    /// <summary>An update with no fields needs a feature that has some, if they are of a class.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CheckUpdate(TKey key, in TFields fields, UpdateParts parts)
     {
-        CheckFields(feature.Key, feature.Fields);
+        if (parts == UpdateParts.Whole)
+            CheckFields(key, fields);
+        else if (!typeof(TFields).IsValueType && !(Find(key) is var slot and >= 0 && IsKnown(slot)))
+            CheckFields(key, default!);
+    }
+
+    /// <summary>Whether there is a feature for an update at this time to build on: it is known, and will not have expired.</summary>
+    public bool Remembers(TKey key, long ticks) =>
+        Find(key) is var slot and >= 0 && IsKnown(slot) && !(Clock.Expires && Clock.HasLapsed(slot, ticks));
+
+    /// <summary>Checks a feature, and makes its geometry ready for the kernels.</summary>
+    public Figure Prepare(in Feature<TKey, TFields> feature, UpdateParts parts = UpdateParts.Whole)
+    {
+        CheckUpdate(feature.Key, feature.Fields, parts);
         try
         {
             return FigureFactory.Create(
@@ -71,11 +95,32 @@ internal sealed class TypedStore<TKey, TFields>(LayerDeclaration declaration, Le
         }
     }
 
-    public FeatureHandle Put(in Feature<TKey, TFields> feature)
+    /// <summary>The feature's fields count only if the parts include them.</summary>
+    public FeatureHandle Put(in Feature<TKey, TFields> feature, UpdateParts parts)
     {
-        var figure = Prepare(feature);
+        var figure = Prepare(feature, parts);
         Reserve(1);
-        return Update(feature, figure) is var slot and >= 0 ? Handles[slot] : HandleOf(feature.Key);
+        return Update(feature, figure, parts) is var slot and >= 0 ? PromisedHandle(slot) : HandleOf(feature.Key);
+    }
+
+    public override bool RemoveUnlessLate(int slot, long ticks)
+    {
+        if (slot < 0 || !IsKnown(slot) || (Fixes is null && Clock.IsLate(slot, ticks)))
+            return false;
+
+        if (Fixes is null)
+            Touch(slot, ticks);
+        Discard(slot, ticks);
+        return true;
+    }
+
+    public override void RemoveAll()
+    {
+        for (int slot = 0; slot < SlotCount; slot++)
+        {
+            if (IsKnown(slot))
+                Discard(slot, FeatureClock.Never);
+        }
     }
 
     /// <summary>Removes some features and sets others, whole or not at all.</summary>
@@ -83,19 +128,19 @@ internal sealed class TypedStore<TKey, TFields>(LayerDeclaration declaration, Le
     {
         var figures = Array.ConvertAll(features, feature => Prepare(feature));
         Reserve(features.Count(feature => Find(feature.Key) < 0));
-        foreach (int slot in removals.Select(FindLive).Where(slot => slot >= 0))
-            Remove(slot);
+        foreach (int slot in removals.Select(Find).Where(slot => slot >= 0 && IsKnown(slot)))
+            Discard(slot, FeatureClock.Never);
         for (int i = 0; i < features.Length; i++)
-            Update(features[i], figures[i]);
+            Update(features[i], figures[i], UpdateParts.Whole);
     }
 
     public void UpdateFields(int slot, in TFields fields, long ticks)
     {
         CheckFields(KeyColumn[slot], fields);
-        if (Clock.IsLate(slot, ticks))
-            return;
-        WriteFields(slot, fields);
-        Touch(slot, ticks);
+        if (Fixes is not null)
+            Fixes.Enqueue(slot, UpdateParts.Fields, default, fields, ticks);
+        else if (!Clock.IsLate(slot, ticks) && TryTouch(slot, ticks, UpdateParts.Fields))
+            WriteFields(slot, fields);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -133,6 +178,25 @@ internal sealed class TypedStore<TKey, TFields>(LayerDeclaration declaration, Le
         Changes.AddFields(0, SlotCount);
     }
 
+    public override FieldLog CreateFieldLog() => new FieldLog<TKey, TFields>(this);
+
+    protected override bool TryKeepOnly(int slot, UpdateParts parts)
+    {
+        if ((parts & UpdateParts.Fields) == 0)
+        {
+            if (!typeof(TFields).IsValueType)
+                return false;
+            WriteFields(slot, default!);
+        }
+        if ((parts & UpdateParts.Shape) == 0)
+        {
+            var nowhere = FigureFactory.EmptyOf(Geometry.Kind);
+            Geometry.Set(slot, FigureFactory.Create(nowhere, floor: 0, ceiling: 0, Geometry.Kind, Geometry.Space, strict: false), nowhere);
+            Changes.AddShape(slot);
+        }
+        return true;
+    }
+
     protected override void GrowColumns(int capacity)
     {
         Fields.Grow(capacity, Hot);
@@ -143,15 +207,30 @@ internal sealed class TypedStore<TKey, TFields>(LayerDeclaration declaration, Le
 
     /// <summary>An update is late if it is older than the last one under its key, even if that one removed the feature.</summary>
     /// <returns>The feature's slot, or -1 if the update is late.</returns>
-    private int Update(in Feature<TKey, TFields> feature, in Figure figure)
+    private int Update(in Feature<TKey, TFields> feature, in Figure figure, UpdateParts parts)
     {
         long ticks = EventTimes.TicksOf(feature.Time);
+        int slot;
+        if (Fixes is not null)
+        {
+            slot = Fixes.Expect(feature.Key);
+            Fixes.Enqueue(slot, parts, figure.Position, feature.Fields, ticks);
+            return slot;
+        }
         if (ticks != FeatureClock.Never && Clock.IsLate(Find(feature.Key), ticks))
             return -1;
 
-        int slot = Write(feature, figure);
-        Touch(slot, ticks);
+        slot = Write(parts == UpdateParts.Whole ? feature : feature with { Fields = FieldsOrDefault(feature.Key) }, figure);
+        Touch(slot, ticks, parts);
         return slot;
+    }
+
+    private void Discard(int slot, long ticks)
+    {
+        if (Fixes is null)
+            Remove(slot);
+        else
+            Fixes.Enqueue(slot, UpdateParts.Removal, default, default!, ticks);
     }
 
     private int Write(in Feature<TKey, TFields> feature, in Figure figure)

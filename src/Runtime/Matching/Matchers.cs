@@ -50,6 +50,8 @@ internal static class Matchers
 
     private static Matcher Counted(PlannedRule rule, PairMatcher pairs)
     {
+        if (rule.ReadAccuracy is not null)
+            pairs = new AccuracyMatcher(rule, pairs);
         if (rule.Condition?.Counted is not { } counted)
             return pairs;
         return rule.Condition.United is not null

@@ -67,6 +67,16 @@ internal sealed class PlannedRule(MatchContext context, LayerIndexes source, Lay
 
     public long ExitDelay { get; init; }
 
+    /// <summary>Zero if an enter does not wait for a run of fixes.</summary>
+    public int EnterFixes { get; init; }
+
+    public int ExitFixes { get; init; }
+
+    public required TrackUse TrackUse { get; init; }
+
+    /// <summary>Gives the accuracy of a tracked slot's latest fix, or NaN. Null if the rule has no <c>accuracy</c>.</summary>
+    public Func<int, double>? ReadAccuracy { get; init; }
+
     public bool IsSwept => Condition is { IsSwept: true };
 
     /// <summary>It has a <c>for</c> or a <c>linger</c>, even of no length, or is swept, or reads a layer that expires.</summary>
@@ -84,6 +94,9 @@ internal sealed class PlannedRule(MatchContext context, LayerIndexes source, Lay
 
     /// <summary>It was left out of the latest evaluation, and keeps its changes for a later one.</summary>
     public bool SitsOut { get; set; }
+
+    /// <summary>Null unless the user has asked for details.</summary>
+    public DetailLog? Details { get; set; }
 
     /// <summary>Its part in a step, if it has one.</summary>
     public StepMatcher? InStep { get; set; }
@@ -114,15 +127,14 @@ internal sealed class PlannedRule(MatchContext context, LayerIndexes source, Lay
     }
 
     /// <summary>Whether a pair is no more than the margin past the boundary, or past its distance.</summary>
-    public bool IsInsideMargin(SlotPair pair, double distance)
-    {
-        if (!HasMargin || !(distance >= 0) || !Source.IsLive(pair.Source) || !Target!.IsLive(pair.Target))
-            return false;
+    public bool IsInsideMargin(SlotPair pair, double distance) =>
+        HasMargin && distance >= 0 && Source.IsLive(pair.Source) && Target!.IsLive(pair.Target) && IsWithin(pair, distance + Margin);
 
+    /// <summary>For a pair of live features.</summary>
+    public bool IsWithin(SlotPair pair, double distance)
+    {
         var a = FigureOf(Side.Source, pair.Source);
         var b = FigureOf(Side.Target, pair.Target);
-        return Condition!.In3D == true
-            ? Geometric.Within3D(a, b, distance + Margin, context.Space)
-            : Geometric.Within(a, b, distance + Margin, context.Space);
+        return Condition!.In3D == true ? Geometric.Within3D(a, b, distance, context.Space) : Geometric.Within(a, b, distance, context.Space);
     }
 }

@@ -1,5 +1,6 @@
 using TopologyDsl.Evaluation;
 using TopologyDsl.Features;
+using TopologyDsl.Matching;
 
 namespace TopologyDsl.Snapshots;
 
@@ -15,13 +16,24 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
     /// <summary>The names of the saved layers that have a place.</summary>
     private readonly HashSet<string> _restored = [];
 
-    public void Save(Stream stream) =>
-        SnapshotFile.Write(stream, writer =>
+    public void Save(Stream stream)
+    {
+        bool needsVersion2 = _ledger.Trackers.Length > 0 || evaluator.UnfinishedTime != FeatureClock.Never;
+        SnapshotFile.Write(stream, WriteContent, needsVersion2 ? 2 : 1);
+
+        void WriteContent(SnapshotWriter writer)
         {
             Array.ForEach([(int)_space, _ledger.Now + 1, _ledger.Evaluation], writer.WriteNumber);
             writer.WriteList(layers, layer => layer.Save(writer));
             writer.WriteList(evaluator.Rules, rule => SavedRule.Write(writer, rule));
-        });
+            if (!needsVersion2)
+                return;
+
+            writer.WriteTime(evaluator.UnfinishedTime);
+            writer.WriteList(layers.FindAll(layer => layer.Store.Tracker is not null), layer => layer.SaveTracking(writer));
+            writer.WriteList(Array.FindAll(evaluator.Rules, rule => rule.Timeline is TrackedTimeline), rule => SavedTrackedRule.Write(writer, rule));
+        }
+    }
 
     public SnapshotReport Load(Stream stream, bool allowLoss)
     {
@@ -50,7 +62,11 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
 
         List<Action> steps = [() => _ledger.Now = now, () => _ledger.Evaluation = evaluations];
         PlanLayers(reader, steps);
-        PlanRules(reader, steps);
+        var rules = reader.ReadList(() => SavedRule.Read(reader, _savedLayers));
+        long unfinished = reader.Version < 2 ? FeatureClock.Never : reader.ReadTime();
+        steps.Add(() => evaluator.UnfinishedTime = unfinished);
+        PlanTracking(reader.Version < 2 ? [] : reader.ReadList(() => SavedTracking.Read(reader, _savedLayers, _space)), steps);
+        PlanRules(rules, reader.Version < 2 ? [] : reader.ReadList(() => SavedTrackedRule.Read(reader, rules, _savedLayers)), steps);
         return steps;
     }
 
@@ -67,10 +83,23 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
         }
     }
 
-    private void PlanRules(SnapshotReader reader, List<Action> steps)
+    private void PlanTracking(List<SavedTracking> saved, List<Action> steps)
+    {
+        foreach (var (name, savedLayer) in _savedLayers)
+        {
+            var tracking = saved.Find(each => each.Layer == name);
+            var layer = _restored.Contains(name) ? layers.Find(each => each.Store.Name == name && each.Store.Role == savedLayer.Role) : null;
+            if (layer?.PrepareTracking(savedLayer, tracking, _losses) is { } step)
+                steps.Add(step);
+            if (layer is null && tracking?.Fixes.Count > 0)
+                _losses.Add($"The layer '{name}' has {tracking.Fixes.Count} fixes that were not yet judged.");
+        }
+    }
+
+    private void PlanRules(List<SavedRule> rules, List<SavedTrackedRule> tracked, List<Action> steps)
     {
         List<LiveRule> unmatched = [.. evaluator.Rules];
-        foreach (var saved in reader.ReadList(() => SavedRule.Read(reader, _savedLayers)))
+        foreach (var saved in rules)
         {
             if (unmatched.Find(each => each.Planned.Name == saved.Name) is not { } rule)
             {
@@ -91,7 +120,7 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
                 continue;
             }
 
-            steps.Add(() => saved.Restore(rule, _restored));
+            steps.Add(() => saved.Restore(rule, _restored, tracked.Find(each => each.Name == saved.Name)));
             if (saved.Text != rule.Planned.Text)
                 _changes.Add($"The rule '{saved.Name}' has changed. The next evaluation reports the difference.");
         }

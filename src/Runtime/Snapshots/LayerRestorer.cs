@@ -106,7 +106,7 @@ internal static class LayerRestorer
         }
     }
 
-    private static TFields[] ConvertFields<TKey, TFields>(
+    public static TFields[] ConvertFields<TKey, TFields>(
         TypedStore<TKey, TFields> layer,
         SavedLayer saved,
         List<string> changes,

@@ -32,14 +32,14 @@ internal sealed record SavedRule(
         writer.WriteNumber(rule.LastEvaluation);
         writer.WriteList(LayersOf(rule), writer.WriteText);
         writer.WriteList(
-            [.. rule.Timeline?.Timers?.States ?? rule.Matcher!.Matches().Select(pair => new TimedMatch(pair, Phase.In, FeatureClock.Never))],
+            [.. StatesOf(rule)],
             match => Array.ForEach([match.Pair.Source, match.Pair.Target, (int)match.Phase, match.Since + 1], writer.WriteNumber)
         );
         writer.WriteList(CountedLayersOf(rule), writer.WriteText);
         writer.WriteList([.. (rule.Matcher as CountMatcher)?.Pairs.Matches() ?? []], pair =>
             Array.ForEach([pair.Source, (long)pair.Target], writer.WriteNumber)
         );
-        writer.WriteList(rule.Timeline?.Sweep?.Trails ?? [], trail =>
+        writer.WriteList(rule.Timeline?.Trails ?? [], trail =>
             writer.WriteList([.. Enumerable.Range(0, trail?.Points.SlotCount ?? 0)], slot =>
                 Array.ForEach([trail!.Before(slot).X, trail.Before(slot).Y, trail.Before(slot).Z], writer.Write)
             )
@@ -84,16 +84,12 @@ internal sealed record SavedRule(
     public bool Fits(LiveRule rule, ISet<string> restoredLayers) => Layers.SequenceEqual(LayersOf(rule)) && Layers.All(restoredLayers.Contains);
 
     /// <summary>Puts the matches back. The next evaluation tests everything again, and so reports just what differs.</summary>
-    public void Restore(LiveRule rule, ISet<string> restoredLayers)
+    public void Restore(LiveRule rule, ISet<string> restoredLayers, SavedTrackedRule? tracked)
     {
-        foreach (var match in Matches)
-        {
-            // Without timers, what users have been told is what holds: a waiting pair then enters, and a lingering one exits.
-            if (rule.Timeline?.Timers is { } timers)
-                timers.Restore(match);
-            else if (match.Phase != Phase.Waiting)
-                rule.Matcher!.Restore(match.Pair);
-        }
+        if (rule.Timeline is TrackedTimeline timeline)
+            RestoreTracked(timeline, tracked);
+        else
+            Matches.ForEach(match => RestoreUntracked(rule, match));
 
         if (
             rule.Matcher is CountMatcher counter
@@ -104,7 +100,7 @@ internal sealed record SavedRule(
             Counted.ForEach(counter.RestoreCounted);
         }
 
-        foreach (var (trail, saved) in (rule.Timeline?.Sweep?.Trails ?? []).Zip(Trails))
+        foreach (var (trail, saved) in (rule.Timeline?.Trails ?? []).Zip(Trails))
         {
             for (int slot = 0; slot < saved.Count; slot++)
                 trail?.Remember(slot, saved[slot]);
@@ -113,6 +109,32 @@ internal sealed record SavedRule(
         rule.Rejoin();
         if (LastEvaluation < rule.LastEvaluation)
             rule.SitOut(LastEvaluation);
+    }
+
+    private static IEnumerable<TimedMatch> StatesOf(LiveRule rule) =>
+        (rule.Timeline as TrackedTimeline)?.Delays.States.Select(state => state.Match)
+        ?? rule.Timeline?.Timers?.States
+        ?? rule.Matcher!.Matches().Select(pair => new TimedMatch(pair, Phase.In, FeatureClock.Never));
+
+    /// <summary>Without timers, what users have been told is what holds: a waiting pair then enters, and a lingering one exits.</summary>
+    private static void RestoreUntracked(LiveRule rule, TimedMatch match)
+    {
+        if (rule.Timeline?.Timers is { } timers)
+            timers.Restore(match);
+        else if (match.Phase != Phase.Waiting)
+            rule.Matcher!.Restore(match.Pair);
+    }
+
+    private void RestoreTracked(TrackedTimeline timeline, SavedTrackedRule? tracked)
+    {
+        foreach (var (i, match) in Matches.Index())
+        {
+            var (fixes, enteredAt) = tracked?.Matches[i] ?? (0, FeatureClock.Never);
+            timeline.Restore(new(match, fixes, enteredAt));
+        }
+
+        foreach (var (pair, side) in tracked?.Approaches ?? [])
+            timeline.Sweep?.Approaches[pair] = side;
     }
 
     private static string[] LayersOf(LiveRule rule) =>

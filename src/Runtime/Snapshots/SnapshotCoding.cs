@@ -7,6 +7,8 @@ internal sealed class SnapshotWriter(Stream stream) : BinaryWriter(stream)
 {
     public void WriteNumber(long value) => Write7BitEncodedInt64(value);
 
+    public void WriteTime(long ticks) => WriteNumber(ticks + 1);
+
     public void WriteBytes(ReadOnlySpan<byte> bytes)
     {
         WriteNumber(bytes.Length);
@@ -56,8 +58,10 @@ internal sealed class SnapshotWriter(Stream stream) : BinaryWriter(stream)
 /// <summary>
 /// Reads them back. No count is believed if it is larger than the bytes that are left, so a false one cannot force a huge allocation.
 /// </summary>
-internal sealed class SnapshotReader(Stream stream, long end) : BinaryReader(stream)
+internal sealed class SnapshotReader(Stream stream, long end, int version = 1) : BinaryReader(stream)
 {
+    public int Version => version;
+
     public static void Demand(bool condition, string fault)
     {
         if (!condition)

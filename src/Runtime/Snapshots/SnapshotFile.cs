@@ -8,21 +8,22 @@ namespace TopologyDsl.Snapshots;
 /// </summary>
 internal static class SnapshotFile
 {
-    public const int Version = 1;
+    /// <summary>The newest. A snapshot that needs nothing of it is written as version 1, which every release opens.</summary>
+    public const int Version = 2;
 
     private const int HeaderLength = 12,
         HashLength = SHA256.HashSizeInBytes;
 
     private static ReadOnlySpan<byte> Mark => "TOPOSNAP"u8;
 
-    public static void Write(Stream stream, Action<SnapshotWriter> writeContent)
+    public static void Write(Stream stream, Action<SnapshotWriter> writeContent, int version = 1)
     {
         using var hash = SHA256.Create();
         using (var hashed = new CryptoStream(stream, hash, CryptoStreamMode.Write, leaveOpen: true))
         using (var writer = new SnapshotWriter(new BufferedStream(hashed, 1 << 16)))
         {
             writer.Write(Mark);
-            writer.Write(Version);
+            writer.Write(version);
             writeContent(writer);
         }
 
@@ -82,7 +83,7 @@ internal static class SnapshotFile
         stream.Position = start + HeaderLength;
         try
         {
-            return readContent(new(stream, end));
+            return readContent(new(stream, end, BinaryPrimitives.ReadInt32LittleEndian(header[Mark.Length..])));
         }
         catch (Exception fault) when (fault is InvalidDataException or EndOfStreamException or FormatException)
         {

@@ -11,6 +11,12 @@ internal interface IStoredLayer
 
     /// <returns>The step that fills the layer from a saved one; null if that does not fit it at all.</returns>
     Action? PrepareRestore(SavedLayer saved, List<string> changes, List<string> losses);
+
+    /// <summary>For a tracked layer.</summary>
+    void SaveTracking(SnapshotWriter writer);
+
+    /// <inheritdoc cref="TrackingRestorer.Prepare"/>
+    Action? PrepareTracking(SavedLayer layer, SavedTracking? saved, List<string> losses);
 }
 
 internal sealed class StoredLayer<TKey, TFields>(TypedStore<TKey, TFields> store) : IStoredLayer
@@ -22,4 +28,9 @@ internal sealed class StoredLayer<TKey, TFields>(TypedStore<TKey, TFields> store
 
     public Action? PrepareRestore(SavedLayer saved, List<string> changes, List<string> losses) =>
         LayerRestorer.Prepare(store, saved, changes, losses);
+
+    public void SaveTracking(SnapshotWriter writer) => SavedTracking.Write(writer, store);
+
+    public Action? PrepareTracking(SavedLayer layer, SavedTracking? saved, List<string> losses) =>
+        TrackingRestorer.Prepare(store, layer, saved, losses);
 }

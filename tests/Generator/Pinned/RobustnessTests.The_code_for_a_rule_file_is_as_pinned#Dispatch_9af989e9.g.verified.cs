@@ -23,6 +23,7 @@
 #pragma warning disable CS3001, CS3002, CS3003, CS3005, CS3008, CS3009 // Names and types are the user's choice, CLS-compliant or not.
 
 using Topo = global::TopologyDsl;
+using TopoJit = global::System.Runtime.CompilerServices;
 using TopoServices = global::TopologyDsl.CompilerServices;
 
 namespace Fleet
@@ -228,23 +229,23 @@ namespace Fleet
                 _roads = new(world._topoRoads);
             }
 
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             public void Take(in TopoServices::Fix fix, ref TopoStateOfTrucks state)
             {
-                if (fix.Concerns(0, out var rule))
-                    DecideInZone(rule, fix.Point, ref state);
-                if (fix.Concerns(1, out rule))
-                    DecideSpeeding(rule, fix.Point, ref state);
-                if (fix.Concerns(2, out rule))
-                    DecideAtDepot(rule, fix.Point, ref state);
-                if (fix.Concerns(3, out rule))
-                    DecideOnRoad(rule, fix.Point, ref state);
-                if (fix.Concerns(4, out rule))
-                    DecideStray(rule, fix.Point, ref state);
-                if (fix.Concerns(5, out rule))
-                    DecideCrowded(rule, fix.Point, ref state);
-                if (fix.Concerns(6, out rule))
-                    DecideParked(rule, fix.Point, ref state);
+                if (fix.Concerns(0))
+                    DecideInZone(fix.Rule(0), fix.Point, ref state);
+                if (fix.Concerns(1))
+                    DecideSpeeding(fix.Rule(1), fix.Point, ref state);
+                if (fix.Concerns(2))
+                    DecideAtDepot(fix.Rule(2), fix.Point, ref state);
+                if (fix.Concerns(3))
+                    DecideOnRoad(fix.Rule(3), fix.Point, ref state);
+                if (fix.Concerns(4))
+                    DecideStray(fix.Rule(4), fix.Point, ref state);
+                if (fix.Concerns(5))
+                    DecideCrowded(fix.Rule(5), fix.Point, ref state);
+                if (fix.Concerns(6))
+                    DecideParked(fix.Rule(6), fix.Point, ref state);
             }
 
             // InZone: zones contains trucks
@@ -252,8 +253,21 @@ namespace Fleet
             //   Index:     adaptive cells over zones, skipping points whose answer cannot have changed
             //   Kernel:    exact point in polygon
             //   Allocates: never
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             private void DecideInZone(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
+            {
+                // Nearly every point has at most one hit and one pair, and needs no lists.
+                if (rule.TryGetOnlyHit(target, out var hit))
+                {
+                    bool matches = !hit.IsOnBoundary;
+                    if (rule.TrySettle(target, ref state.InZonePairs, hit, matches))
+                        return;
+                }
+                DecideInZoneInFull(rule, target, ref state);
+            }
+
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.NoInlining)]
+            private void DecideInZoneInFull(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
             {
                 // The cells have found which of zones the point is in or on.
                 var hits = rule.HitsOf(target);
@@ -272,8 +286,22 @@ namespace Fleet
             //   Kernel:    exact point in polygon
             //   Filter:    on the pairs that the cells find
             //   Allocates: never
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             private void DecideSpeeding(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
+            {
+                // Nearly every point has at most one hit and one pair, and needs no lists.
+                if (rule.TryGetOnlyHit(target, out var hit))
+                {
+                    int source = hit.Slot;
+                    bool matches = hit.Exists && !hit.IsOnBoundary & SpeedingAcceptsPoint(target) & SpeedingAccepts(source, target);
+                    if (rule.TrySettle(target, ref state.SpeedingPairs, hit, matches))
+                        return;
+                }
+                DecideSpeedingInFull(rule, target, ref state);
+            }
+
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.NoInlining)]
+            private void DecideSpeedingInFull(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
             {
                 // The cells have found which of zones the point is in or on.
                 var hits = rule.HitsOf(target);
@@ -288,13 +316,13 @@ namespace Fleet
                 rule.Settle(target, ref state.SpeedingPairs);
             }
 
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             private bool SpeedingAcceptsPoint(int target) =>
 #line 12 "Rules.topo"
                 (_trucks.Fields(target).Hazmat || TopoServices::Values.Same<long>(_trucks.Fields(target).Axles, 3) || TopoServices::Values.Same<long>(_trucks.Fields(target).Axles, 4));
 #line default
 
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             private bool SpeedingAccepts(int source, int target) =>
 #line 12 "Rules.topo"
                 _trucks.Fields(target).Speed > (_zones.Fields(source).Limit * 1.05);
@@ -305,8 +333,21 @@ namespace Fleet
             //   Index:     adaptive cells over the circles round depots, skipping points whose answer cannot have changed
             //   Kernel:    distance between points, geodesic only where cheap bounds leave it open
             //   Allocates: never
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             private void DecideAtDepot(TopoServices::StepRule rule, int source, ref TopoStateOfTrucks state)
+            {
+                // Nearly every point has at most one hit and one pair, and needs no lists.
+                if (rule.TryGetOnlyHit(source, out var hit))
+                {
+                    bool matches = true;
+                    if (rule.TrySettle(source, ref state.AtDepotPairs, hit, matches))
+                        return;
+                }
+                DecideAtDepotInFull(rule, source, ref state);
+            }
+
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.NoInlining)]
+            private void DecideAtDepotInFull(TopoServices::StepRule rule, int source, ref TopoStateOfTrucks state)
             {
                 // The cells have found which of depots are within their own radius of the point.
                 var hits = rule.HitsOf(source);
@@ -325,7 +366,6 @@ namespace Fleet
             //   Kernel:    geodesic distance between nearest edges
             //   Filter:    on the pairs that the cells find
             //   Allocates: never
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             private void DecideOnRoad(TopoServices::StepRule rule, int source, ref TopoStateOfTrucks state)
             {
                 // The cells have found which of roads are within 0.0125 km of the point.
@@ -341,7 +381,7 @@ namespace Fleet
                 rule.Settle(source, ref state.OnRoadPairs);
             }
 
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             private bool OnRoadAcceptsPoint(int source) =>
 #line 14 "Rules.topo"
                 _trucks.Fields(source).Hazmat;
@@ -357,8 +397,21 @@ namespace Fleet
             //   Index:     adaptive cells over zones, skipping points whose answer cannot have changed
             //   Kernel:    exact point in polygon
             //   Allocates: never
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             private void DecideStray(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
+            {
+                // Nearly every point has at most one hit and one pair, and needs no lists.
+                if (rule.TryGetOnlyHit(target, out var hit))
+                {
+                    bool matches = true;
+                    if (rule.TrySettle(target, ref state.StrayPairs, hit, matches))
+                        return;
+                }
+                DecideStrayInFull(rule, target, ref state);
+            }
+
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.NoInlining)]
+            private void DecideStrayInFull(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
             {
                 // The cells have found which of zones the point is in or on.
                 var hits = rule.HitsOf(target);
@@ -377,8 +430,21 @@ namespace Fleet
             //   Index:     adaptive cells over zones, skipping points whose answer cannot have changed
             //   Kernel:    exact point in polygon
             //   Allocates: never
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             private void DecideCrowded(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
+            {
+                // Nearly every point has at most one hit and one pair, and needs no lists.
+                if (rule.TryGetOnlyHit(target, out var hit))
+                {
+                    bool matches = !hit.IsOnBoundary;
+                    if (rule.TrySettle(target, ref state.CrowdedPairs, hit, matches))
+                        return;
+                }
+                DecideCrowdedInFull(rule, target, ref state);
+            }
+
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.NoInlining)]
+            private void DecideCrowdedInFull(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
             {
                 // The cells have found which of zones the point is in or on.
                 var hits = rule.HitsOf(target);
@@ -397,7 +463,6 @@ namespace Fleet
             //   Index:     adaptive cells over zones, skipping points whose answer cannot have changed
             //   Kernel:    exact point in polygon
             //   Allocates: never
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             private void DecideParked(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
             {
                 // The cells have found which of zones the point is in or on.
@@ -458,13 +523,13 @@ namespace Fleet
                 _drones = new(world._topoDrones);
             }
 
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             public void Take(in TopoServices::Fix fix, ref TopoStateOfDrones state)
             {
-                if (fix.Concerns(0, out var rule))
-                    DecideIntruder(rule, fix.Point, ref state);
-                if (fix.Concerns(1, out rule))
-                    DecideLow(rule, fix.Point, ref state);
+                if (fix.Concerns(0))
+                    DecideIntruder(fix.Rule(0), fix.Point, ref state);
+                if (fix.Concerns(1))
+                    DecideLow(fix.Rule(1), fix.Point, ref state);
             }
 
             // Intruder: airspace contains drones in 3d
@@ -472,8 +537,22 @@ namespace Fleet
             //   Index:     adaptive cells over airspace, skipping points whose answer cannot have changed
             //   Kernel:    exact point in polygon, then floor and ceiling
             //   Allocates: never
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             private void DecideIntruder(TopoServices::StepRule rule, int target, ref TopoStateOfDrones state)
+            {
+                // Nearly every point has at most one hit and one pair, and needs no lists.
+                if (rule.TryGetOnlyHit(target, out var hit))
+                {
+                    int source = hit.Slot;
+                    bool matches = hit.Exists && !hit.IsOnBoundary & TopoServices::Geometric.AtHeightOf(_airspace.Shape(source), _drones.Point3D(target), strictly: true);
+                    if (rule.TrySettle(target, ref state.IntruderPairs, hit, matches))
+                        return;
+                }
+                DecideIntruderInFull(rule, target, ref state);
+            }
+
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.NoInlining)]
+            private void DecideIntruderInFull(TopoServices::StepRule rule, int target, ref TopoStateOfDrones state)
             {
                 // The cells have found which of airspace the point is in or on.
                 var hits = rule.HitsOf(target);
@@ -491,7 +570,7 @@ namespace Fleet
             //   Index:     none: each changed feature is tested
             //   Kernel:    the filter alone
             //   Allocates: never
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             private void DecideLow(TopoServices::StepRule rule, int source, ref TopoStateOfDrones state)
             {
                 rule.Offer(0, rule.IsLive(source) && LowAccepts(source));
@@ -499,7 +578,7 @@ namespace Fleet
                 rule.Settle(source, ref state.LowPairs);
             }
 
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             private bool LowAccepts(int source) =>
 #line 20 "Rules.topo"
                 _drones.Point3D(source).Z < 9.144;
@@ -534,7 +613,7 @@ namespace Fleet
                 _targets = new(world._topoZones);
             }
 
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             public bool Test(int source, int target, double distance) =>
                 TopoServices::Geometric.Relates(_sources.Shape(source), _targets.Shape(target), Topo::Relation.Relates, "T*T******", Topo::BoundaryRule.Endpoint, Topo::Space.Geographic);
 
@@ -564,7 +643,7 @@ namespace Fleet
                 _targets = new(world._topoDrones);
             }
 
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             public bool Test(int source, int target, double distance) =>
                 TopoServices::Geometric.Within3D(_sources.Point3D(source), _targets.Point3D(target), 50.0, Topo::Space.Geographic);
 
@@ -594,7 +673,7 @@ namespace Fleet
                 _targets = new(world._topoZones);
             }
 
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             public bool Test(int source, int target, double distance) =>
                 TopoServices::Geometric.Intersects(_sources.Shape(source), _targets.Shape(target), Topo::Space.Geographic);
 
@@ -639,7 +718,7 @@ namespace Fleet
                 _targets = new(world._topoRoads);
             }
 
-            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
             public bool Test(int source, int target, double distance) =>
                 TopoServices::Geometric.Intersects(_sources.Shape(source), TopoServices::Geometric.PartOf(_targets.Shape(target), Topo::OperandForm.Endpoints), Topo::Space.Geographic);
 

@@ -10,6 +10,7 @@
 #pragma warning disable CS3001, CS3002, CS3003, CS3005, CS3008, CS3009 // Names and types are the user's choice, CLS-compliant or not.
 
 using Topo = global::TopologyDsl;
+using TopoJit = global::System.Runtime.CompilerServices;
 using TopoServices = global::TopologyDsl.CompilerServices;
 
 [TopoServices::CompiledTopology(Topo::Space.Geographic)]
@@ -66,11 +67,11 @@ partial class T : Topo::TopologyEngine, TopoServices::ICompiledTopology
             _trucks = new(world._topoTrucks);
         }
 
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+        [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
         public void Take(in TopoServices::Fix fix, ref TopoStateOfTrucks state)
         {
-            if (fix.Concerns(0, out var rule))
-                DecideR(rule, fix.Point, ref state);
+            if (fix.Concerns(0))
+                DecideR(fix.Rule(0), fix.Point, ref state);
         }
 
         // R: Zones contains Trucks where TooFast()
@@ -79,7 +80,6 @@ partial class T : Topo::TopologyEngine, TopoServices::ICompiledTopology
         //   Kernel:    exact point in polygon
         //   Filter:    on the pairs that the cells find
         //   Allocates: never, unless your own code does
-        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         private void DecideR(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
         {
             // The cells have found which of Zones the point is in or on.

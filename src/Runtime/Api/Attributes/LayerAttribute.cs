@@ -14,4 +14,22 @@ public sealed class LayerAttribute : Attribute
 
     /// <summary>A duration such as <c>"10 min"</c>. A feature that is silent this long is removed.</summary>
     public string? Expire { get; set; }
+
+    /// <summary>For a layer of points: every fix counts, and each feature has a clock of its own. The settings below need it.</summary>
+    public bool Tracked { get; set; }
+
+    /// <summary>A duration. A feature's clock stands at its latest fix this long before it runs on with the engine's.</summary>
+    public string? Wait { get; set; }
+
+    /// <summary>A duration. Each fix is held this long, so that older ones can still go before it.</summary>
+    public string? Reorder { get; set; }
+
+    /// <summary>A duration, five minutes by default. A fix dated further than this past the evaluation's time is ignored.</summary>
+    public string? Ahead { get; set; }
+
+    /// <summary>An expression such as <c>"Accuracy &gt; 100"</c>, or the name of a method. A fix for which it holds is ignored.</summary>
+    public string? IgnoreWhen { get; set; }
+
+    /// <summary>A speed such as <c>"250 km/h"</c>. A fix that implies more since the last accepted one is ignored.</summary>
+    public string? IgnoreJumpsOver { get; set; }
 }

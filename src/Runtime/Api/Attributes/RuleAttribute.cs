@@ -71,10 +71,10 @@ public class RuleAttribute : Attribute
     /// </summary>
     public string? Tolerance { get; set; }
 
-    /// <summary>A duration such as <c>"30 s"</c>. An enter waits until the condition has held this long.</summary>
+    /// <summary>Such as <c>"30 s"</c> or <c>"3 fixes"</c>. An enter waits until the condition has held this long.</summary>
     public string? For { get; set; }
 
-    /// <summary>A duration such as <c>"2 min"</c>. An exit waits until the condition has failed this long.</summary>
+    /// <summary>Such as <c>"2 min"</c> or <c>"3 fixes"</c>. An exit waits until the condition has failed this long.</summary>
     public string? Linger { get; set; }
 
     /// <summary>A length such as <c>"15 m"</c>. A pair stays in until it is more than this past the boundary or threshold.</summary>
@@ -82,4 +82,10 @@ public class RuleAttribute : Attribute
 
     /// <inheritdoc cref="RuleDefinition.Swept"/>
     public bool Swept { get; set; }
+
+    /// <inheritdoc cref="RuleDefinition.Direction"/>
+    public CrossingDirection Direction { get; set; }
+
+    /// <summary>Such as <c>"Trucks.Accuracy m"</c>. A fix changes a pair only if it lies more than this from the line.</summary>
+    public string? Accuracy { get; set; }
 }

@@ -48,14 +48,14 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
     public void SetFields(TKey key, in TFields fields, DateTimeOffset? time = null)
     {
         using var _ = BeginEdit();
-        Store.UpdateFields(Store.SlotOf(key), fields, EventTimes.TicksOf(time));
+        Store.UpdateFields(Store.KnownSlotOf(key), fields, EventTimes.TicksOf(time));
     }
 
     /// <inheritdoc cref="SetFields(TKey, in TFields, DateTimeOffset?)"/>
     public void SetFields(FeatureHandle handle, in TFields fields, DateTimeOffset? time = null)
     {
         using var _ = BeginEdit();
-        Store.UpdateFields(Store.SlotOf(handle), fields, EventTimes.TicksOf(time));
+        Store.UpdateFields(Store.KnownSlotOf(handle), fields, EventTimes.TicksOf(time));
     }
 
     /// <summary>Adds or replaces many features. If one is refused, none goes in. Of two with one id, the later wins.</summary>
@@ -95,14 +95,14 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
         Store.Apply(removals, features);
     }
 
-    private protected FeatureHandle Put(in Feature<TKey, TFields> feature)
+    private protected FeatureHandle Put(in Feature<TKey, TFields> feature, UpdateParts parts = UpdateParts.Whole)
     {
         using var _ = BeginEdit();
-        return Store.Put(feature);
+        return Store.Put(feature, parts);
     }
 
-    /// <summary>What a feature keeps when a call gives no fields.</summary>
-    private protected TFields FieldsOrDefault(TKey key) => Store.FieldsOrDefault(key);
+    private static Problem? FindProblem(string name, ShapeKind shape, TrackingOptions tracking, Space space) =>
+        TrackChecks.CheckShape(name, shape) ?? (tracking.IgnoreJumpsOver is null ? null : RuleChecks.CheckUnit(hasUnit: true, space));
 
     private static TypedStore<TKey, TFields> CreateStore(
         TopologyEngine engine,
@@ -114,6 +114,8 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
     {
         ArgumentNullException.ThrowIfNull(engine);
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
+        if (options?.Tracking is { } tracking && FindProblem(name, shape, tracking, engine.Space) is { } problem)
+            throw new ArgumentException(problem.Message, nameof(options));
         return new(new(name, shape, engine.Space, options ?? new(), role), engine.Evaluator.Context.Ledger);
     }
 }

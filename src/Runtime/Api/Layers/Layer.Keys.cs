@@ -38,14 +38,14 @@ public abstract class Layer<TKey> : Layer
     public bool Remove(TKey key, DateTimeOffset? time = null)
     {
         using var _ = BeginEdit();
-        return _store.RemoveUnlessLate(_store.FindLive(key), EventTimes.TicksOf(time));
+        return _store.RemoveUnlessLate(_store.Find(key), EventTimes.TicksOf(time));
     }
 
     /// <inheritdoc cref="Remove(TKey, DateTimeOffset?)"/>
     public bool Remove(FeatureHandle handle, DateTimeOffset? time = null)
     {
         using var _ = BeginEdit();
-        return _store.RemoveUnlessLate(_store.Owns(handle) ? handle.Slot : -1, EventTimes.TicksOf(time));
+        return _store.RemoveUnlessLate(_store.Promised(handle) ? handle.Slot : -1, EventTimes.TicksOf(time));
     }
 
     internal sealed override Rule CreateRule(RuleInfo info, Matcher matcher, Layer? target) =>

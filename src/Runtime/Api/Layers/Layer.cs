@@ -38,6 +38,12 @@ public abstract class Layer
     /// <summary>How many updates were ignored for being older than their feature's last.</summary>
     public long LateCount => Store.Clock.LateCount;
 
+    /// <summary>For a tracked layer, the fixes that it has ignored since it was made.</summary>
+    public IgnoredCounts Ignored => Store.Tracker?.Ignored ?? default;
+
+    /// <summary>For a tracked layer, the fixes that have been given and not yet judged.</summary>
+    public int PendingFixes => Store.Tracker?.Queues.Count ?? 0;
+
     internal TopologyEngine Engine { get; }
 
     internal LayerRole Role => Store.Role;
@@ -56,11 +62,7 @@ public abstract class Layer
     public void Clear()
     {
         using var _ = BeginEdit();
-        for (int slot = 0; slot < Store.SlotCount; slot++)
-        {
-            if (Store.IsLive(slot))
-                Store.Remove(slot);
-        }
+        Store.RemoveAll();
     }
 
     /// <inheritdoc/>

@@ -12,7 +12,7 @@ public class Point3DLayer<TKey, TFields>(TopologyEngine engine, string name, Lay
 
     /// <summary>Adds a point, or moves one and keeps its fields.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
-    public FeatureHandle Set(TKey key, double x, double y, double z) => SetOne(key, x, y, z, FieldsOrDefault(key), null);
+    public FeatureHandle Set(TKey key, double x, double y, double z) => SetPosition(key, x, y, z);
 
     /// <summary>Adds or replaces many points. If one is refused, none goes in.</summary>
     /// <param name="keys">Their ids.</param>

@@ -12,7 +12,7 @@ public class PointLayer<TKey, TFields>(TopologyEngine engine, string name, Layer
 
     /// <summary>Adds a point, or moves one and keeps its fields.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
-    public FeatureHandle Set(TKey key, double x, double y) => SetOne(key, x, y, 0, FieldsOrDefault(key), null);
+    public FeatureHandle Set(TKey key, double x, double y) => SetPosition(key, x, y, 0);
 
     /// <summary>Adds or replaces many points. If one is refused, none goes in.</summary>
     /// <param name="keys">Their ids.</param>

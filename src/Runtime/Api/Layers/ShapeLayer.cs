@@ -1,4 +1,5 @@
 using NetTopologySuite.Geometries;
+using TopologyDsl.Features;
 
 namespace TopologyDsl;
 
@@ -19,5 +20,5 @@ public abstract class ShapeLayer<TKey, TFields> : Layer<TKey, TFields>
 
     /// <summary>Adds a feature, or reshapes one and keeps its fields.</summary>
     /// <exception cref="InvalidFeatureException">The geometry is of the wrong kind or has a bad coordinate.</exception>
-    public FeatureHandle Set(TKey key, Geometry geometry) => Put(new(key, geometry, FieldsOrDefault(key)));
+    public FeatureHandle Set(TKey key, Geometry geometry) => Put(new(key, geometry, default!), UpdateParts.Shape);
 }

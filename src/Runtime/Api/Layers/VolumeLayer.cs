@@ -1,4 +1,5 @@
 using NetTopologySuite.Geometries;
+using TopologyDsl.Features;
 
 namespace TopologyDsl;
 
@@ -26,7 +27,7 @@ public class VolumeLayer<TKey, TFields>(TopologyEngine engine, string name, Laye
     /// The footprint is not a polygon, a number is bad, or the floor is above the ceiling.
     /// </exception>
     public FeatureHandle Set(TKey key, Geometry footprint, double floor, double ceiling) =>
-        Set(key, footprint, floor, ceiling, FieldsOrDefault(key));
+        Put(new(key, footprint, default!) { Floor = floor, Ceiling = ceiling }, UpdateParts.Shape);
 }
 
 /// <summary>A <see cref="VolumeLayer{TKey, TFields}"/> with no fields.</summary>

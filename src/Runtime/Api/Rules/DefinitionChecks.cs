@@ -71,6 +71,27 @@ internal static class DefinitionChecks
         return (condition, null);
     }
 
+    /// <summary>For a rule that has passed <see cref="Check"/>.</summary>
+    public static TrackUse CheckTracking(RuleDefinition rule, PairCondition? condition, Space space)
+    {
+        if ((rule.For is not null && rule.ForFixes is not null) || (rule.Linger is not null && rule.LingerFixes is not null))
+            Refuse(rule, new(ProblemKind.ClauseDoesNotApply, "A delay is either a duration or a number of fixes. Remove one."));
+        if (!Enum.IsDefined(rule.Direction))
+            Refuse(rule, new(ProblemKind.Syntax, "The direction is not one of the named values."));
+        Refuse(rule, TrackChecks.CheckFixes(rule.ForFixes ?? 1) ?? TrackChecks.CheckFixes(rule.LingerFixes ?? 1));
+
+        var use = new TrackUse(condition, rule.Source.Options.Tracking is not null, rule.Target?.Options.Tracking is not null)
+        {
+            HasAccuracy = rule.Accuracy is not null,
+            AccuracyOwner = rule.Accuracy?.Owner,
+            CountsFixes = (rule.ForFixes ?? rule.LingerFixes) is not null,
+            DelaysEnters = rule.For is not null || rule.ForFixes is not null,
+            Direction = rule.Direction,
+        };
+        Refuse(rule, TrackChecks.Check(use) ?? CheckDistance(rule, rule.Accuracy, space));
+        return use;
+    }
+
     public static Problem ForeignLayer(Layer layer) =>
         new(ProblemKind.UnknownLayer, $"Layer '{layer.Name}' belongs to another engine. Use a layer of this one.");
 

@@ -57,6 +57,18 @@ public sealed record RuleDefinition
     /// <summary>Also tests the straight path between a point's positions at two evaluations.</summary>
     public bool Swept { get; init; }
 
+    /// <summary>On a tracked layer, in place of <see cref="For"/>: the enter comes at this many accepted fixes in a row.</summary>
+    public int? ForFixes { get; init; }
+
+    /// <summary>On a tracked layer, in place of <see cref="Linger"/>: the exit comes at this many accepted fixes in a row.</summary>
+    public int? LingerFixes { get; init; }
+
+    /// <summary>A length, or a field of the tracked side. A fix changes a pair only if it lies more than this from the line.</summary>
+    public Distance? Accuracy { get; init; }
+
+    /// <summary>For a swept rule between lines and a tracked layer: only crossings towards this side count.</summary>
+    public CrossingDirection Direction { get; init; }
+
     /// <summary>Unique in the engine. If it is left out, the rule goes by its text.</summary>
     public string? Name { get; init; }
 
@@ -101,8 +113,12 @@ public sealed record RuleDefinition
             Boundary is { } boundary ? $"boundary {boundary.Keyword()}" : null,
             For is null ? null : FormattableString.Invariant($"for {For.Value.TotalSeconds} s"),
             Linger is null ? null : FormattableString.Invariant($"linger {Linger.Value.TotalSeconds} s"),
+            ForFixes is null ? null : FormattableString.Invariant($"for {ForFixes} fixes"),
+            LingerFixes is null ? null : FormattableString.Invariant($"linger {LingerFixes} fixes"),
             Margin is null ? null : $"margin {Margin}",
+            Accuracy is null ? null : $"accuracy {Accuracy}",
             Swept ? "swept" : null,
+            Direction == CrossingDirection.Any ? null : Direction.ToString().ToLowerInvariant(),
             Where is null ? null : "where …",
         ];
         return string.Join(' ', words.OfType<string>());

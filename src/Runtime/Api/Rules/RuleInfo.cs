@@ -10,6 +10,9 @@ public sealed record RulePlan(string Index, string Kernel, bool CanAllocate)
 {
     /// <summary>Which compiled step runs it and what it shares there, or why none does.</summary>
     public string Step { get; init; } = "none: it was not compiled with its topology";
+
+    /// <summary>How it sees the fixes of tracked layers; null if it reads none.</summary>
+    public string? Fixes { get; init; }
 }
 
 /// <summary>A rule as it stood when it was asked for. Later evaluations do not change it.</summary>

@@ -12,6 +12,7 @@ internal sealed class RuleLowering
     private readonly CompiledRule? _compiled;
     private readonly PairCondition? _condition;
     private readonly LayerCondition? _layerCondition;
+    private readonly TrackUse _trackUse;
 
     /// <exception cref="InvalidRuleException">The definition would not compile.</exception>
     public RuleLowering(TopologyEngine engine, RuleDefinition definition, CompiledRule? compiled)
@@ -21,6 +22,7 @@ internal sealed class RuleLowering
         _definition = definition;
         _compiled = compiled;
         (_condition, _layerCondition) = DefinitionChecks.Check(engine, definition, isCompiled: compiled is not null);
+        _trackUse = DefinitionChecks.CheckTracking(definition, _condition, engine.Space);
     }
 
     public string Name => _definition.Name ?? Text;
@@ -31,6 +33,7 @@ internal sealed class RuleLowering
 
     private bool DependsOnTime =>
         _definition is { For: not null } or { Linger: not null } or { Swept: true }
+        || _trackUse.IsPerFix
         || _definition.Source.Store.Clock.Expires
         || _definition.Target?.Store.Clock.Expires == true;
 
@@ -39,7 +42,7 @@ internal sealed class RuleLowering
         var subject = FindSubject();
         var planned = Plan(subject, isQuery);
         var matcher = createMatcher(planned);
-        var plan = Describe(planned);
+        var plan = Describe(planned) with { Fixes = _trackUse.Describe() };
         if (_compiled?.Step is { } step)
             plan = plan with { Step = step };
         var info = new RuleInfo(id, planned, _definition, subject, plan, isCompiled: _compiled is not null);
@@ -69,12 +72,16 @@ internal sealed class RuleLowering
             Boundary = _definition.Boundary ?? default,
             Count = _definition.SourceCount ?? _definition.TargetCount,
             FixedDistance = LengthOf(_definition.Distance ?? _definition.Tolerance),
-            ReadDistance = _definition.Distance is { Owner: { } owner } own ? Guarded(own.Reader!(LayerOn(owner)), own.Unit) : null,
+            ReadDistance = ReaderOf(_definition.Distance),
             Tolerance = LengthOf(_definition.Tolerance),
             HasMargin = _definition.Margin is not null,
             Margin = LengthOf(_definition.Margin),
             EnterDelay = _definition.For?.Ticks ?? 0,
             ExitDelay = _definition.Linger?.Ticks ?? 0,
+            EnterFixes = _definition.ForFixes ?? 0,
+            ExitFixes = _definition.LingerFixes ?? 0,
+            TrackUse = _trackUse,
+            ReadAccuracy = _definition.Accuracy is { } accuracy ? ReaderOf(accuracy) ?? Always(LengthOf(accuracy)) : null,
             DependsOnTime = DependsOnTime && !isQuery,
             HasFilter = HasFilter,
             FilterNeeds = HasFilter ? FindFilterNeeds() : FilterNeeds.None,
@@ -100,6 +107,11 @@ internal sealed class RuleLowering
     }
 
     private double LengthOf(Distance? length) => length is null ? 0 : Lengths.ToSpace(length.Value, length.Unit, _engine.Space);
+
+    private static Func<int, double> Always(double length) => _ => length;
+
+    private Func<int, double>? ReaderOf(Distance? length) =>
+        length is { Owner: { } owner } ? Guarded(length.Reader!(LayerOn(owner)), length.Unit) : null;
 
     private Func<int, double> Guarded(Func<int, double?> read, LengthUnit unit)
     {

@@ -7,7 +7,8 @@ namespace TopologyDsl.Matching;
 /// <param name="Pair">What began or ended.</param>
 /// <param name="Reason">Why it ended.</param>
 /// <param name="Rank">Its place among the changes of one time: even for exits and odd for enters.</param>
-internal record struct Change(long Time, SlotPair Pair, ExitReason Reason, int Rank);
+/// <param name="Detail">Its place in the rule's <see cref="DetailLog"/>, or -1 if it has none there yet.</param>
+internal record struct Change(long Time, SlotPair Pair, ExitReason Reason, int Rank, int Detail);
 
 /// <summary>The transitions of one evaluation of a rule that can have them at several times.</summary>
 internal sealed class ChangeList
@@ -19,7 +20,8 @@ internal sealed class ChangeList
 
     public bool IsEmpty => _changes.Count == 0;
 
-    public void Add(SlotPair pair, long time, ExitReason reason) => _changes.Add(new(time, pair, reason, reason == ExitReason.None ? 1 : 0));
+    public void Add(SlotPair pair, long time, ExitReason reason, int detail = -1) =>
+        _changes.Add(new(time, pair, reason, reason == ExitReason.None ? 1 : 0, detail));
 
     public void Clear() => _changes.Clear();
 

@@ -7,7 +7,7 @@ namespace TopologyDsl.Matching;
 /// <c>for</c> and <c>linger</c> over any matcher: turns the changes of its condition into the changes that users see. Each delay is
 /// constant and time never goes back, so timers fall due in the order in which they were set, and a plain queue finds them.
 /// </summary>
-internal sealed class Delays(Matcher matcher, long enterDelay, long exitDelay, bool sharedSides) : ITimers
+internal sealed class Delays(Matcher matcher, long enterDelay, long exitDelay, bool sharedSides) : ITimers, IShownPairs
 {
     private readonly Dictionary<SlotPair, State> _states = [];
     private readonly Queue<(SlotPair Pair, long Ticket)> _waiting = new();
@@ -16,10 +16,10 @@ internal sealed class Delays(Matcher matcher, long enterDelay, long exitDelay, b
     /// <summary>The waiting pairs, so that those of one feature can be found.</summary>
     private readonly PairTable _unseen = new(sharedSides);
 
-    private long _tickets;
-
     /// <summary>The pairs that users see as matching.</summary>
-    public PairTable Visible { get; } = new(sharedSides);
+    private readonly PairTable _visible = new(sharedSides);
+
+    private long _tickets;
 
     public long Count { get; private set; }
 
@@ -28,7 +28,16 @@ internal sealed class Delays(Matcher matcher, long enterDelay, long exitDelay, b
     public IEnumerable<TimedMatch> States =>
         _states.OrderBy(each => each.Value.Ticket).Select(each => new TimedMatch(each.Key, each.Value.Phase, each.Value.Since));
 
-    public bool IsVisible(SlotPair pair) => _states.TryGetValue(pair, out var state) && state.Phase != Phase.Waiting;
+    public IEnumerable<SlotPair> All() => _visible.Pairs().Order();
+
+    public void PartnersOf(Side side, int slot, Buffer<int> partners)
+    {
+        int first = partners.Count;
+        _visible.PartnersOf(side, slot, partners);
+        partners.Items[first..].SortInPlace();
+    }
+
+    public bool Contains(SlotPair pair) => _states.TryGetValue(pair, out var state) && state.Phase != Phase.Waiting;
 
     public void Begin(SlotPair pair, long now, ChangeList changes)
     {
@@ -60,7 +69,7 @@ internal sealed class Delays(Matcher matcher, long enterDelay, long exitDelay, b
 
     public void EndAllOf(Side side, int slot, long now, ExitReason reason, ChangeList changes)
     {
-        foreach (var table in (ReadOnlySpan<PairTable>)[Visible, _unseen])
+        foreach (var table in (ReadOnlySpan<PairTable>)[_visible, _unseen])
         {
             for (int link; (link = table.First(side, slot)) != 0;)
                 End(table.PairAt(link), now, reason, changes);
@@ -78,7 +87,7 @@ internal sealed class Delays(Matcher matcher, long enterDelay, long exitDelay, b
         for (long due; (due = FirstDue(_lingering, exitDelay)) <= time;)
         {
             var pair = _lingering.Dequeue().Pair;
-            Visible.Remove(_states[pair].Link);
+            _visible.Remove(_states[pair].Link);
             _states.Remove(pair);
             Count--;
             changes.Add(pair, due, ExitReason.Changed);
@@ -98,7 +107,7 @@ internal sealed class Delays(Matcher matcher, long enterDelay, long exitDelay, b
         Put(match.Pair, match.Phase, match.Since);
     }
 
-    private PairTable TableOf(Phase phase) => phase == Phase.Waiting ? _unseen : Visible;
+    private PairTable TableOf(Phase phase) => phase == Phase.Waiting ? _unseen : _visible;
 
     private void Put(SlotPair pair, Phase phase, long since)
     {

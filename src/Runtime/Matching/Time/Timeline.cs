@@ -1,168 +1,49 @@
 using TopologyDsl.Collections;
 using TopologyDsl.CompilerServices;
-using TopologyDsl.Features;
 using TopologyDsl.Indexes;
 
 namespace TopologyDsl.Matching;
 
-/// <summary>
-/// Stands between a matcher and its rule when time plays a part: <c>for</c>, <c>linger</c>, <c>swept</c> or a layer that expires.
-/// Other rules have none. After a run, the rule's transitions are in <see cref="Changes"/>, or if that is empty, still with the matcher.
-/// </summary>
-internal sealed class Timeline : IDisposable
+/// <summary>The matches that users have been told of, where those differ from a matcher's.</summary>
+internal interface IShownPairs
 {
-    private readonly PlannedRule _rule;
-    private readonly Matcher _matcher;
-    private readonly (FeatureStore Store, Side Side, SlotSet ComeOrGone)[] _sides;
+    long Count { get; }
 
-    public Timeline(PlannedRule rule, Matcher matcher)
-    {
-        _rule = rule;
-        _matcher = matcher;
-        _sides = rule.Subject is { } subject
-            ? [(subject, Side.Source, new())]
-            : [(rule.Source, Side.Source, new()), (rule.Target!, Side.Target, new())];
-        Sweep = rule.IsSwept ? new(rule, (PairMatcher)matcher) : null;
-        Timers = matcher as ITimers;
-        if (Timers is not null || rule.EnterDelay + rule.ExitDelay == 0)
-            return;
+    /// <summary>By source, then target.</summary>
+    IEnumerable<SlotPair> All();
 
-        var delays = new Delays(matcher, rule.EnterDelay, rule.ExitDelay, rule.Plan?.Unordered == true);
-        Timers = Delays = delays;
-        if (rule.Subject is { Role: LayerRole.Places } places)
-        {
-            places.IsPinned = slot => delays.IsVisible(new(slot, 0));
-        }
-        else if (rule.ExitDelay > 0)
-        {
-            foreach (var (store, _, comeOrGone) in _sides)
-                store.Changes.Subscribe(comeOrGone, ChangeKinds.Presence);
-        }
-    }
+    bool Contains(SlotPair pair);
 
+    /// <summary>Appends the partners of a slot, in ascending order.</summary>
+    void PartnersOf(Side side, int slot, Buffer<int> partners);
+}
+
+/// <summary>
+/// Stands between a matcher and its rule when time plays a part. After a run, the rule's transitions are in <see cref="Changes"/>, or if
+/// that is empty, still with the matcher.
+/// </summary>
+internal abstract class Timeline : IDisposable
+{
     public ChangeList Changes { get; } = new();
 
-    /// <summary>Null if the rule has no delays.</summary>
-    public ITimers? Timers { get; }
+    /// <summary>Null unless the rule has delays on the engine's clock.</summary>
+    public ITimers? Timers { get; protected init; }
 
-    /// <summary>Null also if the matcher keeps the timers itself, and so already shows what users see.</summary>
-    public Delays? Delays { get; }
+    /// <summary>Null if the matcher already shows what users see.</summary>
+    public IShownPairs? Shown { get; protected init; }
 
-    public Sweep? Sweep { get; }
+    /// <summary>For a swept rule, one for each side, which is null unless that side's points are followed. Otherwise empty.</summary>
+    public Trail?[] Trails { get; protected init; } = [];
 
     /// <summary>Drops the matches of features that expire at a time before this evaluation, as they stood then.</summary>
-    public void Expire(long time)
-    {
-        Timers?.FireUntil(time - 1, Changes);
-        _matcher.RunExpiry();
-        if (Delays is not null)
-        {
-            foreach (var (store, side, _) in _sides)
-            {
-                foreach (int slot in store.Expiring)
-                    Delays.EndAllOf(side, slot, time, ExitReason.Expired, Changes);
-            }
-        }
-
-        Sweep?.ForgetExpiring();
-        foreach (var pair in _matcher.Exits.Items)
-            End(pair, time, IsExpiring(pair) ? ExitReason.Expired : ExitReason.Changed);
-        TakeEnters(time);
-    }
+    public abstract void Expire(long time);
 
     /// <summary>The timers that are due must have been fired.</summary>
     /// <returns>Whether the layers had changed.</returns>
-    public bool Run(long now, ref Work work)
-    {
-        bool hasWork = _matcher.HasWork;
-        if (hasWork)
-            _matcher.Run(ref work);
-        if (Sweep is not null)
-        {
-            hasWork |= Sweep.HasWork;
-            Sweep.Run(ref work);
-        }
-
-        if (Delays is null && Changes.IsEmpty && Sweep is not { Passes.Count: > 0 })
-        {
-            _rule.Context.Sorter.Sort(_matcher);
-            return hasWork;
-        }
-
-        foreach (var pair in _matcher.Exits.Items)
-            End(pair, now, _rule.ReasonFor(pair));
-        TakeEnters(now);
-        if (Sweep is not null)
-            PassThrough(Sweep, now);
-        if (Delays is not null)
-            EndLingeringOfLost(Delays, now);
-        Changes.Sort();
-        return hasWork;
-    }
+    public abstract bool Run(long now, ref Work work);
 
     /// <summary>Has the next run look for lost features among all of them.</summary>
-    public void Recheck()
-    {
-        if (Delays is null || _rule.Subject?.Role == LayerRole.Places)
-            return;
+    public abstract void Recheck();
 
-        foreach (var (store, _, comeOrGone) in _sides)
-            comeOrGone.AddRange(0, store.SlotCount);
-    }
-
-    public void Dispose()
-    {
-        Sweep?.Dispose();
-        foreach (var (store, _, comeOrGone) in _sides)
-            store.Changes.Unsubscribe(comeOrGone);
-    }
-
-    private void TakeEnters(long time)
-    {
-        foreach (var pair in _matcher.Enters.Items)
-            Begin(pair, time);
-        _matcher.ClearChanges();
-    }
-
-    private void PassThrough(Sweep sweep, long now)
-    {
-        foreach (var (pair, stays) in sweep.Passes.Items)
-        {
-            Begin(pair, now);
-            if (!stays)
-                End(pair, now, ExitReason.Changed);
-        }
-    }
-
-    private void EndLingeringOfLost(Delays delays, long now)
-    {
-        foreach (var (store, side, comeOrGone) in _sides)
-        {
-            foreach (int slot in comeOrGone)
-            {
-                if (!store.IsLive(slot))
-                    delays.EndAllOf(side, slot, now, store.ReasonFor(slot), Changes);
-            }
-            comeOrGone.Clear();
-        }
-    }
-
-    private bool IsExpiring(SlotPair pair) =>
-        _sides[0].Store.Expiring.Contains(pair.Source) || (_sides.Length == 2 && _sides[1].Store.Expiring.Contains(pair.Target));
-
-    private void Begin(SlotPair pair, long time)
-    {
-        if (Delays is null)
-            Changes.Add(pair, time, ExitReason.None);
-        else
-            Delays.Begin(pair, time, Changes);
-    }
-
-    private void End(SlotPair pair, long time, ExitReason reason)
-    {
-        if (Delays is null)
-            Changes.Add(pair, time, reason);
-        else
-            Delays.End(pair, time, reason, Changes);
-    }
+    public abstract void Dispose();
 }

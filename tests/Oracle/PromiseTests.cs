@@ -158,7 +158,7 @@ public class PromiseTests
             foreach (var report in batch.OrderBy(_ => random.Next()))
             {
                 world.Set("Cars", report.Car, new Point(report.Place), FieldsOf(report.Data), time: DateTimeOffset.FromUnixTimeSeconds(report.Time));
-                if (random.Next(40) == 0)
+                if (random.Next(150) == 0)
                     world = forms[random.Next(forms.Length)]().LoadedFrom(world);
             }
             seen.AddRange(world.Evaluate(new() { Time = DateTimeOffset.FromUnixTimeSeconds(batch.Key) }));

@@ -36,6 +36,7 @@ internal sealed class TrackOracle(Scenario scenario, Dictionary<LayerSpec, Landm
             expiry = report.Time + _cars.Expire ?? double.PositiveInfinity;
             if (report.Data.V >= 0)
                 Judge(report);
+            FireTimers(report.Time);
         }
 
         if (_cars.Expire is not null)

@@ -119,7 +119,7 @@ internal sealed class StepEmitter
     {
         EmitSwitch(
             "public bool PassesFilter(int rule, int source, int target)",
-            [.. _rules.Select(rule => rule.Plan.Rule.Condition is { IsSwept: true } ? rule.WholeFilter : null)],
+            [.. _rules.Select(rule => rule.IsFilterAskedLater ? rule.WholeFilter : null)],
             otherwise: "true"
         );
         EmitStateLookup("Pairs", [.. _rules.Select(rule => rule.PairsField)]);

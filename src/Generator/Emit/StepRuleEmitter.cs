@@ -53,6 +53,9 @@ internal sealed class StepRuleEmitter
     /// <summary>Null if the rule has no filter.</summary>
     public string? WholeFilter => Joined(" && ", _onPoint.Call, _cheap.Call, _costly.Call);
 
+    /// <summary>Whether pairs that the step has not matched, on a path or in doubt, must pass the filter too.</summary>
+    public bool IsFilterAskedLater => _rule.Condition is { IsSwept: true } || _rule.TrackUse.HasAccuracy;
+
     private string Point => FilterEmitter.Slot(_pointSide);
 
     private string Partner => FilterEmitter.Slot(_pointSide.Other());

@@ -8,13 +8,18 @@ namespace TopologyDsl.Matching;
 /// <param name="Reason">Why it ended.</param>
 /// <param name="Rank">Its place among the changes of one time: even for exits and odd for enters.</param>
 /// <param name="Detail">Its place in the rule's <see cref="DetailLog"/>, or -1 if it has none there yet.</param>
-internal record struct Change(long Time, SlotPair Pair, ExitReason Reason, int Rank, int Detail);
+internal record struct Change(long Time, SlotPair Pair, ExitReason Reason, int Rank, int Detail)
+{
+    /// <summary>While it is being sorted under a later time than its own: the place of its own in a list, plus one.</summary>
+    public int OwnTime { get; set; }
+}
 
 /// <summary>The transitions of one evaluation of a rule that can have them at several times.</summary>
 internal sealed class ChangeList
 {
     private readonly Buffer<Change> _changes = new();
     private readonly RadixSorter<Change> _sorter = new();
+    private readonly Buffer<long> _ownTimes = new();
 
     public Span<Change> Items => _changes.Items;
 
@@ -55,17 +60,29 @@ internal sealed class ChangeList
         _sorter.Sort(changes, new ByPair(shift), shift + RadixKeys.BitsFor(sourceBits));
         _sorter.Sort(changes, default(ByRank), RadixKeys.BitsFor(RankRepeats(changes)));
         _sorter.Sort(changes, new ByTime(earliest), RadixKeys.BitsFor(latest - earliest));
+        if (_ownTimes.Count == 0)
+            return;
+
+        foreach (ref var change in changes)
+            change.Time = change.OwnTime == 0 ? change.Time : _ownTimes[change.OwnTime - 1];
+        _ownTimes.Clear();
     }
 
     /// <summary>One pair's changes lie together, in the order in which they happened.</summary>
     /// <returns>The highest rank.</returns>
-    private static int RankRepeats(Span<Change> changes)
+    private int RankRepeats(Span<Change> changes)
     {
         int highest = 1;
         for (int i = 1; i < changes.Length; i++)
         {
-            if (changes[i].Pair != changes[i - 1].Pair || changes[i].Time != changes[i - 1].Time)
+            if (changes[i].Pair != changes[i - 1].Pair || changes[i].Time > changes[i - 1].Time)
                 continue;
+            if (changes[i].Time < changes[i - 1].Time)
+            {
+                // A crossing can turn out to lie before a timer that has fired. Enters and exits must still alternate.
+                _ownTimes.Add(changes[i].Time);
+                changes[i] = changes[i] with { Time = changes[i - 1].Time, OwnTime = _ownTimes.Count };
+            }
             changes[i].Rank = changes[i - 1].Rank + 1;
             highest = Math.Max(highest, changes[i].Rank);
         }

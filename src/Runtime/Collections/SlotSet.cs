@@ -3,6 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace TopologyDsl.Collections;
 
+/// <summary>Some of the 64 slots from <c>64 * Word</c> on.</summary>
+internal readonly record struct SlotWord(int Word, ulong Bits);
+
 /// <summary>
 /// A set of slots as bits, with one more bit for each word in use. Walking or clearing it costs in proportion to what it
 /// holds, and the walk is in slot order, which keeps both memory access and the order of events regular.
@@ -141,14 +144,14 @@ internal sealed class SlotSet
             UnionWithGroups(other);
     }
 
-    /// <summary>Takes its lowest slots out, word by word, until the buffer has the given number or it is empty.</summary>
-    public void MoveTo(Buffer<int> slots, int most)
+    /// <summary>Takes its lowest words out, until they hold the given number of slots or it is empty.</summary>
+    public void MoveTo(Buffer<SlotWord> words, int most)
     {
         int word = NextWord(_low);
-        for (; word >= 0 && slots.Count < most; word = NextWord(word + 1))
+        for (int moved = 0; word >= 0 && moved < most; word = NextWord(word + 1))
         {
-            for (ulong bits = WordAt(word); bits != 0; bits &= bits - 1)
-                slots.Add((word << 6) + BitOperations.TrailingZeroCount(bits));
+            words.Add(new(word, WordAt(word)));
+            moved += BitOperations.PopCount(WordAt(word));
             if (!IsOneWord)
             {
                 _words[word] = 0;

@@ -90,6 +90,14 @@ internal sealed class ChangeLog(FeatureStore store)
         _fields.Slots.AddRange(first, count);
     }
 
+    public void AddWord(int word, ulong shapes, ulong fields)
+    {
+        Announce();
+        _shapes.Slots.AddWord(word, shapes);
+        if (fields != 0)
+            _fields.Slots.AddWord(word, fields);
+    }
+
     public void AddPresence(int slot)
     {
         AddShape(slot);

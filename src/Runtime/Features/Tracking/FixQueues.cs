@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using TopologyDsl.Collections;
 using TopologyDsl.Shapes;
@@ -51,6 +52,9 @@ internal sealed class FixQueues(long reorder)
 
     public int Count { get; private set; }
 
+    /// <summary>Every number in use is below this.</summary>
+    public int NumberLimit => _used;
+
     public ref QueuedFix this[int number] => ref _fixes[number];
 
     /// <summary>How many fixes have been let go early because of a limit, since it was last asked.</summary>
@@ -81,6 +85,36 @@ internal sealed class FixQueues(long reorder)
 
         Arrays.Reserve(ref _fixes, _used + 1);
         return _used++;
+    }
+
+    /// <summary>Adds so many fixes to <see cref="Arrived"/>.</summary>
+    /// <returns>Their numbers, for the caller to fill them in.</returns>
+    public ReadOnlySpan<int> AllocateArrivals(int count)
+    {
+        var numbers = Arrived.Spare(count);
+        Arrived.Count += count;
+        int reused = 0;
+        while (reused < count && _firstFree != 0)
+            numbers[reused++] = Allocate();
+
+        var fresh = numbers[reused..];
+        int first = _used;
+        Arrays.Reserve(ref _fixes, first + fresh.Length);
+        for (int i = 0; i < fresh.Length; i++)
+            fresh[i] = first + i;
+        _used += fresh.Length;
+        Count += fresh.Length;
+        return numbers;
+    }
+
+    public void PrefetchFirst(SlotWord slots)
+    {
+        for (ulong bits = slots.Bits; bits != 0 && Count > 0; bits &= bits - 1)
+        {
+            ref var fix = ref _fixes[_chains[(slots.Word << 6) + BitOperations.TrailingZeroCount(bits)].First];
+            Prefetch.Line(ref fix);
+            Prefetch.Line(ref fix, Unsafe.SizeOf<QueuedFix>());
+        }
     }
 
     /// <summary>Once all are free, numbers start again from 1, so that a batch lies in memory in its own order.</summary>

@@ -35,14 +35,12 @@ internal sealed class FixWriter<TKey, TFields>(TypedStore<TKey, TFields> store, 
         Store.Reserve(Check(keys, batch, fields, slots));
         for (int i = 0; i < keys.Length; i++)
         {
-            int slot = slots[i] >= 0 && Store.IsLive(slots[i]) ? slots[i] : tracker.Expect(keys[i]);
-            if (fields.IsEmpty)
-                tracker.Enqueue(slot, UpdateParts.Shape, batch.PositionAt(i), default!, batch.TicksAt(i));
-            else
-                tracker.Enqueue(slot, UpdateParts.Whole, batch.PositionAt(i), fields[i], batch.TicksAt(i));
+            if (slots[i] < 0 || !Store.IsLive(slots[i]))
+                slots[i] = tracker.Expect(keys[i]);
             if (!handles.IsEmpty)
-                handles[i] = Store.PromisedHandle(slot);
+                handles[i] = Store.PromisedHandle(slots[i]);
         }
+        tracker.EnqueueMany(slots, batch, fields);
     }
 
     public override void MoveMany(ReadOnlySpan<TKey> keys, PositionBatch batch)
@@ -72,7 +70,6 @@ internal sealed class FixWriter<TKey, TFields>(TypedStore<TKey, TFields> store, 
     private void MoveSlots(ReadOnlySpan<int> slots, PositionBatch batch)
     {
         CheckPositions(slots, batch);
-        for (int i = 0; i < slots.Length; i++)
-            tracker.Enqueue(slots[i], UpdateParts.Shape, batch.PositionAt(i), default!, batch.TicksAt(i));
+        tracker.EnqueueMany(slots, batch, []);
     }
 }

@@ -88,6 +88,9 @@ internal sealed class TrackClocks(FeatureStore store, FixQueues queues)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Watch(int slot) => _dueTimes.Expect(slot >> 6, DueOf(slot));
 
+    /// <summary>As <see cref="Watch"/>, for a caller that has found the earliest of a word's due times.</summary>
+    public void WatchWord(int word, long due) => _dueTimes.Expect(word, due);
+
     /// <summary>For a timer that falls due at a time on the feature's own clock.</summary>
     public void ExpectTimer(int slot, long due)
     {

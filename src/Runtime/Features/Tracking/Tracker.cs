@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using TopologyDsl.Collections;
 using TopologyDsl.Shapes;
@@ -11,13 +12,13 @@ namespace TopologyDsl.Features;
 internal abstract class Tracker
 {
     /// <summary>After the first round, this many features are played to their ends before the next, so that they stay in the cache.</summary>
-    private const int FeaturesInHand = 1024;
+    private const int FeaturesInHand = 512;
 
     private readonly long _ahead;
     private readonly bool _reorders;
     private readonly SlotSet _waiting = new();
     private readonly SlotSet _overfull = new();
-    private readonly Buffer<int> _inHand = new();
+    private readonly Buffer<SlotWord> _inHand = new();
     private readonly long[] _ignored = new long[Enum.GetValues<IgnoreReason>().Length];
     private bool _isFirstRound;
 
@@ -89,15 +90,17 @@ internal abstract class Tracker
             return false;
 
         int kept = 0;
-        foreach (int slot in _inHand.Items)
+        var inHand = _inHand.Items;
+        for (int i = 0; i < inHand.Length; i++)
         {
-            Play(slot, now);
-            if (Queues.FirstReady(slot) == 0)
-                PutAside(slot);
-            else if (_isFirstRound)
-                _waiting.Add(slot);
-            else
-                _inHand[kept++] = slot;
+            if (i + 1 < inHand.Length)
+                Queues.PrefetchFirst(inHand[i + 1]);
+            int word = inHand[i].Word;
+            ulong withMore = PlayWord(word, inHand[i].Bits, now);
+            if (withMore != 0 && _isFirstRound)
+                _waiting.AddWord(word, withMore);
+            else if (withMore != 0)
+                inHand[kept++] = new(word, withMore);
         }
         _inHand.Count = kept;
         _isFirstRound = false;
@@ -125,6 +128,9 @@ internal abstract class Tracker
 
     /// <summary>Raises the events of the fixes ignored in the last evaluation, and tells of what its filter and those handlers threw.</summary>
     public abstract void RaiseEvents(Action<Exception> onFault);
+
+    /// <inheritdoc cref="OrdinaryFixes{TKey, TFields}"/>
+    protected abstract PlayedWord PlayOrdinary(int word, ulong slots);
 
     /// <summary>Folds a fix into the next one of its feature, which has the same time.</summary>
     protected abstract void MergeFields(int earlier, int later);
@@ -169,6 +175,22 @@ internal abstract class Tracker
             Clocks.TakeDue(now, _waiting);
         _waiting.MoveTo(_inHand, most: _isFirstRound ? int.MaxValue : FeaturesInHand);
         return _inHand.Count > 0;
+    }
+
+    /// <returns>The slots that have another fix ready.</returns>
+    private ulong PlayWord(int word, ulong slots, long now)
+    {
+        var (played, withMore) = PlayOrdinary(word, slots);
+        for (ulong rest = slots & ~played; rest != 0; rest &= rest - 1)
+        {
+            int slot = (word << 6) + BitOperations.TrailingZeroCount(rest);
+            Play(slot, now);
+            if (Queues.FirstReady(slot) == 0)
+                PutAside(slot);
+            else
+                withMore |= 1UL << slot;
+        }
+        return withMore;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -13,6 +13,7 @@ internal sealed class TypedTracker<TKey, TFields>(TypedStore<TKey, TFields> stor
 
     private readonly List<IgnoredFix<TKey, TFields>> _ignored = [];
     private readonly List<Exception> _faults = [];
+    private OrdinaryFixes<TKey, TFields>? _ordinary;
     private TFields[] _fields = [];
     private (Vertex3 Position, TFields Fields)[] _before = [];
 
@@ -42,6 +43,23 @@ internal sealed class TypedTracker<TKey, TFields>(TypedStore<TKey, TFields> stor
         int number = Allocate(slot, parts, position, fields, ticks);
         Queues.Arrived.Add(number);
         return number;
+    }
+
+    /// <summary>For slots that are live or expected. With no fields given, the fixes are of positions alone.</summary>
+    public void EnqueueMany(ReadOnlySpan<int> slots, PositionBatch batch, ReadOnlySpan<TFields> fields)
+    {
+        var parts = fields.IsEmpty ? UpdateParts.Shape : UpdateParts.Whole;
+        var numbers = Queues.AllocateArrivals(slots.Length);
+        Arrays.Reserve(ref _fields, Queues.NumberLimit);
+        for (int i = 0; i < slots.Length; i++)
+        {
+            ref var fix = ref Queues[numbers[i]];
+            fix.Time = batch.TicksAt(i);
+            fix.Position = batch.PositionAt(i);
+            fix.Slot = slots[i];
+            fix.Parts = parts;
+            _fields[numbers[i]] = fields.IsEmpty ? default! : fields[i];
+        }
     }
 
     /// <summary>Makes a fix that is in no queue yet.</summary>
@@ -99,6 +117,11 @@ internal sealed class TypedTracker<TKey, TFields>(TypedStore<TKey, TFields> stor
         }
         _ignored.Clear();
     }
+
+    protected override PlayedWord PlayOrdinary(int word, ulong slots) =>
+        Jumps is null && IgnoreWhen is null && WantingBefore == 0 && _leftOut.Count == 0
+            ? (_ordinary ??= new(store, this)).Play(word, slots, _fields)
+            : default;
 
     protected override void MergeFields(int earlier, int later)
     {

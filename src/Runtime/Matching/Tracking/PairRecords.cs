@@ -53,6 +53,18 @@ internal sealed class PairRecords(Side pointSide) : IShownPairs
         return offset == 0 ? [] : MemoryMarshal.Cast<int, PairRecord>(_blocks.Data.AsSpan(offset + 1, _blocks.Data[offset] * RecordLength));
     }
 
+    public void PrefetchOffset(int point)
+    {
+        if (point < _offsets.Length)
+            Prefetch.Line(ref _offsets[point]);
+    }
+
+    public void PrefetchRecords(int point)
+    {
+        if (point < _offsets.Length)
+            Prefetch.Line(ref _blocks.Data[_offsets[point]]);
+    }
+
     /// <summary>A new record neither holds nor is shown.</summary>
     public ref PairRecord FindOrAdd(int point, int partner, int capacity)
     {

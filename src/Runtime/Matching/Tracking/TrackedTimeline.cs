@@ -10,6 +10,9 @@ namespace TopologyDsl.Matching;
 /// </summary>
 internal sealed class TrackedTimeline : Timeline
 {
+    /// <summary>How far ahead to prefetch. The points that change lie too far apart for the processor to foresee.</summary>
+    private const int PairsAhead = 6;
+
     private readonly PlannedRule _rule;
     private readonly Matcher _matcher;
     private readonly Side _side;
@@ -63,10 +66,8 @@ internal sealed class TrackedTimeline : Timeline
             _matcher.Run(ref work);
         }
         Sweep?.Run(ref work);
-        foreach (var pair in _matcher.Exits.Items)
-            Delays.Change(pair, holds: false, OccasionOf(pair.On(_side), now), _rule.ReasonFor(pair));
-        foreach (var pair in _matcher.Enters.Items)
-            Delays.Change(pair, holds: true, OccasionOf(pair.On(_side), now), ExitReason.None);
+        TakeChanges(_matcher.Exits.Items, holds: false, now);
+        TakeChanges(_matcher.Enters.Items, holds: true, now);
         _matcher.ClearChanges();
 
         if (!Delays.Pending.IsEmpty)
@@ -116,6 +117,25 @@ internal sealed class TrackedTimeline : Timeline
         Sweep?.Dispose();
         Tracker.Store.Changes.Unsubscribe(_pointsComeOrGone);
         _partners?.Changes.Unsubscribe(_partnersComeOrGone);
+    }
+
+    private void TakeChanges(ReadOnlySpan<SlotPair> pairs, bool holds, long now)
+    {
+        for (int i = 0; i < pairs.Length; i++)
+        {
+            if (i + 2 * PairsAhead < pairs.Length)
+                PrefetchPoint(pairs[i + 2 * PairsAhead].On(_side));
+            if (i + PairsAhead < pairs.Length)
+                Delays.Records.PrefetchRecords(pairs[i + PairsAhead].On(_side));
+            Delays.Change(pairs[i], holds, OccasionOf(pairs[i].On(_side), now), holds ? ExitReason.None : _rule.ReasonFor(pairs[i]));
+        }
+    }
+
+    private void PrefetchPoint(int point)
+    {
+        Delays.Records.PrefetchOffset(point);
+        Prefetch.Line(ref Tracker.Round[point]);
+        Prefetch.Line(ref Tracker.Clocks[point]);
     }
 
     /// <summary>A change that no fix has caused carries the evaluation's time.</summary>

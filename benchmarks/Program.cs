@@ -15,7 +15,7 @@ if (TakeValue("--service") is { } binary)
 
 if (TakeValue("--tool") is { } tool)
 {
-    ToolStudy.Run(tool, catalogue.Data.PathOf("us-counties.geojson"));
+    ToolStudy.Run(tool, catalogue.Data.PathOf("us-counties.geojson"), needsSorting: words.Contains("sort"));
     return 0;
 }
 
@@ -42,7 +42,9 @@ Dictionary<string, Action> studies = new()
 };
 if (words.Except(workloads).Except(studies.Keys).Any())
 {
-    Console.Error.WriteLine("Usage: [--data FOLDER] [--json] [--alone] [--chart FILE.svg] [--service BINARY] [--tool BINARY] [NAME]...");
+    Console.Error.WriteLine(
+        "Usage: [--data FOLDER] [--json] [--alone] [--chart FILE.svg] [--service BINARY] [--tool BINARY [sort]] [NAME]..."
+    );
     Console.Error.WriteLine($"Workloads: {string.Join(' ', workloads)}\nStudies: {string.Join(' ', studies.Keys)}");
     return 2;
 }
@@ -61,7 +63,9 @@ foreach (string name in words.Count > 0 ? words : [.. workloads])
     }
     else if (alone)
     {
-        Console.WriteLine($"{name,-12} {Measurement.Take(isFleet ? fleets[name] : catalogue[name], workload => workload.CreateProduct())}");
+        Console.WriteLine(
+            $"{name,-12} {Measurement.Take(isFleet ? fleets[name] : catalogue[name], workload => workload.CreateProduct())}"
+        );
     }
     else
     {

@@ -40,7 +40,8 @@ public class FloorTests
     public void Each_folder_of_the_runtime_uses_only_those_below_it() => Assert.Empty(UpwardUses(typeof(TopologyEngine), RuntimeFloors));
 
     [Fact]
-    public void Each_folder_of_the_tool_uses_only_those_below_it() => Assert.Empty(UpwardUses(typeof(TopologyDsl.Cli.Terminal), ToolFloors));
+    public void Each_folder_of_the_tool_uses_only_those_below_it() =>
+        Assert.Empty(UpwardUses(typeof(TopologyDsl.Cli.Terminal), ToolFloors));
 
     [Fact]
     public void Floors_in_the_wrong_order_are_caught_in_bodies_and_in_signatures()
@@ -70,7 +71,8 @@ public class FloorTests
         ];
     }
 
-    private static bool IsOurs(TypeDefinition type) => type.Namespace.StartsWith("TopologyDsl", StringComparison.Ordinal) || type.Name == "Program";
+    private static bool IsOurs(TypeDefinition type) =>
+        type.Namespace.StartsWith("TopologyDsl", StringComparison.Ordinal) || type.Name == "Program";
 
     private static string FolderOf(TypeDefinition type)
     {
@@ -86,7 +88,9 @@ public class FloorTests
         string project = type.Module.Assembly.Name.Name == "topo" ? "Cli" : "Runtime";
         string declaration = $@"(?m)^(public|internal) [\w ]*\b{type.Name.Split('`')[0]}\b";
         var declaring = new[] { project, "Language" }
-            .SelectMany(folder => Directory.EnumerateFiles(Path.Combine(Repository.Root, "src", folder), "*.cs", SearchOption.AllDirectories))
+            .SelectMany(folder =>
+                Directory.EnumerateFiles(Path.Combine(Repository.Root, "src", folder), "*.cs", SearchOption.AllDirectories)
+            )
             .Where(file => System.Text.RegularExpressions.Regex.IsMatch(File.ReadAllText(file), declaration + @"\s*[<({:;\n]"));
         return lines.Select(line => line.Document.Url).Concat(declaring);
     }

@@ -86,7 +86,9 @@ internal sealed class FleetOracle(FleetWorkload workload, IEnumerable<string> ru
 
         return rule.SourceCount is not null
             ? Sample().Where(truck => !ZonesOf(truck).Any()).Select(truck => new Event(number, false, truck, 0))
-            : Sample().SelectMany(truck => Near(rule.Layer, truck, 0.06).Select(each => new Event(number, false, each, truck))).Where(Holds);
+            : Sample()
+                .SelectMany(truck => Near(rule.Layer, truck, 0.06).Select(each => new Event(number, false, each, truck)))
+                .Where(Holds);
     }
 
     private bool Holds(Event pair)

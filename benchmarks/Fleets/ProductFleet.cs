@@ -29,13 +29,19 @@ internal sealed class ProductFleet : IContender
     public static TopologyEngine AtRunTime(TopologyEngine compiled)
     {
         var engine = new TopologyEngine(compiled.Space);
-        var layers = compiled.GetLayers().ToDictionary(layer => layer.Name, Layer (layer) => layer.Name switch
-        {
-            "Zones" => new PolygonLayer<long, Zone>(engine, layer.Name),
-            "Sites" => new PointLayer<long, Site>(engine, layer.Name),
-            "Routes" => new LineLayer<long>(engine, layer.Name),
-            _ => new PointLayer<long, Truck>(engine, layer.Name, layer.Options),
-        });
+        var layers = compiled
+            .GetLayers()
+            .ToDictionary(
+                layer => layer.Name,
+                Layer (layer) =>
+                    layer.Name switch
+                    {
+                        "Zones" => new PolygonLayer<long, Zone>(engine, layer.Name),
+                        "Sites" => new PointLayer<long, Site>(engine, layer.Name),
+                        "Routes" => new LineLayer<long>(engine, layer.Name),
+                        _ => new PointLayer<long, Truck>(engine, layer.Name, layer.Options),
+                    }
+            );
         foreach (var rule in compiled.GetRules().Select(rule => FleetRule.All[FleetRule.NumberOf(rule.Name)]))
             engine.AddRule(rule.Between(layers[rule.Layer], layers["Trucks"]));
         return engine;

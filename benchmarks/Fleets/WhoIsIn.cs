@@ -21,7 +21,8 @@ internal sealed class WhoIsIn : Workload
         var locators = Array.ConvertAll(fleet.Zones, zone => new IndexedPointInAreaLocator(zone));
         _zoneOf =
         [
-            .. fleet.Swarm.X.Zip(fleet.Swarm.Y, (x, y) => new Coordinate(x, y))
+            .. fleet
+                .Swarm.X.Zip(fleet.Swarm.Y, (x, y) => new Coordinate(x, y))
                 .Select(at => tree.Query(new(at)).FirstOrDefault(zone => locators[zone].Locate(at) == Location.Interior, -1)),
         ];
         var byZone = fleet.Keys.ToLookup(truck => _zoneOf[truck]);

@@ -2,13 +2,17 @@ using System.Diagnostics;
 
 namespace TopologyDsl.Benchmarks;
 
-/// <summary>Times whole runs of the installed <c>topo</c>: 100,000 trucks drift among the counties for 100 seconds.</summary>
+/// <summary>Times whole runs of the installed <c>topo</c>: 100,000 trucks drift among the counties, and report every second.</summary>
 internal static class ToolStudy
 {
-    private const int Trucks = 100_000,
-        Seconds = 100;
+    private const int Trucks = 100_000;
+    private const int Seconds = 100;
+    private const int SecondsToSort = 500;
 
-    public static void Run(string tool, string counties)
+    /// <param name="tool">The program.</param>
+    /// <param name="counties">Their file.</param>
+    /// <param name="needsSorting">For a longer feed in which each truck's rows lie together.</param>
+    public static void Run(string tool, string counties, bool needsSorting)
     {
         var scratch = Directory.CreateTempSubdirectory();
         try
@@ -18,12 +22,12 @@ internal static class ToolStudy
                 rules,
                 "topology Fleet space geographic layer zones: polygon layer trucks: point { speed: number } rule R: zones contains trucks"
             );
-            WriteFeed(feed);
+            int rows = WriteFeed(feed, needsSorting);
             var (first, repeat) = (Time("explain", rules), Time("explain", rules));
             var (seconds, bytes) = Time("run", rules, "--layer", $"zones={counties}", "--feed", $"trucks={feed}");
             Console.WriteLine(
-                $"Starts in {first.Seconds:F2} s, or {repeat.Seconds:F2} s once cached. {Trucks * Seconds:N0} rows in {seconds:F2} s, "
-                    + $"{Trucks * Seconds / seconds:N0} a second, in {bytes / 1e6:F0} MB."
+                $"Starts in {first.Seconds:F2} s, or {repeat.Seconds:F2} s once cached. {rows:N0} rows in {seconds:F2} s, "
+                    + $"{rows / seconds:N0} a second, in {bytes / 1e6:F0} MB."
             );
         }
         finally
@@ -59,16 +63,19 @@ internal static class ToolStudy
         }
     }
 
-    private static void WriteFeed(string path)
+    /// <returns>The number of rows.</returns>
+    private static int WriteFeed(string path, bool byTruck)
     {
         var trucks = Swarm.Uniform(Trucks, Catalogue.Mainland);
+        int seconds = byTruck ? SecondsToSort : Seconds;
+        string[] times = [.. Enumerable.Range(0, seconds).Select(second => $"{DateTime.UnixEpoch.AddYears(50).AddSeconds(second):s}Z")];
         using var feed = new StreamWriter(path);
         feed.WriteLine("id,time,lon,lat,speed");
-        for (int second = 0; second < Seconds; second++)
+        for (int row = 0; row < Trucks * seconds; row++)
         {
-            string time = $"{DateTime.UnixEpoch.AddYears(50).AddSeconds(second):s}Z";
-            for (int truck = 0; truck < Trucks; truck++)
-                feed.WriteLine($"t{truck},{time},{trucks.X[truck] + 0.0003 * second:F5},{trucks.Y[truck]:F5},{truck % 90}");
+            var (truck, second) = byTruck ? (row / seconds, row % seconds) : (row % Trucks, row / Trucks);
+            feed.WriteLine($"t{truck},{times[second]},{trucks.X[truck] + 0.0003 * second:F5},{trucks.Y[truck]:F5},{truck % 90}");
         }
+        return Trucks * seconds;
     }
 }

@@ -54,11 +54,14 @@ public sealed class TopologyGenerator : IIncrementalGenerator
 
         // Only the diagnostics see the compilation, and only to tie their locations to its trees.
         var findings = bound.Select(static (result, _) => result.Findings).Where(static findings => findings.Count > 0);
-        context.RegisterSourceOutput(findings.Combine(context.CompilationProvider), static (output, pair) =>
-        {
-            foreach (var finding in pair.Left)
-                output.ReportDiagnostic(finding.ToDiagnostic(pair.Right));
-        });
+        context.RegisterSourceOutput(
+            findings.Combine(context.CompilationProvider),
+            static (output, pair) =>
+            {
+                foreach (var finding in pair.Left)
+                    output.ReportDiagnostic(finding.ToDiagnostic(pair.Right));
+            }
+        );
     }
 
     /// <summary>Roslyn would turn an exception into a mere warning, and drop the output of every other topology.</summary>

@@ -26,7 +26,10 @@ internal sealed record TrackUse(PairCondition? Condition, bool SourceIsTracked, 
     public CrossingDirection Direction { get; init; }
 
     /// <summary>The tracked side, if there is just one.</summary>
-    public Side? TrackedSide => SourceIsTracked == TargetIsTracked ? null : SourceIsTracked ? Side.Source : Side.Target;
+    public Side? TrackedSide =>
+        SourceIsTracked == TargetIsTracked ? null
+        : SourceIsTracked ? Side.Source
+        : Side.Target;
 
     /// <summary>Whether each fix is judged by itself. Rules that pair or count tracked features see them once an evaluation.</summary>
     public bool IsPerFix => TrackedSide is { } side && Condition?.Counted != side;
@@ -43,7 +46,13 @@ internal sealed record TrackUse(PairCondition? Condition, bool SourceIsTracked, 
         if (CountsFixes)
             seen += "; a change waits for a run that agrees";
         if (IsPerFix && Condition is { IsSwept: true })
-            seen += Direction == CrossingDirection.Any ? "; crossings are timed along the path" : "; crossings to one side are timed along the path";
+        {
+            seen +=
+                Direction == CrossingDirection.Any
+                    ? "; crossings are timed along the path"
+                    : "; crossings to one side are timed along the path";
+        }
+
         return seen;
     }
 }
@@ -65,7 +74,9 @@ internal static class TrackChecks
         new(ProblemKind.ClauseDoesNotApply, $"'{form}' applies only to a tracked layer. Add 'tracked' to the layer '{layer}'.");
 
     public static Problem? CheckSpeed(double metersPerSecond) =>
-        metersPerSecond > 0 && !double.IsInfinity(metersPerSecond) ? null : new(ProblemKind.BadThreshold, "The speed must be more than zero.");
+        metersPerSecond > 0 && !double.IsInfinity(metersPerSecond)
+            ? null
+            : new(ProblemKind.BadThreshold, "The speed must be more than zero.");
 
     public static Problem? CheckFixes(double count) =>
         count is >= 1 and <= MostFixes && count == Math.Floor(count)

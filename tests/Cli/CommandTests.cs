@@ -94,12 +94,14 @@ public class CommandTests : ToolTests
     {
         string rules = Write("r.topo", "space planar\r\nlayer zones: polygon\r\nrule R: zone touches zones");
 
-        Assert.All([Topo("explain", rules), Topo("check", rules)], result =>
-            AssertRefused(
-                result,
-                $"{rules}(3,9): error TOPO002: There is no layer 'zone'. Did you mean 'zones'?\n  rule R: "
-                    + "zone touches zones\n          ^^^^"
-            )
+        Assert.All(
+            [Topo("explain", rules), Topo("check", rules)],
+            result =>
+                AssertRefused(
+                    result,
+                    $"{rules}(3,9): error TOPO002: There is no layer 'zone'. Did you mean 'zones'?\n  rule R: "
+                        + "zone touches zones\n          ^^^^"
+                )
         );
     }
 

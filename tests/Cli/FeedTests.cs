@@ -49,9 +49,12 @@ public class FeedTests : ToolTests
     {
         var exit = Lines(Run("tracked { speed: number }", "id,time,x,y,speed\na,10,5,5,1\na,25,15,6,2", "--details"))[1];
 
-        Assert.EndsWith("""
+        Assert.EndsWith(
+            """
             "sourceFields":{},"targetFields":{"speed":2},"position":[15,6],"duration":15}
-            """, exit.GetRawText());
+            """,
+            exit.GetRawText()
+        );
     }
 
     [Fact]
@@ -81,7 +84,8 @@ public class FeedTests : ToolTests
     }
 
     private static IEnumerable<string> Events(ProcessResult result) =>
-        Lines(result).Select(line => $"{line.GetProperty("time").GetString()![11..19]} {line.GetProperty("event")} {line.GetProperty("target")}");
+        Lines(result)
+            .Select(line => $"{line.GetProperty("time").GetString()![11..19]} {line.GetProperty("event")} {line.GetProperty("target")}");
 
     private ProcessResult Run(string options, string table, params string[] more) =>
         Topo([

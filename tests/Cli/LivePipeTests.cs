@@ -66,12 +66,14 @@ public class LivePipeTests : ToolTests
         Assert.Equal(0, tool.ExitCode);
     }
 
-    private static string Car(string id, int x, int time) => $$"""{"layer":"cars","id":"{{id}}","time":{{time}},"geometry":"POINT ({{x}} 5)"}""";
+    private static string Car(string id, int x, int time) =>
+        $$"""{"layer":"cars","id":"{{id}}","time":{{time}},"geometry":"POINT ({{x}} 5)"}""";
 
     private static Process Start(string rules, params string[] more) =>
         Process.Start(CommandTests.Process(["run", rules, "--feed", "-", .. more]))!;
 
     private static Task Send(Process tool, params string[] rows) => tool.StandardInput.WriteLineAsync(string.Join('\n', rows));
 
-    private string RulesWith(string condition) => Write("r.topo", $"space planar layer zones: polygon layer cars: point rule R: {condition}");
+    private string RulesWith(string condition) =>
+        Write("r.topo", $"space planar layer zones: polygon layer cars: point rule R: {condition}");
 }

@@ -126,14 +126,17 @@ public class EquivalenceTests
     {
         await using var silo = await TestSilo.StartAsync(new(), (Sky world) => world.Drones);
         var (client, intruder) = (silo.Client<Sky>(), Guid.NewGuid());
-        var receipt = await client.SendAsync(0, batch =>
-        {
-            batch.Set(world => world.Airspace, new(7, Square(0, 0, 10), default) { Floor = 30, Ceiling = 120 });
-            batch.Set(world => world.Drones, intruder, new NetTopologySuite.Geometries.Point(5, 5, 50), new(Team.Red, 1.5m));
-            batch.Set(world => world.Drones, Guid.NewGuid(), 5, 5, 121, new(Team.Red, null));
-            batch.Set(world => world.Drones, Guid.NewGuid(), 5, 5, 50, new(Team.Blue, null));
-            batch.Set(world => world.Drones, Guid.NewGuid(), 5, 5, 50, new(Team.Red, -1));
-        });
+        var receipt = await client.SendAsync(
+            0,
+            batch =>
+            {
+                batch.Set(world => world.Airspace, new(7, Square(0, 0, 10), default) { Floor = 30, Ceiling = 120 });
+                batch.Set(world => world.Drones, intruder, new NetTopologySuite.Geometries.Point(5, 5, 50), new(Team.Red, 1.5m));
+                batch.Set(world => world.Drones, Guid.NewGuid(), 5, 5, 121, new(Team.Red, null));
+                batch.Set(world => world.Drones, Guid.NewGuid(), 5, 5, 50, new(Team.Blue, null));
+                batch.Set(world => world.Drones, Guid.NewGuid(), 5, 5, 50, new(Team.Red, -1));
+            }
+        );
 
         var entered = await client.ReadAsync(world => world.Intruder, through: receipt.Through).SingleAsync();
         Assert.Equal(new(1, "Intruder", ExitReason.None, At(0), 7, intruder), entered);
@@ -162,8 +165,9 @@ public class EquivalenceTests
                 Edit(batch);
             Engine.Evaluate(At(_now));
             _ends.Add(_expected.Count);
-            Assert.All(await Task.WhenAll(clients.Select(client => client.SendAsync(batch))), receipt =>
-                Assert.Equal(_expected.Count, receipt.Through)
+            Assert.All(
+                await Task.WhenAll(clients.Select(client => client.SendAsync(batch))),
+                receipt => Assert.Equal(_expected.Count, receipt.Through)
             );
         }
 

@@ -107,8 +107,23 @@ public class RefusalTests
         Assert.Empty(storage.Written);
     }
 
+    [Fact]
+    public async Task A_tracked_layer_is_refused_by_name() =>
+        Assert.Contains(
+            "The layer 'vans' of Trackers is tracked",
+            await RefusalOf(silo => silo.AddTopology((Trackers world) => world.Vans))
+        );
+
     private static async Task<string> RefusalOf(Action<ISiloBuilder> configure) =>
         (await Assert.ThrowsAsync<TopologyClusterException>(() => TestSilo.StartAsync(configure))).Message;
+
+    private sealed class Trackers : TopologyEngine
+    {
+        public Trackers()
+            : base(Space.Planar) => Vans = new(this, "vans", new() { Tracking = new() });
+
+        public PointLayer<long> Vans { get; }
+    }
 
     private sealed class Opaque : TopologyEngine
     {

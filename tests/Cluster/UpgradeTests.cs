@@ -112,8 +112,9 @@ public class UpgradeTests
                 hash => Partitioning.ShardOf(hash, 1024)
             )
         );
-        Assert.All(Enumerable.Range(0, 160_000).CountBy(id => Partitioning.ShardOf(Partitioning.Hash(id * 16), 16)), shard =>
-            Assert.InRange(shard.Value, 9500, 10_500)
+        Assert.All(
+            Enumerable.Range(0, 160_000).CountBy(id => Partitioning.ShardOf(Partitioning.Hash(id * 16), 16)),
+            shard => Assert.InRange(shard.Value, 9500, 10_500)
         );
     }
 
@@ -126,11 +127,14 @@ public class UpgradeTests
         );
         await silo.Client<Depot>().SendAsync(0, batch => batch.Set(world => world.Yards, "yard", Square(0, 0, 10)));
         await silo.Client<Depot>()
-            .SendAsync(1, batch =>
-            {
-                batch.Set(world => world.Vans, 1, 5, 5, new(Speed: 0));
-                batch.Set(world => world.Vans, 2, 5, 5, new(Speed: 60));
-            });
+            .SendAsync(
+                1,
+                batch =>
+                {
+                    batch.Set(world => world.Vans, 1, 5, 5, new(Speed: 0));
+                    batch.Set(world => world.Vans, 2, 5, 5, new(Speed: 60));
+                }
+            );
         await silo.Client<Depot>().SendAsync(2, batch => batch.Set(world => world.Vans, 3, 50, 50, new(Speed: 90)));
     }
 

@@ -166,8 +166,9 @@ public class AllocationTests
         string target,
         string clauses = ""
     ) =>
-        Assert.All(["planar in m", "geographic"], space =>
-            Assert.Equal(0, Allocated(space, sourceShape, source, relation, targetShape, target, clauses))
+        Assert.All(
+            ["planar in m", "geographic"],
+            space => Assert.Equal(0, Allocated(space, sourceShape, source, relation, targetShape, target, clauses))
         );
 
     [Theory]

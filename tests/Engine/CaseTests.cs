@@ -45,7 +45,8 @@ public class CaseTests
     }
 
     /// <summary>The time of the evaluation that a row belongs to.</summary>
-    internal static long DueAt(JsonElement row) => (row.TryGetProperty("received", out var received) ? received : row.GetProperty("time")).GetInt64();
+    internal static long DueAt(JsonElement row) =>
+        (row.TryGetProperty("received", out var received) ? received : row.GetProperty("time")).GetInt64();
 
     internal static IEnumerable<string> Expected(string name) =>
         Cases[name].GetProperty("events").EnumerateArray().Select(each => string.Join(' ', each.EnumerateArray())).Order();

@@ -103,7 +103,9 @@ public class StepTests
     [Fact]
     public void A_zone_that_expires_and_is_heard_from_again_takes_its_points_back()
     {
-        using var world = Build.Topo("space planar layer zones: polygon expire 10 s layer cars: point rule In: zones contains cars").Start();
+        using var world = Build
+            .Topo("space planar layer zones: polygon expire 10 s layer cars: point rule In: zones contains cars")
+            .Start();
         var start = DateTimeOffset.UnixEpoch;
         world.Set("zones", "z", Wkt.Box(0, 0, 9, 9), time: start);
         world.Set("cars", "c", Wkt.Read("POINT (1 1)"));
@@ -111,7 +113,10 @@ public class StepTests
 
         world.Set("zones", "z", Wkt.Box(0, 0, 9, 9), time: start.AddSeconds(15));
 
-        Assert.Equal(["In Exit z c Expired", "In Enter z c"], world.Evaluate(new() { Time = start.AddSeconds(15) }).Select(seen => $"{seen}"));
+        Assert.Equal(
+            ["In Exit z c Expired", "In Enter z c"],
+            world.Evaluate(new() { Time = start.AddSeconds(15) }).Select(seen => $"{seen}")
+        );
     }
 
     [Fact]

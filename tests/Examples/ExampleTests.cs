@@ -23,11 +23,17 @@ public class ExampleTests
     [Fact]
     public void Transit_finds_the_calls_of_a_punctual_feed_despite_outages()
     {
-        int exits = File.ReadLines(Repository.PathOf("tests/Data/buses.csv")).Count(row => row.Contains(",In,exit,", StringComparison.Ordinal));
+        int exits = File.ReadLines(Repository.PathOf("tests/Data/buses.csv"))
+            .Count(row => row.Contains(",In,exit,", StringComparison.Ordinal));
 
         string output = Run("Transit");
 
-        Assert.Contains(FormattableString.Invariant($"They give {exits:N0} calls at stops. A punctual feed gives {exits:N0}, and {exits:N0} are the same."), output);
+        Assert.Contains(
+            FormattableString.Invariant(
+                $"They give {exits:N0} calls at stops. A punctual feed gives {exits:N0}, and {exits:N0} are the same."
+            ),
+            output
+        );
         Assert.Matches(@"stop-\d+ +\d+ min from \d\d:\d\d, until bus \d+ on route \d+", output);
     }
 

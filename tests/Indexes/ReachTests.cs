@@ -37,7 +37,15 @@ public class ReachTests
     [Fact]
     public void Two_threads_give_the_events_of_one_in_the_same_order()
     {
-        using var comparison = new Comparison(isGeographic: true, new(8, 47), spread: 0.2, reach: 500, cars: 20_000, features: 12, threads: 2);
+        using var comparison = new Comparison(
+            isGeographic: true,
+            new(8, 47),
+            spread: 0.2,
+            reach: 500,
+            cars: 20_000,
+            features: 12,
+            threads: 2
+        );
         comparison.Play(ticks: 5);
     }
 
@@ -114,8 +122,23 @@ public class ReachTests
             var ofTarget = Distance.FromTarget((Radius fields) => fields.R, LengthUnit.Meters);
             var second = TimeSpan.FromSeconds(1);
             engine.AddRule(new(sites, Relation.WithinDistance, cars) { Name = "Circles", Distance = ofSource });
-            engine.AddRule(new(cars, Relation.WithinDistance, roads) { Name = "Corridors", Distance = ofTarget, Swept = true });
-            engine.AddRule(new(zones, Relation.WithinDistance, cars) { Name = "Buffers", Distance = ofSource, For = 2 * second, Linger = second });
+            engine.AddRule(
+                new(cars, Relation.WithinDistance, roads)
+                {
+                    Name = "Corridors",
+                    Distance = ofTarget,
+                    Swept = true,
+                }
+            );
+            engine.AddRule(
+                new(zones, Relation.WithinDistance, cars)
+                {
+                    Name = "Buffers",
+                    Distance = ofSource,
+                    For = 2 * second,
+                    Linger = second,
+                }
+            );
             engine.AddRule(new(zones, Relation.Contains, cars) { Name = "Inside" });
             engine.AddRule(new(zones, Relation.Contains, cars) { Name = "Crossing", Swept = true });
             return new(engine);
@@ -126,7 +149,8 @@ public class ReachTests
         private Coordinate Near(Coordinate place, double within) =>
             Valid(new(place.X + within * (2 * _random.NextDouble() - 1), place.Y + within * (2 * _random.NextDouble() - 1)));
 
-        private Coordinate Valid(Coordinate place) => isGeographic ? new(Math.IEEERemainder(place.X, 360), Math.Clamp(place.Y, -90, 90)) : place;
+        private Coordinate Valid(Coordinate place) =>
+            isGeographic ? new(Math.IEEERemainder(place.X, 360), Math.Clamp(place.Y, -90, 90)) : place;
 
         private Coordinate Next(long key, Coordinate place)
         {

@@ -1,7 +1,7 @@
 using CsCheck;
+using TopologyDsl.Features;
 using TopologyDsl.Indexes;
 using TopologyDsl.Kernels;
-using TopologyDsl.Features;
 using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Tests.Indexes;

@@ -3,7 +3,9 @@ using NetTopologySuite.Geometries;
 
 namespace TopologyDsl.Tests.Oracle;
 
-/// <summary>However a tracked layer's fixes are batched, delayed, repeated, mixed or cut by restarts, each device has a punctual feed's events.</summary>
+/// <summary>
+/// However a tracked layer's fixes are batched, delayed, repeated, mixed or cut by restarts, each device has a punctual feed's events.
+/// </summary>
 public class PromiseTests
 {
     private const int Cars = 8;
@@ -74,14 +76,16 @@ public class PromiseTests
             _ => atGate with { Direction = random.Next(2) == 0 ? CrossingDirection.Leftward : CrossingDirection.Rightward },
         };
         rule = rule with { For = kind < 8 && random.Next(3) == 0 ? 7 : 0, Linger = random.Next(3) == 0 ? 9 : 0 };
-        return rule.IsSwept ? rule : rule with
-        {
-            IsFiltered = random.Next(3) == 0,
-            Margin = random.Next(3) == 0 ? 2.5 : null,
-            HasAccuracy = random.Next(2) == 0,
-            ForFixes = rule.For == 0 ? random.Next(4) : 0,
-            LingerFixes = rule.Linger == 0 ? random.Next(4) : 0,
-        };
+        return rule.IsSwept
+            ? rule
+            : rule with
+            {
+                IsFiltered = random.Next(3) == 0,
+                Margin = random.Next(3) == 0 ? 2.5 : null,
+                HasAccuracy = random.Next(2) == 0,
+                ForFixes = rule.For == 0 ? random.Next(4) : 0,
+                LingerFixes = rule.Linger == 0 ? random.Next(4) : 0,
+            };
     }
 
     private static Coordinate Near(Random random, Coordinate place, double reach) =>
@@ -101,7 +105,10 @@ public class PromiseTests
                 return new LineString([centre, Near(random, centre, 40), Near(random, centre, 40)]);
 
             var star = Enumerable.Range(0, 9).Select(corner => (Angle: corner * Math.Tau / 9, Radius: 8 + 25 * random.NextDouble()));
-            Coordinate[] ring = [.. star.Select(at => new Coordinate(centre.X + at.Radius * Math.Cos(at.Angle), centre.Y + at.Radius * Math.Sin(at.Angle)))];
+            Coordinate[] ring =
+            [
+                .. star.Select(at => new Coordinate(centre.X + at.Radius * Math.Cos(at.Angle), centre.Y + at.Radius * Math.Sin(at.Angle))),
+            ];
             return new Polygon(new([.. ring, ring[0]]));
         }
     }
@@ -113,7 +120,8 @@ public class PromiseTests
         var place = Anywhere(random);
         for (int time = 1000; track.Count < 70; time += random.Next(15) == 0 ? random.Next(35, 60) : random.Next(1, 6))
         {
-            place = random.Next(25) == 0 ? Anywhere(random) : Near(random, new(0.97 * place.X, 0.97 * place.Y), random.Next(3) == 0 ? 12 : 2);
+            place =
+                random.Next(25) == 0 ? Anywhere(random) : Near(random, new(0.97 * place.X, 0.97 * place.Y), random.Next(3) == 0 ? 12 : 2);
             var data = new Data(V: random.Next(12) == 0 ? -1 : random.Next(3), R: random.Next(4) == 0 ? null : 4 * random.NextDouble());
             track.Add(new(car, time, random.Next(20) == 0 ? Anywhere(random) : place, data));
         }
@@ -157,7 +165,13 @@ public class PromiseTests
         {
             foreach (var report in batch.OrderBy(_ => random.Next()))
             {
-                world.Set("Cars", report.Car, new Point(report.Place), FieldsOf(report.Data), time: DateTimeOffset.FromUnixTimeSeconds(report.Time));
+                world.Set(
+                    "Cars",
+                    report.Car,
+                    new Point(report.Place),
+                    FieldsOf(report.Data),
+                    time: DateTimeOffset.FromUnixTimeSeconds(report.Time)
+                );
                 if (random.Next(150) == 0)
                     world = forms[random.Next(forms.Length)]().LoadedFrom(world);
             }

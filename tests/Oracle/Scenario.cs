@@ -30,7 +30,12 @@ internal sealed record TrackSpec(int Wait, int Reorder, int TopSpeed)
         + (Reorder > 0 ? $", Reorder = \"{Reorder} s\"" : "");
 
     public TrackingOptions Options =>
-        new() { Wait = TimeSpan.FromSeconds(Wait), Reorder = TimeSpan.FromSeconds(Reorder), IgnoreJumpsOver = TopSpeed };
+        new()
+        {
+            Wait = TimeSpan.FromSeconds(Wait),
+            Reorder = TimeSpan.FromSeconds(Reorder),
+            IgnoreJumpsOver = TopSpeed,
+        };
 }
 
 internal sealed record CountSpec(bool OfSource, Quantifier Quantifier, int Least, int Most);
@@ -234,12 +239,18 @@ internal sealed class Scenario
         foreach (var layer in Layers)
         {
             var type = typeof(Layer).Assembly.GetType($"TopologyDsl.{layer.Shape}Layer`2")!.MakeGenericType(typeof(long), typeof(Data));
-            var made = (Layer<long, Data>)Activator.CreateInstance(
-                type,
-                engine,
-                layer.Name,
-                new LayerOptions { Expire = layer.Expire is { } seconds ? TimeSpan.FromSeconds(seconds) : null, Tracking = layer.Tracking?.Options }
-            )!;
+            var made =
+                (Layer<long, Data>)
+                    Activator.CreateInstance(
+                        type,
+                        engine,
+                        layer.Name,
+                        new LayerOptions
+                        {
+                            Expire = layer.Expire is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+                            Tracking = layer.Tracking?.Options,
+                        }
+                    )!;
             if (layer.Tracking is not null)
                 ((PointLayer<long, Data>)made).IgnoreWhen = fix => fix.Fields.V < 0;
             made.FieldMap = new(

@@ -17,7 +17,13 @@ internal sealed class StepHistory(Scenario scenario, Random random)
     private readonly TimedOracle _oracle = new(scenario);
     private readonly LayerSpec _cars = scenario.Layers[^1];
     private readonly PCG _shapes = new((uint)random.Next(), (ulong)random.Next());
-    private readonly Driven[] _engines = [scenario.StartFromTopo(), scenario.StartFromAttributes(), scenario.StartFromTopo(), scenario.StartAtRunTime()];
+    private readonly Driven[] _engines =
+    [
+        scenario.StartFromTopo(),
+        scenario.StartFromAttributes(),
+        scenario.StartFromTopo(),
+        scenario.StartAtRunTime(),
+    ];
     private readonly Dictionary<(LayerSpec Layer, long Key), (Body Body, Data Data, int Heard)> _features = [];
     private readonly Dictionary<(LayerSpec, long), (Body?, Data)> _updates = [];
     private int _now = 1;
@@ -129,7 +135,10 @@ internal sealed class StepHistory(Scenario scenario, Random random)
     {
         long[] keys = [.. Enumerable.Range(0, random.Next(Cars + 1)).Select(key => (long)key).Where(key => IsPresent(_cars, key))];
         var places = Array.ConvertAll(keys, NextPlace);
-        Array.ForEach(_engines, engine => engine.Move(_cars.Name, keys, [.. places.Select(at => at.X)], [.. places.Select(at => at.Y)], Time));
+        Array.ForEach(
+            _engines,
+            engine => engine.Move(_cars.Name, keys, [.. places.Select(at => at.X)], [.. places.Select(at => at.Y)], Time)
+        );
     }
 
     private Point NextPlace(long key)

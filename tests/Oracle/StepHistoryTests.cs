@@ -15,7 +15,11 @@ public class StepHistoryTests
         var cars = new LayerSpec("Cars", ShapeKind.Point, Expire: seed % 2 == 0 ? 20 : null);
         var zones = new LayerSpec("Zones", ShapeKind.Polygon, Expire: seed % 3 == 0 ? 90 : null);
         LayerSpec[] partners = [zones, new("Roads", ShapeKind.Line), new("Sites", ShapeKind.Point, Expire: seed == 6 ? 70 : null)];
-        RuleSpec[] rules = [new(zones, Relation.Contains, cars), .. Enumerable.Range(0, 13).Select(_ => RandomRule(random, cars, partners))];
+        RuleSpec[] rules =
+        [
+            new(zones, Relation.Contains, cars),
+            .. Enumerable.Range(0, 13).Select(_ => RandomRule(random, cars, partners)),
+        ];
         var scenario = new Scenario(Space.Planar, [.. partners, cars], rules);
 
         var histories = Enumerable.Range(0, 3).Select(_ => new StepHistory(scenario, random)).ToList();

@@ -81,7 +81,10 @@ internal sealed class TimedOracle(Scenario scenario)
                     && !wasIn
                     && !isIn
                     && Passed(
-                        rule with { Length = length },
+                        rule with
+                        {
+                            Length = length,
+                        },
                         before.GetValueOrDefault((rule.Source, source)),
                         a.Body,
                         before.GetValueOrDefault((rule.Target, target)),

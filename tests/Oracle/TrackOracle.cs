@@ -45,7 +45,8 @@ internal sealed class TrackOracle(Scenario scenario, Dictionary<LayerSpec, Landm
         return _events;
     }
 
-    private static double LengthOf(RuleSpec rule, Landmark landmark) => (rule.LengthFromSource is null ? rule.Length : landmark.Data.R) ?? 0;
+    private static double LengthOf(RuleSpec rule, Landmark landmark) =>
+        (rule.LengthFromSource is null ? rule.Length : landmark.Data.R) ?? 0;
 
     /// <summary>The stretches of a path that meet a landmark, as parts of its length.</summary>
     private static IEnumerable<(double From, double To)> Visits(RuleSpec rule, Landmark landmark, LineString path)
@@ -54,7 +55,8 @@ internal sealed class TrackOracle(Scenario scenario, Dictionary<LayerSpec, Landm
         {
             var leg = new LineSegment(path[0], path[1]);
             double nearest = leg.ProjectionFactor(site.Coordinate);
-            double half = Math.Sqrt(Math.Pow(LengthOf(rule, landmark), 2) - Math.Pow(leg.DistancePerpendicular(site.Coordinate), 2)) / leg.Length;
+            double half =
+                Math.Sqrt(Math.Pow(LengthOf(rule, landmark), 2) - Math.Pow(leg.DistancePerpendicular(site.Coordinate), 2)) / leg.Length;
             return nearest + half > 0 && nearest - half < 1 ? [(nearest - half, nearest + half)] : [];
         }
 

@@ -20,9 +20,9 @@ public class GeneratedNameTests
             "space planar layer trucks: point layer trucks_step: polygon rule TrucksState: trucks_step contains trucks",
         ];
         return from file in files
-            from type in Build.Topo(file).Load().GetExportedTypes()
-            from member in type.GetMembers(Own)
-            let parameters = (member as MethodBase)?.GetParameters().Select(each => each.Name + (each.IsOptional ? "?" : "")) ?? []
-            select $"{type.FullName}: {member} {string.Join(' ', parameters)}".TrimEnd();
+               from type in Build.Topo(file).Load().GetExportedTypes()
+               from member in type.GetMembers(Own)
+               let parameters = (member as MethodBase)?.GetParameters().Select(each => each.Name + (each.IsOptional ? "?" : "")) ?? []
+               select $"{type.FullName}: {member} {string.Join(' ', parameters)}".TrimEnd();
     }
 }

@@ -36,12 +36,14 @@ public class StoredDataTests : ToolTests
     {
         string rules = RecordedHistory.RulesIn(space);
         var topology = Build.Topo(variant == ".lasting" ? Regex.Replace(rules, @"expire \d+ s", "") : rules).LoadTopology();
-        var digests = Enumerable.Range(2, 6).Select(seed =>
-        {
-            using var world = new Driven((TopologyEngine)Activator.CreateInstance(topology)!);
-            var lines = new RecordedHistory(space, seed).Play(world, rounds: 400);
-            return $"{seed} {lines.Count} {Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', lines))))}";
-        });
+        var digests = Enumerable
+            .Range(2, 6)
+            .Select(seed =>
+            {
+                using var world = new Driven((TopologyEngine)Activator.CreateInstance(topology)!);
+                var lines = new RecordedHistory(space, seed).Play(world, rounds: 400);
+                return $"{seed} {lines.Count} {Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', lines))))}";
+            });
 
         Assert.Equal(File.ReadLines(RecordedHistory.PathOf($"{space}{variant}.digests.txt")), digests);
     }
@@ -68,7 +70,14 @@ public class StoredDataTests : ToolTests
     {
         string state = Write("state", File.ReadAllBytes(RecordedHistory.PathOf("tool-state.snapshot")));
 
-        var result = Topo("run", RecordedHistory.PathOf("every-form.topo"), "--state", state, "--feed", RecordedHistory.PathOf("tool-feed.jsonl"));
+        var result = Topo(
+            "run",
+            RecordedHistory.PathOf("every-form.topo"),
+            "--state",
+            state,
+            "--feed",
+            RecordedHistory.PathOf("tool-feed.jsonl")
+        );
 
         Assert.Equal(File.ReadAllText(RecordedHistory.PathOf("tool-events.jsonl")), result.Output);
     }

@@ -62,7 +62,9 @@ public sealed class TrackedTests : IDisposable
         Assert.Equal([(10, 30, 2, null), (130, 30, 3, 15), (100, 30, 3, 16.25)], details);
 
         void Note(TransitionDetails each) =>
-            details.Add((each.Position?.X, each.SourceFields(_world.Zones).Limit, each.TargetFields(_world.Cars).Speed, each.Duration?.TotalSeconds));
+            details.Add(
+                (each.Position?.X, each.SourceFields(_world.Zones).Limit, each.TargetFields(_world.Cars).Speed, each.Duration?.TotalSeconds)
+            );
     }
 
     [Fact]
@@ -135,7 +137,9 @@ public sealed class TrackedTests : IDisposable
         for (int trial = 0; trial < 4000; trial++)
         {
             byte[] forged = [.. content];
-            forged[^random.Next(1, trial % 2 == 0 ? 300 : content.Length - 12)] = (byte)(random.Next(2) == 0 ? random.Next(5) : random.Next(256));
+            forged[^random.Next(1, trial % 2 == 0 ? 300 : content.Length - 12)] = (byte)(
+                random.Next(2) == 0 ? random.Next(5) : random.Next(256)
+            );
             using var world = new Patrol();
             var fault = Record.Exception(() => world.Load(new MemoryStream([.. forged, .. SHA256.HashData(forged)]), allowLoss: true));
             Assert.True(fault is null or SnapshotException, $"Trial {trial}: {fault}");

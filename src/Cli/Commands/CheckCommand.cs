@@ -19,7 +19,10 @@ internal sealed class CheckCommand(Request request, CompiledRules rules, Termina
             "Checking",
             () => null,
             sharesScreen: false,
-            () => session.Topology.Engine.Evaluate(new EvaluationOptions { Rules = [.. forbidden.Select(rule => rule.Info.Id)], ReleaseHeldFixes = true })
+            () =>
+                session.Topology.Engine.Evaluate(
+                    new EvaluationOptions { Rules = [.. forbidden.Select(rule => rule.Info.Id)], ReleaseHeldFixes = true }
+                )
         );
         long violations = forbidden.Sum(rule => session.Topology.Engine.GetRule(rule.Info.Id)!.MatchCount);
         using (var results = session.OpenResults(ResultColumns.ForViolations))

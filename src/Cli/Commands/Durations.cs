@@ -9,7 +9,9 @@ internal static partial class Durations
     public static TimeSpan Parse(string text, string option)
     {
         var match = Written().Match(text);
-        double seconds = !match.Success ? 0 : double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) * SecondsIn(match.Groups[2].Value);
+        double seconds = !match.Success
+            ? 0
+            : double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) * SecondsIn(match.Groups[2].Value);
         return seconds is >= 0.001 and <= 86_400
             ? TimeSpan.FromSeconds(seconds)
             : throw new UserException($"'{option} {text}' needs a duration from 1ms to 1d, with its unit: ms, s, min, h or d.");

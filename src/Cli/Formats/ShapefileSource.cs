@@ -19,7 +19,8 @@ internal sealed class ShapefileSource : RecordSource
         : base(file.Path)
     {
         _unpacked = unpacked;
-        string dbf = Sibling(shp, ".dbf")
+        string dbf =
+            Sibling(shp, ".dbf")
             ?? throw Unreadable("its .dbf file, which holds the attributes, is missing. Keep a Shapefile's parts together.");
         CheckLengths(shp, dbf);
         CoordinateSystem = Sibling(shp, ".prj") is { } prj ? File.ReadAllText(prj) : null;

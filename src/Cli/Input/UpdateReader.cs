@@ -48,7 +48,8 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
         var layer = Update.Layer = FindLayer();
         if (layer is null)
         {
-            Update.Time = Values.Time(Source.BuiltIn(Role.Received))
+            Update.Time =
+                Values.Time(Source.BuiltIn(Role.Received))
                 ?? Values.Time(Source.BuiltIn(Role.Time))
                 ?? throw new BadRecordException("it has neither a \"layer\" nor a \"time\"");
             Update.Received = null;

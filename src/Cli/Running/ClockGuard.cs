@@ -5,7 +5,9 @@ internal static class ClockGuard
 {
     private static readonly TimeSpan LongestLeap = TimeSpan.FromDays(30);
 
-    /// <summary>Whether a time lies so far past the machine's that, with no clock yet, only the next record can say if it is meant.</summary>
+    /// <summary>
+    /// Whether a time lies so far past the machine's that, with no clock yet, only the next record can say if it is meant.
+    /// </summary>
     public static bool IsDoubtful(DateTimeOffset time) => time - DateTimeOffset.UtcNow > LongestLeap;
 
     /// <returns>Why a record's time cannot follow another, or null.</returns>

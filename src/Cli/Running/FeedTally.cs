@@ -20,13 +20,15 @@ internal sealed class FeedTally
         string advice = layer.HoldsPoints ? $"declare '{layer.Name}' as 'tracked'" : "put the rows in order of time";
         if (late > 0)
         {
-            yield return $"{Counts.Of(late, "row")} of '{layer.Name}' came after a later one of the same id, and {Were(late)} dropped as late. "
+            yield return $"{Counts.Of(late, "row")} of '{layer.Name}' came after a later one of the same id, "
+                + $"and {Were(late)} dropped as late. "
                 + $"Give the feed as a file with {layer.Name}=FILE, which is sorted, or "
                 + (layer.IsTracked ? "raise the layer's 'reorder'." : $"{advice}{(layer.HoldsPoints ? " with a 'reorder'" : "")}.");
         }
         if (_offTime.GetValueOrDefault(layer) is > 0 and var offTime)
         {
-            yield return $"{Counts.Of(offTime, "row")} of '{layer.Name}' {Were(offTime)} judged at the clock's time and not at the row's own, "
+            yield return $"{Counts.Of(offTime, "row")} of '{layer.Name}' {Were(offTime)} judged at the clock's time "
+                + "and not at the row's own, "
                 + $"so events may carry wrong times or be missed. To give each row its own time, {advice}.";
         }
         if (layer.Layer.Ignored.Ahead is > 0 and var ahead)
@@ -44,7 +46,10 @@ internal sealed class FeedTally
     public IEnumerable<string> GeneralWarnings()
     {
         if (JudgedEarly > 0)
-            yield return $"{Counts.Of(JudgedEarly, "row")} {Were(JudgedEarly)} judged early, because too many were held. Shorten 'reorder'.";
+        {
+            yield return $"{Counts.Of(JudgedEarly, "row")} {Were(JudgedEarly)} judged early, because too many were held. "
+                + "Shorten 'reorder'.";
+        }
     }
 
     private static string Were(long count) => count == 1 ? "was" : "were";

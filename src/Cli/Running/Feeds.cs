@@ -89,15 +89,23 @@ internal sealed class Feeds : IDisposable
         var file = _files[feed];
         var reader = _readers[feed];
         var sorted = _sorted[feed] = new(reader.Path, file.Layer!);
-        _terminal.WithProgress($"Sorting {file.Path}", () => file.Progress, sharesScreen: false, () =>
-        {
-            while (gate.Advance(reader))
+        _terminal.WithProgress(
+            $"Sorting {file.Path}",
+            () => file.Progress,
+            sharesScreen: false,
+            () =>
             {
-                _terminal.Interruption.ThrowIfCancellationRequested();
-                sorted.Add(reader);
+                while (gate.Advance(reader))
+                {
+                    _terminal.Interruption.ThrowIfCancellationRequested();
+                    sorted.Add(reader);
+                }
+                sorted.Finish();
             }
-            sorted.Finish();
-        });
-        _terminal.Note($"{file.Path} is not in order of time, so its {Counts.Of(sorted.Count, "row")} were sorted. --order arrival takes them as they come.");
+        );
+        _terminal.Note(
+            $"{file.Path} is not in order of time, so its {Counts.Of(sorted.Count, "row")} were sorted. "
+                + "--order arrival takes them as they come."
+        );
     }
 }

@@ -8,7 +8,9 @@ internal sealed class LayerLoader(Request request, LoadedTopology topology, Reco
 
     public long Loaded { get; private set; }
 
-    /// <summary>A layer's files are the whole of it, so resumed features that they no longer have are removed. Bad rows remove nothing.</summary>
+    /// <summary>
+    /// A layer's files are the whole of it, so resumed features that they no longer have are removed. Bad rows remove nothing.
+    /// </summary>
     public void Load()
     {
         var places = new Dictionary<(LayerView, object), string>();

@@ -7,7 +7,14 @@ namespace TopologyDsl.Cli;
 /// Merges feeds by time and plays them. While a live feed keeps it waiting, a second thread sees to what cannot wait: the end of a quiet
 /// timestamp, the machine's clock, and saving the state.
 /// </summary>
-internal sealed class Replay(Request request, Timestamps timestamps, RecordGate gate, ResultSink results, StateFile? state, Terminal terminal)
+internal sealed class Replay(
+    Request request,
+    Timestamps timestamps,
+    RecordGate gate,
+    ResultSink results,
+    StateFile? state,
+    Terminal terminal
+)
 {
     private static readonly TimeSpan Beat = TimeSpan.FromMilliseconds(20);
     private static readonly TimeSpan WallIdle = TimeSpan.FromMilliseconds(100);
@@ -31,9 +38,16 @@ internal sealed class Replay(Request request, Timestamps timestamps, RecordGate 
         {
             bool isComplete = feeds.IsLive ? PlayLive(feeds.Updates) : PlayFiles(feeds.Updates);
             if (isComplete)
+            {
                 timestamps.Finish(releasesHeldFixes: state is null);
+            }
             else if (timestamps.OpenTime is { } time && !results.IsClosed)
-                terminal.Note($"The rows of {time.UtcDateTime:s}Z may not all have come, so they {(state is null ? "were not evaluated" : "wait in the state")}.");
+            {
+                terminal.Note(
+                    $"The rows of {time.UtcDateTime:s}Z may not all have come, so they "
+                        + (state is null ? "were not evaluated." : "wait in the state.")
+                );
+            }
         }
         catch (UserException)
         {

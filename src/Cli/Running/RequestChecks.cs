@@ -15,7 +15,9 @@ internal sealed class RequestChecks(Request request, Dictionary<string, LayerVie
     }
 
     private bool IsLeftEmpty(LayerView layer) =>
-        layer.Layer is not PolygonizedLayer && !File.Exists(request.State) && !_files.Any(file => file.Layer is null || file.Layer == layer.Name);
+        layer.Layer is not PolygonizedLayer
+        && !File.Exists(request.State)
+        && !_files.Any(file => file.Layer is null || file.Layer == layer.Name);
 
     private void CheckLayerNames()
     {

@@ -45,7 +45,9 @@ internal sealed class StateFile : IDisposable
 
     public void Dispose() => _lock.Dispose();
 
-    /// <summary>The state itself is replaced on each save, so the lock is on a file beside it. The system drops it if the run is killed.</summary>
+    /// <summary>
+    /// The state itself is replaced on each save, so the lock is on a file beside it. The system drops it if the run is killed.
+    /// </summary>
     private static FileStream Lock(string path)
     {
         string beside = $"{Files.RealPath(path)}.lock";

@@ -1,7 +1,8 @@
 namespace TopologyDsl.Cli;
 
 /// <summary>
-/// Gives records to the engine and evaluates them. Consecutive records with one time are one evaluation, and a record with no time is its own.
+/// Gives records to the engine and evaluates them. Consecutive records with one time are one evaluation, and a record with no time is
+/// its own.
 /// </summary>
 internal sealed class Timestamps
 {
@@ -132,7 +133,9 @@ internal sealed class Timestamps
             Close();
     }
 
-    /// <summary>A tracked layer ignores a fix from the future by itself. On any other, it would make the feature's later rows late.</summary>
+    /// <summary>
+    /// A tracked layer ignores a fix from the future by itself. On any other, it would make the feature's later rows late.
+    /// </summary>
     private string? FaultOf(Update update, DateTimeOffset? time, DateTimeOffset? dueAt)
     {
         string? fault = _usesWallClock || time == _time ? null : ClockGuard.FaultOf(time, _clock);
@@ -152,7 +155,9 @@ internal sealed class Timestamps
 
     /// <summary>An event that a record with no time has caused has none either, unless it has a tracked feature's.</summary>
     private void Write(Result result) =>
-        _results.Write(_time is null && !_usesWallClock && !result.Rule.JudgesEachFix && result.Time is not null ? result with { Time = null } : result);
+        _results.Write(
+            _time is null && !_usesWallClock && !result.Rule.JudgesEachFix && result.Time is not null ? result with { Time = null } : result
+        );
 
     private sealed record Doubted(string Path, string Place, Update Update) : IRecord;
 }

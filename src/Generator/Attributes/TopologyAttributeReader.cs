@@ -190,7 +190,9 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
         )
         {
             bool isWhole =
-                lines is not null && marked.Property.Type.IsRuntimeType("PolygonizedLayer") && layer is { IsStrict: false, Expire: null, Tracking.Tracked: null };
+                lines is not null
+                && marked.Property.Type.IsRuntimeType("PolygonizedLayer")
+                && layer is { IsStrict: false, Expire: null, Tracking.Tracked: null };
             if (!isWhole)
             {
                 _findings.Add(

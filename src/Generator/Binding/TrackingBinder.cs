@@ -48,9 +48,18 @@ internal sealed class TrackingBinder(TopologySyntax topology, BoundLayer layer, 
     {
         var filter = new ExpressionBinder(scope).BindCondition(syntax);
         if (filter.SelfAndDescendants().Any(node => node is GeometryRead))
+        {
             findings.Add(ProblemKind.TypeMismatch, syntax.Place, "'ignore when' looks at one fix. Test its fields, or its x and y.");
+        }
         else if (filter is not Invalid && RuleBinder.IsConstant(filter))
-            findings.Add(ProblemKind.ConstantFilter, syntax.Place, "The filter gives the same answer for every fix. Compare a field, or remove it.");
+        {
+            findings.Add(
+                ProblemKind.ConstantFilter,
+                syntax.Place,
+                "The filter gives the same answer for every fix. Compare a field, or remove it."
+            );
+        }
+
         return filter;
     }
 }

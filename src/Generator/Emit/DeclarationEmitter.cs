@@ -32,7 +32,8 @@ internal sealed class DeclarationEmitter(CodeWriter code, TopologyModel topology
 
     public void EmitStep(StepEmitter step) =>
         code.Line(
-            $"var {step.Variable} = builder.AddStep<{step.Name}, {step.StateName}>({TopologyEmitter.FieldOf(step.Points.Property)}, new(this));"
+            $"var {step.Variable} = builder.AddStep<{step.Name}, {step.StateName}>"
+                + $"({TopologyEmitter.FieldOf(step.Points.Property)}, new(this));"
         );
 
     public void EmitRule(RulePlan plan, StepEmitter step) =>
@@ -60,7 +61,12 @@ internal sealed class DeclarationEmitter(CodeWriter code, TopologyModel topology
     private void EmitIgnoreWhen(LayerModel layer, Expression filter)
     {
         var onLayer = new RuleModel(layer.Name, "", layer.Property, layer, Target: null);
-        var emitter = new FilterEmitter(topology, onLayer, (_, column) => column is "Key" or "Fields" ? $"fix.{column}" : "fix", world: "this");
+        var emitter = new FilterEmitter(
+            topology,
+            onLayer,
+            (_, column) => column is "Key" or "Fields" ? $"fix.{column}" : "fix",
+            world: "this"
+        );
         code.Line($"{TopologyEmitter.FieldOf(layer.Property)}.IgnoreWhen = fix => {emitter.AllOf([filter])};");
     }
 

@@ -12,7 +12,8 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule, Func
     private string Space => $"{Api}Space.{topology.Space}";
 
     /// <summary>Reads by slot, through fields that hold each side's columns.</summary>
-    public static Func<Side, string, string> BySlot(Func<Side, string> columnsOf) => (side, column) => $"{columnsOf(side)}.{column}({Slot(side)})";
+    public static Func<Side, string, string> BySlot(Func<Side, string> columnsOf) =>
+        (side, column) => $"{columnsOf(side)}.{column}({Slot(side)})";
 
     public static string Slot(Side side) => side == Side.Source ? "source" : "target";
 

@@ -31,7 +31,9 @@ internal sealed class StepEmitter
 
         HashSet<string> members = [Name, StateName, "_world", "Take", "PassesFilter", "PairsOf", "TimersOf"];
         var readers = plans.Where(StepRuleEmitter.ReadsColumns).Select(plan => plan.Rule).ToList();
-        var read = topology.Layers.Where(layer => readers.Exists(rule => rule.Source.Name == layer.Name || rule.Target?.Name == layer.Name));
+        var read = topology.Layers.Where(layer =>
+            readers.Exists(rule => rule.Source.Name == layer.Name || rule.Target?.Name == layer.Name)
+        );
         _columns = [.. read.Select(layer => (layer, CSharpNames.Claim(members, FieldOf(layer))))];
         _rules = [.. plans.Select(plan => new StepRuleEmitter(code, topology, plan, ColumnsOf, members))];
     }
@@ -51,7 +53,9 @@ internal sealed class StepEmitter
     {
         EmitState();
         _code.Gap();
-        _code.Comment($"Takes one of {Points.Name} through its rules. A point comes here only if its hits have changed, or something that a");
+        _code.Comment(
+            $"Takes one of {Points.Name} through its rules. A point comes here only if its hits have changed, or something that a"
+        );
         _code.Comment("filter or a margin reads. A move inside its safe region, which all the rules share, never gets this far.");
         _code.Open($"private readonly struct {Name} : {Services}IStep<{StateName}>");
         EmitConstructor();

@@ -103,7 +103,9 @@ internal sealed class StepRuleEmitter
 
     private static string Seconds(long ticks) => FormattableString.Invariant($"{(double)ticks / TimeSpan.TicksPerSecond} s");
 
-    /// <summary>The tests on a hit that need no geometry of their own. They are joined without branches, which would be mispredicted.</summary>
+    /// <summary>
+    /// The tests on a hit that need no geometry of their own. They are joined without branches, which would be mispredicted.
+    /// </summary>
     private string? CheapTests(PairPlan pair, string hit, string? onPoint)
     {
         string? part = null;

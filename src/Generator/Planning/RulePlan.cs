@@ -22,7 +22,9 @@ internal sealed record RulePlan(
     /// <summary>For a fused rule, the other layer if there is one.</summary>
     public LayerModel? Partners => Placement.PointSide == Side.Source ? Rule.Target : Rule.Source;
 
-    /// <summary>For a fused rule, whether its timers lie in the point's state. Those of counts, sweeps and tracks come after the step.</summary>
+    /// <summary>
+    /// For a fused rule, whether its timers lie in the point's state. Those of counts, sweeps and tracks come after the step.
+    /// </summary>
     public bool HasTimersInStep =>
         (Rule.Delays.For ?? 0) + (Rule.Delays.Linger ?? 0) > 0
         && Rule.Condition is null or { Counted: null, IsSwept: false }
@@ -38,7 +40,11 @@ internal sealed record RulePlan(
 
     /// <summary>For a fused rule on pairs, the cheap terms that read only the point. They are worked out once for all its hits.</summary>
     public EquatableArray<Expression> PointTests =>
-        [.. CheapTests.Where(term => Pair is not null && term.SelfAndDescendants().All(node => SideOf(node) != Placement.PointSide?.Other()))];
+        [
+            .. CheapTests.Where(term =>
+                Pair is not null && term.SelfAndDescendants().All(node => SideOf(node) != Placement.PointSide?.Other())
+            ),
+        ];
 
     /// <summary>The filter's answer can change when a point moves, even within one area.</summary>
     public bool ReadsGeometry => FilterNodes.Any(node => node is GeometryRead or CoordinateRead);

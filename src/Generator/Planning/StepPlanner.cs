@@ -8,7 +8,9 @@ internal sealed record Placement(Side? PointSide, string Account);
 /// <summary>Decides which rules are fused into the step of which layer of points.</summary>
 internal sealed class StepPlanner
 {
-    /// <summary>The runtime keeps a set of a step's rules in 64 bits. A layer with more gets several steps, which share its regions.</summary>
+    /// <summary>
+    /// The runtime keeps a set of a step's rules in 64 bits. A layer with more gets several steps, which share its regions.
+    /// </summary>
     public const int MostRules = 64;
 
     private const int MostNamed = 3;
@@ -21,7 +23,13 @@ internal sealed class StepPlanner
         var againstShapes = topology
             .Rules.Where(rule => rule.Target is not null && rule.Source.Shape.IsPoint() != rule.Target.Shape.IsPoint())
             .Select(rule => rule.Source.Shape.IsPoint() ? rule.Source : rule.Target!);
-        _moving = [.. topology.Layers.Where(layer => layer.Expire is not null || layer.Tracking is not null).Concat(againstShapes).Select(layer => layer.Name)];
+        _moving =
+        [
+            .. topology
+                .Layers.Where(layer => layer.Expire is not null || layer.Tracking is not null)
+                .Concat(againstShapes)
+                .Select(layer => layer.Name),
+        ];
     }
 
     public static EquatableArray<RulePlan> Plan(TopologyModel topology)
@@ -59,7 +67,12 @@ internal sealed class StepPlanner
         if (!rule.Source.Shape.IsPoint() && rule.Target?.Shape.IsPoint() != true)
             return Apart("it reads no layer of points");
         if (rule.Condition is not { } condition)
-            return rule.LayerCondition?.Check is null ? FusedOn(Side.Source) : Apart("it checks geometry, which does not follow from a fix");
+        {
+            return rule.LayerCondition?.Check is null
+                ? FusedOn(Side.Source)
+                : Apart("it checks geometry, which does not follow from a fix");
+        }
+
         if (plan.Pair!.Probe == Probe.Cells)
             return FusedOn(plan.Pair.Swapped ? Side.Source : Side.Target);
 

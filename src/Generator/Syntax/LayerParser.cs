@@ -67,7 +67,11 @@ internal sealed class LayerParser(TokenReader tokens)
             "km/h" => 1000,
             "mph" => Lengths.MetersIn(LengthUnit.Miles),
             "kn" => Lengths.MetersIn(LengthUnit.NauticalMiles),
-            _ => throw TokenReader.Error(tokens.Since(unitStart), $"There is no unit of speed '{unit}'. {Choices}", ProblemKind.UnknownUnit),
+            _ => throw TokenReader.Error(
+                tokens.Since(unitStart),
+                $"There is no unit of speed '{unit}'. {Choices}",
+                ProblemKind.UnknownUnit
+            ),
         };
         return new(isFinite ? Lengths.Scale(sign * amount, metersPerHour, 3600) : double.PositiveInfinity, tokens.Since(start));
     }

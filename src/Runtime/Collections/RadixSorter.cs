@@ -8,7 +8,9 @@ internal interface IRadixKey<T>
     long Of(in T item);
 }
 
-/// <summary>Sorts in linear time by keys of a known number of bits, keeps equal items in their order, and keeps its scratch space.</summary>
+/// <summary>
+/// Sorts in linear time by keys of a known number of bits, keeps equal items in their order, and keeps its scratch space.
+/// </summary>
 internal sealed class RadixSorter<T>
     where T : struct
 {

@@ -89,7 +89,9 @@ internal sealed class FeatureClock(FeatureStore store, TimeSpan? expire)
             Hear(slot, ticks);
     }
 
-    /// <summary>Whether <see cref="TouchRun"/> can take these times of consecutive slots: none is late or too late, and each slot is known.</summary>
+    /// <summary>
+    /// Whether <see cref="TouchRun"/> can take these times of consecutive slots: none is late or too late, and each slot is known.
+    /// </summary>
     public bool CanTouchRun(int first, ReadOnlySpan<DateTimeOffset> times, UpdateParts parts)
     {
         if (_updated.Length < first + times.Length || (Expires && !_watched.ContainsRange(first, times.Length)))

@@ -16,7 +16,7 @@ internal abstract class FeatureStore
 
     private readonly Stack<int> _free = new();
     private readonly Queue<(FeatureHandle Handle, long Evaluation)> _removed = new();
-    
+
     /// <summary>In a tracked layer, the slots that are not live but have fixes to be judged. They are not released.</summary>
     private readonly SlotSet _expected = new();
 
@@ -83,7 +83,9 @@ internal abstract class FeatureStore
         _removed
             .Where(each => _handles[each.Handle.Slot] == each.Handle.Retired())
             .Select(each => (each.Handle.Slot, each.Evaluation))
-            .Concat(Enumerable.Range(0, _expected.IsEmpty ? 0 : SlotCount).Where(_expected.Contains).Select(slot => (slot, Ledger.Evaluation)));
+            .Concat(
+                Enumerable.Range(0, _expected.IsEmpty ? 0 : SlotCount).Where(_expected.Contains).Select(slot => (slot, Ledger.Evaluation))
+            );
 
     public int Count { get; private set; }
 

@@ -4,7 +4,9 @@ using TopologyDsl.Collections;
 
 namespace TopologyDsl.Features;
 
-/// <summary>Features that come in the order in which they were added, as a whole fleet usually does, are checked and copied in one go.</summary>
+/// <summary>
+/// Features that come in the order in which they were added, as a whole fleet usually does, are checked and copied in one go.
+/// </summary>
 internal sealed class RunMover<TKey, TFields>(TypedStore<TKey, TFields> store) : ISharedJob
     where TKey : notnull
 {
@@ -26,7 +28,8 @@ internal sealed class RunMover<TKey, TFields>(TypedStore<TKey, TFields> store) :
     /// <returns>The first slot; or -1, with nothing changed, if the batch is no such run or needs a closer look.</returns>
     public int TryMove(ReadOnlySpan<TKey> keys, PositionBatch batch, ReadOnlySpan<TFields> fields)
     {
-        bool mayHoldNull = keys.IsEmpty || (!typeof(TKey).IsValueType && keys[0] is null) || (!typeof(TFields).IsValueType && !fields.IsEmpty);
+        bool mayHoldNull =
+            keys.IsEmpty || (!typeof(TKey).IsValueType && keys[0] is null) || (!typeof(TFields).IsValueType && !fields.IsEmpty);
         int first = mayHoldNull ? -1 : store.Find(keys[0]);
         return first >= 0 && TryMove(new Run(first, keys, [], batch, fields)) ? first : -1;
     }
@@ -92,8 +95,17 @@ internal sealed class RunMover<TKey, TFields>(TypedStore<TKey, TFields> store) :
 
     private unsafe bool TryCopyInParallel(in Run run, int lanes)
     {
-        fixed (byte* keys = &StartOf(run.Keys), handles = &StartOf(run.Handles), fields = &StartOf(run.Fields))
-        fixed (byte* x = &StartOf(run.Batch.X), y = &StartOf(run.Batch.Y), z = &StartOf(run.Batch.Z), times = &StartOf(run.Batch.Times))
+        fixed (
+            byte* keys = &StartOf(run.Keys),
+                handles = &StartOf(run.Handles),
+                fields = &StartOf(run.Fields)
+        )
+        fixed (
+            byte* x = &StartOf(run.Batch.X),
+                y = &StartOf(run.Batch.Y),
+                z = &StartOf(run.Batch.Z),
+                times = &StartOf(run.Batch.Times)
+        )
         {
             _keys = new(keys, run.Keys.Length);
             _handles = new(handles, run.Handles.Length);

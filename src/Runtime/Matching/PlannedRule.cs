@@ -21,7 +21,9 @@ internal enum FilterNeeds
     CallersThread = 4,
 }
 
-/// <summary>A rule that has passed the compiler's checks, with its plan. Lengths are in the unit of the space, and times in ticks.</summary>
+/// <summary>
+/// A rule that has passed the compiler's checks, with its plan. Lengths are in the unit of the space, and times in ticks.
+/// </summary>
 internal sealed class PlannedRule(MatchContext context, LayerIndexes source, LayerIndexes? target)
 {
     public MatchContext Context => context;
@@ -135,6 +137,8 @@ internal sealed class PlannedRule(MatchContext context, LayerIndexes source, Lay
     {
         var a = FigureOf(Side.Source, pair.Source);
         var b = FigureOf(Side.Target, pair.Target);
-        return Condition!.In3D == true ? Geometric.Within3D(a, b, distance, context.Space) : Geometric.Within(a, b, distance, context.Space);
+        return Condition!.In3D == true
+            ? Geometric.Within3D(a, b, distance, context.Space)
+            : Geometric.Within(a, b, distance, context.Space);
     }
 }

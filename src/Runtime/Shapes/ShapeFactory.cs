@@ -15,7 +15,8 @@ internal static class ShapeFactory
         SpareShapes? spares = null
     )
     {
-        var shape = PlainShapes.TryCreate(geometry, kind, space, spares)
+        var shape =
+            PlainShapes.TryCreate(geometry, kind, space, spares)
             ?? Create(new GeometryReader(kind, space).Read(geometry), space == Space.Geographic);
         if (kind == ShapeKind.Volume)
         {

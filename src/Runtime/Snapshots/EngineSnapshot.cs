@@ -31,7 +31,10 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
 
             writer.WriteTime(evaluator.UnfinishedTime);
             writer.WriteList(layers.FindAll(layer => layer.Store.Tracker is not null), layer => layer.SaveTracking(writer));
-            writer.WriteList(Array.FindAll(evaluator.Rules, rule => rule.Timeline is TrackedTimeline), rule => SavedTrackedRule.Write(writer, rule));
+            writer.WriteList(
+                Array.FindAll(evaluator.Rules, rule => rule.Timeline is TrackedTimeline),
+                rule => SavedTrackedRule.Write(writer, rule)
+            );
         }
     }
 
@@ -88,7 +91,9 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
         foreach (var (name, savedLayer) in _savedLayers)
         {
             var tracking = saved.Find(each => each.Layer == name);
-            var layer = _restored.Contains(name) ? layers.Find(each => each.Store.Name == name && each.Store.Role == savedLayer.Role) : null;
+            var layer = _restored.Contains(name)
+                ? layers.Find(each => each.Store.Name == name && each.Store.Role == savedLayer.Role)
+                : null;
             if (layer?.PrepareTracking(savedLayer, tracking, _losses) is { } step)
                 steps.Add(step);
             if (layer is null && tracking?.Fixes.Count > 0)

@@ -83,21 +83,12 @@ internal static class LayerRestorer
             return $"it was a {was.Keyword()} layer";
         if (was.IsPoint())
         {
-            return double.IsNaN(x)
-                ? null
-                : CoordinateRange.Fault(x, y, space) ?? CoordinateRange.HeightFault(z, space);
+            return double.IsNaN(x) ? null : CoordinateRange.Fault(x, y, space) ?? CoordinateRange.HeightFault(z, space);
         }
 
         try
         {
-            figure = FigureFactory.Create(
-                feature.Geometry,
-                feature.Floor,
-                feature.Ceiling,
-                kind,
-                space,
-                layer.Options.Strict
-            );
+            figure = FigureFactory.Create(feature.Geometry, feature.Floor, feature.Ceiling, kind, space, layer.Options.Strict);
             return null;
         }
         catch (BadShapeException refusal)

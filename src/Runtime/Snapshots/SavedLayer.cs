@@ -58,11 +58,14 @@ internal sealed record SavedLayer(
         HashSet<int> removedSlots = [.. removed.Select(each => each.Slot)];
         writer.WriteText(store.Name);
         Array.ForEach([(int)store.Role, (int)kind, store.Clock.LateCount], writer.WriteNumber);
-        writer.WriteList(store.FieldMap?.Fields ?? [], field =>
-        {
-            writer.WriteText(field.Name);
-            Array.ForEach([(int)field.Type, field.IsOptional ? 1L : 0], writer.WriteNumber);
-        });
+        writer.WriteList(
+            store.FieldMap?.Fields ?? [],
+            field =>
+            {
+                writer.WriteText(field.Name);
+                Array.ForEach([(int)field.Type, field.IsOptional ? 1L : 0], writer.WriteNumber);
+            }
+        );
         writer.WriteList([.. Enumerable.Range(0, store.SlotCount)], WriteSlot);
         writer.WriteList([.. store.Free], slot => writer.WriteNumber(slot));
         writer.WriteList(removed, each => Array.ForEach([each.Slot, each.Evaluation], writer.WriteNumber));

@@ -36,13 +36,17 @@ internal sealed record SavedRule(
             match => Array.ForEach([match.Pair.Source, match.Pair.Target, (int)match.Phase, match.Since + 1], writer.WriteNumber)
         );
         writer.WriteList(CountedLayersOf(rule), writer.WriteText);
-        writer.WriteList([.. (rule.Matcher as CountMatcher)?.Pairs.Matches() ?? []], pair =>
-            Array.ForEach([pair.Source, (long)pair.Target], writer.WriteNumber)
+        writer.WriteList(
+            [.. (rule.Matcher as CountMatcher)?.Pairs.Matches() ?? []],
+            pair => Array.ForEach([pair.Source, (long)pair.Target], writer.WriteNumber)
         );
-        writer.WriteList(rule.Timeline?.Trails ?? [], trail =>
-            writer.WriteList([.. Enumerable.Range(0, trail?.Points.SlotCount ?? 0)], slot =>
-                Array.ForEach([trail!.Before(slot).X, trail.Before(slot).Y, trail.Before(slot).Z], writer.Write)
-            )
+        writer.WriteList(
+            rule.Timeline?.Trails ?? [],
+            trail =>
+                writer.WriteList(
+                    [.. Enumerable.Range(0, trail?.Points.SlotCount ?? 0)],
+                    slot => Array.ForEach([trail!.Before(slot).X, trail.Before(slot).Y, trail.Before(slot).Z], writer.Write)
+                )
         );
     }
 
@@ -81,7 +85,8 @@ internal sealed record SavedRule(
     }
 
     /// <summary>Whether the saved matches can be read as matches of this rule.</summary>
-    public bool Fits(LiveRule rule, ISet<string> restoredLayers) => Layers.SequenceEqual(LayersOf(rule)) && Layers.All(restoredLayers.Contains);
+    public bool Fits(LiveRule rule, ISet<string> restoredLayers) =>
+        Layers.SequenceEqual(LayersOf(rule)) && Layers.All(restoredLayers.Contains);
 
     /// <summary>Puts the matches back. The next evaluation tests everything again, and so reports just what differs.</summary>
     public void Restore(LiveRule rule, ISet<string> restoredLayers, SavedTrackedRule? tracked)

@@ -14,8 +14,9 @@ internal sealed record SavedTrackedRule(string Name, List<(int Fixes, long Enter
         var timeline = (TrackedTimeline)rule.Timeline!;
         writer.WriteText(rule.Planned.Name);
         writer.WriteList([.. timeline.Delays.States], match => Array.ForEach([match.Fixes, match.EnteredAt + 1], writer.WriteNumber));
-        writer.WriteList([.. timeline.Sweep?.Approaches.OrderBy(each => each.Key).ToList() ?? []], each =>
-            Array.ForEach([each.Key.Source, each.Key.Target, each.Value + 1L], writer.WriteNumber)
+        writer.WriteList(
+            [.. timeline.Sweep?.Approaches.OrderBy(each => each.Key).ToList() ?? []],
+            each => Array.ForEach([each.Key.Source, each.Key.Target, each.Value + 1L], writer.WriteNumber)
         );
     }
 

@@ -21,22 +21,35 @@ internal sealed record SavedTracking(
     {
         var tracker = store.Fixes!;
         writer.WriteText(store.Name);
-        writer.WriteList([.. Enumerable.Range(0, store.SlotCount).Select(slot => tracker.Clocks[slot])], track =>
-            Array.ForEach([track.FixAt, track.Arrival, track.PlacedAt], writer.WriteTime)
+        writer.WriteList(
+            [.. Enumerable.Range(0, store.SlotCount).Select(slot => tracker.Clocks[slot])],
+            track => Array.ForEach([track.FixAt, track.Arrival, track.PlacedAt], writer.WriteTime)
         );
 
         var queued = Enumerable.Range(0, store.SlotCount).SelectMany(tracker.Queues.Of).OrderBy(number => tracker.Queues[number].Arrival);
-        writer.WriteList([.. queued.Select(number => (number, true)), .. tracker.Queues.Arrived.Items.ToArray().Select(number => (number, false))], WriteFix);
-        writer.WriteList([.. tracker.Jumps?.Runs.OrderBy(run => run.Key).ToList() ?? []], run =>
-        {
-            writer.WriteNumber(run.Key);
-            writer.WriteList<Sighting>(run.Value.Earlier is { } earlier ? [earlier, run.Value.Later] : [run.Value.Later], WriteSighting);
-        });
-        writer.WriteList([.. tracker.Tombstones.All], tombstone =>
-        {
-            writer.WriteValue(tombstone.Key);
-            writer.WriteTime(tombstone.Time);
-        });
+        writer.WriteList(
+            [.. queued.Select(number => (number, true)), .. tracker.Queues.Arrived.Items.ToArray().Select(number => (number, false))],
+            WriteFix
+        );
+        writer.WriteList(
+            [.. tracker.Jumps?.Runs.OrderBy(run => run.Key).ToList() ?? []],
+            run =>
+            {
+                writer.WriteNumber(run.Key);
+                writer.WriteList<Sighting>(
+                    run.Value.Earlier is { } earlier ? [earlier, run.Value.Later] : [run.Value.Later],
+                    WriteSighting
+                );
+            }
+        );
+        writer.WriteList(
+            [.. tracker.Tombstones.All],
+            tombstone =>
+            {
+                writer.WriteValue(tombstone.Key);
+                writer.WriteTime(tombstone.Time);
+            }
+        );
 
         void WriteFix((int Number, bool HasArrived) each)
         {
@@ -83,7 +96,9 @@ internal sealed record SavedTracking(
             fix.Arrival = reader.ReadTime();
             var (x, y, z) = fix.Position = new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
             SnapshotReader.Demand(
-                double.IsNaN(x) || (CoordinateRange.Fault(x, y, space) ?? CoordinateRange.HeightFault(layer.Shape == ShapeKind.Point3D ? z : 0, space)) is null,
+                double.IsNaN(x)
+                    || (CoordinateRange.Fault(x, y, space) ?? CoordinateRange.HeightFault(layer.Shape == ShapeKind.Point3D ? z : 0, space))
+                        is null,
                 "a fix is out of range."
             );
             if (!fix.Parts.HasFlag(UpdateParts.Fields))

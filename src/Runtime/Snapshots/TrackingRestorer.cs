@@ -10,7 +10,12 @@ internal static class TrackingRestorer
     /// <param name="saved">Null if that was not tracked.</param>
     /// <param name="losses">Receives what has no place.</param>
     /// <returns>The step that follows the filling of the layer, if any is needed.</returns>
-    public static Action? Prepare<TKey, TFields>(TypedStore<TKey, TFields> store, SavedLayer layer, SavedTracking? saved, List<string> losses)
+    public static Action? Prepare<TKey, TFields>(
+        TypedStore<TKey, TFields> store,
+        SavedLayer layer,
+        SavedTracking? saved,
+        List<string> losses
+    )
         where TKey : notnull
     {
         if (store.Fixes is not { } tracker)
@@ -42,7 +47,9 @@ internal static class TrackingRestorer
         };
     }
 
-    /// <summary>The fixes' fields change as those of the layer's features do. What that says of the fields has been said of the layer.</summary>
+    /// <summary>
+    /// The fixes' fields change as those of the layer's features do. What that says of the fields has been said of the layer.
+    /// </summary>
     private static TFields[] ConvertFields<TKey, TFields>(
         TypedStore<TKey, TFields> store,
         SavedLayer layer,
@@ -52,7 +59,11 @@ internal static class TrackingRestorer
         where TKey : notnull
     {
         var asFeatures = saved.Fixes.ConvertAll(each =>
-            layer.Slots[each.Fix.Slot] with { State = each.Fix.Parts.HasFlag(UpdateParts.Fields) ? SlotState.Live : SlotState.Free, Values = each.Values }
+            layer.Slots[each.Fix.Slot] with
+            {
+                State = each.Fix.Parts.HasFlag(UpdateParts.Fields) ? SlotState.Live : SlotState.Free,
+                Values = each.Values,
+            }
         );
         List<string> ownLosses = [];
         var fields = LayerRestorer.ConvertFields(store, layer with { Slots = asFeatures }, changes: [], ownLosses);

@@ -51,5 +51,6 @@ public abstract class Layer<TKey> : Layer
     internal sealed override Rule CreateRule(RuleInfo info, Matcher matcher, Layer? target) =>
         target is null ? new FeatureRule<TKey>(info, matcher) : target.CreateRuleFrom<TKey>(info, matcher);
 
-    internal sealed override Rule CreateRuleFrom<TSourceKey>(RuleInfo info, Matcher matcher) => new PairRule<TSourceKey, TKey>(info, matcher);
+    internal sealed override Rule CreateRuleFrom<TSourceKey>(RuleInfo info, Matcher matcher) =>
+        new PairRule<TSourceKey, TKey>(info, matcher);
 }

@@ -21,7 +21,9 @@ public abstract class PositionLayer<TKey, TFields> : Layer<TKey, TFields>
         remove => Tracker.FixIgnored -= value;
     }
 
-    /// <summary>A tracked layer's <c>ignore when</c>: a fix for which it is true is ignored. It should depend on nothing but the fix.</summary>
+    /// <summary>
+    /// A tracked layer's <c>ignore when</c>: a fix for which it is true is ignored. It should depend on nothing but the fix.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The layer is not tracked.</exception>
     public Func<TrackedFix<TKey, TFields>, bool>? IgnoreWhen
     {

@@ -32,7 +32,9 @@ public abstract class Rule
     public TransitionDetails CurrentDetails =>
         Live.Raising >= 0
             ? GetDetails(Live.Raising)
-            : throw new InvalidOperationException($"No handler of '{Name}' is running. Elsewhere, call GetDetails with a transition's place.");
+            : throw new InvalidOperationException(
+                $"No handler of '{Name}' is running. Elsewhere, call GetDetails with a transition's place."
+            );
 
     internal RuleInfo Info { get; }
 

@@ -22,7 +22,9 @@ internal struct QueuedFix
     public UpdateParts Parts;
 }
 
-/// <summary>Each feature's fixes in order of time, and which of them <c>reorder</c> still holds. Fixes are known by numbers from 1.</summary>
+/// <summary>
+/// Each feature's fixes in order of time, and which of them <c>reorder</c> still holds. Fixes are known by numbers from 1.
+/// </summary>
 internal sealed class FixQueues(long reorder)
 {
     /// <summary>Past either limit, the fixes that have been held longest are judged early.</summary>

@@ -55,6 +55,8 @@ internal sealed class JumpScreen(double mostPerTick, bool isGeographic)
     {
         // The hair's breadth keeps a fix at exactly the limit in, whatever the rounding of its units.
         double furthest = mostPerTick * (to.Time - from.Time) * (1 + 1e-12);
-        return isGeographic ? Geodesic.IsWithin(from.Place, to.Place, furthest) : StraightDistance.Between(from.Place, to.Place) <= furthest;
+        return isGeographic
+            ? Geodesic.IsWithin(from.Place, to.Place, furthest)
+            : StraightDistance.Between(from.Place, to.Place) <= furthest;
     }
 }

@@ -2,7 +2,9 @@ using TopologyDsl.Collections;
 
 namespace TopologyDsl.Features;
 
-/// <summary>What has just happened to the features of a tracked layer. In one round, each takes at most one step along its own clock.</summary>
+/// <summary>
+/// What has just happened to the features of a tracked layer. In one round, each takes at most one step along its own clock.
+/// </summary>
 internal sealed class Round
 {
     private Moment[] _moments = [];

@@ -58,7 +58,8 @@ internal sealed class TrackClocks(FeatureStore store, FixQueues queues)
 
     /// <summary>On the feature's own clock.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long ExpiryOf(in Track track) => _lifetime == 0 || track.FixAt == FeatureClock.Never ? DueTimes.NeverDue : track.FixAt + _lifetime;
+    public long ExpiryOf(in Track track) =>
+        _lifetime == 0 || track.FixAt == FeatureClock.Never ? DueTimes.NeverDue : track.FixAt + _lifetime;
 
     /// <summary>What a feature's clock shows at a time on the engine's.</summary>
     public long Read(int slot, long engineTime)

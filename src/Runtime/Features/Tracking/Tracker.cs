@@ -11,7 +11,9 @@ namespace TopologyDsl.Features;
 /// </summary>
 internal abstract class Tracker
 {
-    /// <summary>After the first round, this many features are played to their ends before the next, so that they stay in the cache.</summary>
+    /// <summary>
+    /// After the first round, this many features are played to their ends before the next, so that they stay in the cache.
+    /// </summary>
     private const int FeaturesInHand = 512;
 
     private readonly long _ahead;
@@ -31,7 +33,12 @@ internal abstract class Tracker
         Queues = new(options.Reorder.Ticks);
         Clocks = new(store, Queues);
         if (options.IgnoreJumpsOver is { } speed)
-            Jumps = new(Lengths.ToSpace(speed, LengthUnit.Meters, store.Geometry.Space) / TimeSpan.TicksPerSecond, store.Geometry.IsGeographic);
+        {
+            Jumps = new(
+                Lengths.ToSpace(speed, LengthUnit.Meters, store.Geometry.Space) / TimeSpan.TicksPerSecond,
+                store.Geometry.IsGeographic
+            );
+        }
     }
 
     public FeatureStore Store { get; }
@@ -126,7 +133,9 @@ internal abstract class Tracker
     /// <summary>A feature's position from before the round in which it has just changed.</summary>
     public abstract Vertex3 PositionBefore(int slot);
 
-    /// <summary>Raises the events of the fixes ignored in the last evaluation, and tells of what its filter and those handlers threw.</summary>
+    /// <summary>
+    /// Raises the events of the fixes ignored in the last evaluation, and tells of what its filter and those handlers threw.
+    /// </summary>
     public abstract void RaiseEvents(Action<Exception> onFault);
 
     /// <inheritdoc cref="OrdinaryFixes{TKey, TFields}"/>

@@ -6,13 +6,25 @@ namespace TopologyDsl;
 public sealed record TrackingOptions
 {
     /// <summary>How long a feature's clock stands at its latest fix before it runs on with the engine's. Zero by default.</summary>
-    public TimeSpan Wait { get; init => field = Checked(value, nameof(Wait)); }
+    public TimeSpan Wait
+    {
+        get;
+        init => field = Checked(value, nameof(Wait));
+    }
 
     /// <summary>How long each fix is held, so that older ones can still go before it. Zero by default.</summary>
-    public TimeSpan Reorder { get; init => field = Checked(value, nameof(Reorder)); }
+    public TimeSpan Reorder
+    {
+        get;
+        init => field = Checked(value, nameof(Reorder));
+    }
 
     /// <summary>A fix dated further than this past the evaluation's time is ignored. Five minutes by default.</summary>
-    public TimeSpan Ahead { get; init => field = Checked(value, nameof(Ahead)); } = TimeSpan.FromMinutes(5);
+    public TimeSpan Ahead
+    {
+        get;
+        init => field = Checked(value, nameof(Ahead));
+    } = TimeSpan.FromMinutes(5);
 
     /// <summary>In metres a second. A fix that implies more since the last accepted one is ignored.</summary>
     public double? IgnoreJumpsOver
@@ -25,5 +37,7 @@ public sealed record TrackingOptions
     }
 
     private static TimeSpan Checked(TimeSpan duration, string name) =>
-        TimeChecks.CheckDuration(duration.TotalSeconds) is { } problem ? throw new ArgumentOutOfRangeException(name, problem.Message) : duration;
+        TimeChecks.CheckDuration(duration.TotalSeconds) is { } problem
+            ? throw new ArgumentOutOfRangeException(name, problem.Message)
+            : duration;
 }

@@ -4,7 +4,9 @@ using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Features;
 
-/// <summary>The part of a tracker that knows keys and fields: it takes fixes in, fills in what they leave out, and raises the ignored.</summary>
+/// <summary>
+/// The part of a tracker that knows keys and fields: it takes fixes in, fills in what they leave out, and raises the ignored.
+/// </summary>
 internal sealed class TypedTracker<TKey, TFields>(TypedStore<TKey, TFields> store) : Tracker(store)
     where TKey : notnull
 {
@@ -23,7 +25,9 @@ internal sealed class TypedTracker<TKey, TFields>(TypedStore<TKey, TFields> stor
 
     public Tombstones<TKey> Tombstones { get; } = new();
 
-    /// <summary>The key's slot, taking one if it is new. Room must have been reserved. The feature is not live until a fix is accepted.</summary>
+    /// <summary>
+    /// The key's slot, taking one if it is new. Room must have been reserved. The feature is not live until a fix is accepted.
+    /// </summary>
     public int Expect(TKey key)
     {
         int slot = store.Find(key);

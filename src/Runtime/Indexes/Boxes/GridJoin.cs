@@ -83,7 +83,7 @@ internal sealed class GridJoin
             }
         }
 
-        _sorter.Sort(sorted.Items, default(ByCell),  _columnBits + BitsFor(_extent.Height));
+        _sorter.Sort(sorted.Items, default(ByCell), _columnBits + BitsFor(_extent.Height));
     }
 
     private bool TrySweep(ReadOnlySpan<Place> probes, ReadOnlySpan<Place> others, double distance, bool isGeographic, bool oncePerPair)

@@ -13,7 +13,7 @@ internal sealed class Trail : IDisposable
 
     private readonly GeometryColumns _now;
     private readonly Locator? _locator;
-    
+
     /// <summary>Points whose paths were found clear. That holds only until they move on.</summary>
     private readonly SlotSet _cleared = new();
 

@@ -35,8 +35,7 @@ internal readonly record struct Capsule(double X, double Y, float East, float No
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ref readonly Capsule At(int[] pool, int offset) =>
-        ref MemoryMarshal.Cast<int, Capsule>(pool.AsSpan(offset, Length))[0];
+    public static ref readonly Capsule At(int[] pool, int offset) => ref MemoryMarshal.Cast<int, Capsule>(pool.AsSpan(offset, Length))[0];
 
     /// <summary>The way from the nearest place on the spine to a point, on the map.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -19,7 +19,7 @@ internal sealed class ReachProbe(GeometryColumns points, GeometryColumns partner
 
     private readonly Lookup[] _batch = new Lookup[Escapees.Room];
     private readonly int[] _descending = new int[Escapees.Room + 1];
-    
+
     /// <summary>The lists that the batch has passed on its way down. Each point's are chained, from its leaf upwards.</summary>
     private readonly Buffer<PassedList> _lists = new();
 
@@ -80,7 +80,14 @@ internal sealed class ReachProbe(GeometryColumns points, GeometryColumns partner
         for (int i = 0; i < batch.Length; i++)
         {
             var (x, y) = tree.ToUnits(points.X[slots[i]], points.Y[slots[i]]);
-            batch[i] = new() { X = x, Y = y, Entry = tree.Top, Level = ReachTree.TopLevel, LastList = -1 };
+            batch[i] = new()
+            {
+                X = x,
+                Y = y,
+                Entry = tree.Top,
+                Level = ReachTree.TopLevel,
+                LastList = -1,
+            };
             descending[i] = i;
         }
 

@@ -8,7 +8,9 @@ using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Matching;
 
-/// <summary>Keeps a layer filled with the faces that another layer's lines enclose. A face that an edit leaves alone keeps its id.</summary>
+/// <summary>
+/// Keeps a layer filled with the faces that another layer's lines enclose. A face that an edit leaves alone keeps its id.
+/// </summary>
 internal sealed class Polygonization
 {
     private readonly TypedStore<string, NoFields> _faces;

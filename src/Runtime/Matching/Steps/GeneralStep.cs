@@ -3,7 +3,9 @@ using TopologyDsl.CompilerServices;
 
 namespace TopologyDsl.Matching;
 
-/// <summary>The step of one rule on points and areas that was not compiled with the rest: it was added at run time, or built by 0.1.0.</summary>
+/// <summary>
+/// The step of one rule on points and areas that was not compiled with the rest: it was added at run time, or built by 0.1.0.
+/// </summary>
 internal readonly struct GeneralStep<TEvaluator>(PlannedRule planned, Side pointSide, TEvaluator evaluator) : IStep<Pairs>
     where TEvaluator : struct, IPointInAreaEvaluator
 {

@@ -9,7 +9,9 @@ internal sealed class StepLane
     /// <param name="matchers">The step's rules.</param>
     /// <param name="isFirst">The first lane writes straight into the matchers' buffers, and the others' changes are appended.</param>
     public StepLane(IEnumerable<StepMatcher> matchers, bool isFirst) =>
-        Rules = [.. matchers.Select(each => new StepRule(each, this, isFirst ? new(each, each.Exits, each.Enters) : new(each, new(), new())))];
+        Rules = [
+            .. matchers.Select(each => new StepRule(each, this, isFirst ? new(each, each.Exits, each.Enters) : new(each, new(), new()))),
+        ];
 
     public StepRule[] Rules { get; }
 

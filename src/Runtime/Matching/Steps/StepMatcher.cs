@@ -35,7 +35,9 @@ internal class StepMatcher : PairMatcher
         var whereabouts = step.Points.Whereabouts;
         Partners = partners.Store;
         Locator =
-            plan.Probe == Probe.Cells ? whereabouts.Inside(partners) : whereabouts.Near(partners, new(rule.FixedDistance, rule.ReadDistance));
+            plan.Probe == Probe.Cells
+                ? whereabouts.Inside(partners)
+                : whereabouts.Near(partners, new(rule.FixedDistance, rule.ReadDistance));
         _isPlain = !rule.HasFilter && plan.Kernel != Kernel.PointInVolume;
         Locator.Filters += _isPlain ? 0 : 1;
         if (rule.HasMargin)

@@ -5,7 +5,9 @@ using TopologyDsl.Indexes;
 
 namespace TopologyDsl.Matching;
 
-/// <summary>The timeline of a rule on the engine's clock: one with <c>for</c>, <c>linger</c>, <c>swept</c> or a layer that expires.</summary>
+/// <summary>
+/// The timeline of a rule on the engine's clock: one with <c>for</c>, <c>linger</c>, <c>swept</c> or a layer that expires.
+/// </summary>
 internal sealed class EngineTimeline : Timeline
 {
     private readonly PlannedRule _rule;

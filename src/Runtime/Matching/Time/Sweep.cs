@@ -12,7 +12,7 @@ internal sealed class Sweep : IDisposable
     private readonly PairMatcher _matcher;
     private readonly PathTest _test;
     private readonly CandidateFinder _finder;
-    
+
     /// <summary>The changed features of the side that has the distances, if one does.</summary>
     private readonly SlotSet _changedOwners = new();
 

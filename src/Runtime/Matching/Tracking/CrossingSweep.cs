@@ -24,8 +24,10 @@ internal sealed class CrossingSweep : IDisposable
     private readonly PathTest _comesNear;
     private readonly SlotSet _changedPoints = new();
     private readonly SlotSet _editedPartners = new();
-    
-    /// <summary>Partners from before the rule, or from a snapshot, whose distances have not been read. They count as standing still.</summary>
+
+    /// <summary>
+    /// Partners from before the rule, or from a snapshot, whose distances have not been read. They count as standing still.
+    /// </summary>
     private readonly SlotSet _unreadPartners = new();
 
     private readonly SlotSet _traced = new();
@@ -73,7 +75,10 @@ internal sealed class CrossingSweep : IDisposable
     public void Run(ref Work work)
     {
         _unreadPartners.UnionWith(_editedPartners);
-        _finder.ReadDistances(_side == Side.Source ? _changedPoints : _unreadPartners, _side == Side.Source ? _unreadPartners : _changedPoints);
+        _finder.ReadDistances(
+            _side == Side.Source ? _changedPoints : _unreadPartners,
+            _side == Side.Source ? _unreadPartners : _changedPoints
+        );
         _unreadPartners.Clear();
         _settled.Clear();
         TakeOver(_matcher.Exits, wasIn: true, ref work);
@@ -207,7 +212,9 @@ internal sealed class CrossingSweep : IDisposable
             Settle(pair, isIn, leg);
     }
 
-    /// <summary>Distances, margins and heights have no edges to cross. The first entry and the last exit are searched for instead.</summary>
+    /// <summary>
+    /// Distances, margins and heights have no edges to cross. The first entry and the last exit are searched for instead.
+    /// </summary>
     private void TraceByHalving(SlotPair pair, in Leg leg, in Figure partner, bool wasIn, bool isIn)
     {
         double distance = _finder.DistanceFor(pair.Source, pair.Target);
@@ -253,7 +260,9 @@ internal sealed class CrossingSweep : IDisposable
         return fromStart ? low : high;
     }
 
-    /// <summary>A crossing counts when the point is known to have changed sides, so a fix that lands on the line waits for the next.</summary>
+    /// <summary>
+    /// A crossing counts when the point is known to have changed sides, so a fix that lands on the line waits for the next.
+    /// </summary>
     private void TraceDirected(SlotPair pair, in Leg leg, Shape line)
     {
         Approaches.Remove(pair, out int approach);
@@ -262,7 +271,10 @@ internal sealed class CrossingSweep : IDisposable
 
         foreach (var (from, to, turn) in _visits.Visits)
         {
-            int cameFrom = from == 0 ? approach : from == 1 ? SideAtEnd(leg, line) : -Math.Sign(turn);
+            int cameFrom =
+                from == 0 ? approach
+                : from == 1 ? SideAtEnd(leg, line)
+                : -Math.Sign(turn);
             int wentTo = to == 0 ? PathVisits.SideOf(leg.To.XY, leg.From.XY, line.Seamless) : Math.Sign(turn);
             if (to == 1)
             {

@@ -77,7 +77,12 @@ internal sealed class PairRecords(Side pointSide) : IShownPairs
         Resize(point, records.Length, records.Length + 1);
         records = Of(point);
         records[place..^1].CopyTo(records[(place + 1)..]);
-        records[place] = new() { Partner = partner, Due = DueTimes.NeverDue, EnteredAt = FeatureClock.Never };
+        records[place] = new()
+        {
+            Partner = partner,
+            Due = DueTimes.NeverDue,
+            EnteredAt = FeatureClock.Never,
+        };
         return ref records[place];
     }
 

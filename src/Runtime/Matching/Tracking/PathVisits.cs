@@ -107,7 +107,10 @@ internal sealed class PathVisits(bool needsInterior)
 
             int sideOfA = Orientation.Of(from, to, a);
             int sideOfB = Orientation.Of(from, to, b);
-            double first = sideOfA == 0 ? Along(a) : sideOfB == 0 ? Along(b) : Crossing(a, b);
+            double first =
+                sideOfA == 0 ? Along(a)
+                : sideOfB == 0 ? Along(b)
+                : Crossing(a, b);
             double second = sideOfB == 0 ? Along(b) : first;
             contacts.Add(new(Math.Clamp(Math.Min(first, second), 0, 1), Math.Clamp(Math.Max(first, second), 0, 1), sideOfA - sideOfB));
             return false;
@@ -151,7 +154,8 @@ internal sealed class PathVisits(bool needsInterior)
             // The inner side of a bend is the part that lies on that side of both its edges.
             int first = Orientation.Of(line[before], line[before + 1], place);
             int second = Orientation.Of(line[before + 1], line[before + 2], place);
-            Side = Orientation.Of(line[before], line[before + 1], line[before + 2]) >= 0 ? Math.Min(first, second) : Math.Max(first, second);
+            Side =
+                Orientation.Of(line[before], line[before + 1], line[before + 2]) >= 0 ? Math.Min(first, second) : Math.Max(first, second);
             return true;
         }
     }

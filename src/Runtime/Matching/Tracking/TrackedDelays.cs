@@ -37,7 +37,10 @@ internal sealed class TrackedDelays(PlannedRule rule, Tracker tracker, Side poin
             {
                 foreach (var record in Records.Of(point))
                 {
-                    var phase = !record.IsPending ? Phase.In : record.Holds ? Phase.Waiting : Phase.Lingering;
+                    var phase =
+                        !record.IsPending ? Phase.In
+                        : record.Holds ? Phase.Waiting
+                        : Phase.Lingering;
                     long since = record.Due >= Unclocked ? FeatureClock.Never : record.Due - DelayOf(record.Holds);
                     states.Add(new(new(PairOf(point, record), phase, since), record.Fixes, record.EnteredAt));
                 }
@@ -98,8 +101,13 @@ internal sealed class TrackedDelays(PlannedRule rule, Tracker tracker, Side poin
     {
         foreach (ref var record in Records.Of(point))
         {
-            if (record is not { IsShown: true, Holds: false } || reasonOf(PairOf(point, record)) is not (var reason and not ExitReason.Changed))
+            if (
+                record is not { IsShown: true, Holds: false }
+                || reasonOf(PairOf(point, record)) is not (var reason and not ExitReason.Changed)
+            )
+            {
                 continue;
+            }
 
             FireIfDue(point, ref record, when.TimersUntil);
             if (record.IsShown)

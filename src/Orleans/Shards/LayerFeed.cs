@@ -75,11 +75,15 @@ internal sealed class LayerFeed<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
         }
     }
 
-    private TFields FieldsAfter(TKey key, in Update update, Func<object?[], object?[]>? fit)
+    /// <summary>It gives no fields, so that the layer itself keeps the old ones, or forgets them if the point has expired.</summary>
+    private void Move(TKey key, in Update update)
     {
-        if (update.Kind == UpdateKind.Move)
-            return layer.Contains(key) ? layer.GetFields(key) : default!;
-        return layer.FieldMap is { } map ? map.FromValues(fit?.Invoke(update.Values) ?? update.Values) : default!;
+        var (x, y, z) = update.Position;
+        ReadOnlySpan<DateTimeOffset> times = update.Time is { } time ? [time] : [];
+        if (layer is PointLayer<TKey, TFields> flat)
+            flat.SetRange([key], [x], [y], times: times);
+        else
+            ((Point3DLayer<TKey, TFields>)layer).SetRange([key], [x], [y], [z], times: times);
     }
 
     private void Apply(TKey key, in Update update, Func<object?[], object?[]>? fit)
@@ -90,7 +94,13 @@ internal sealed class LayerFeed<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
             return;
         }
 
-        var fields = FieldsAfter(key, update, fit);
+        if (update.Kind == UpdateKind.Move)
+        {
+            Move(key, update);
+            return;
+        }
+
+        var fields = layer.FieldMap is { } map ? map.FromValues(fit?.Invoke(update.Values) ?? update.Values) : default!;
         var (x, y, z) = update.Position;
         if (update.Geometry is { } geometry)
         {

@@ -106,6 +106,9 @@ internal sealed record PairPlan(Probe Probe, Kernel Kernel)
         Kernel switch
         {
             _ when condition.United is not null => "DE-9IM against the union of each feature's neighbours",
+            Kernel.Relates
+                when condition is { Pattern: "2********" or "T********", Source: ShapeKind.Polygon, Target: ShapeKind.Polygon } =>
+                "by edges: shared ones cancel, and only crossings and the corners where outlines part are tested",
             Kernel.RelatesSnapped => "DE-9IM after snapping the pair together",
             Kernel.PointInArea => "exact point in polygon",
             Kernel.PointInVolume => "exact point in polygon, then floor and ceiling",

@@ -39,6 +39,12 @@ internal readonly record struct RelationFacts(bool NeedsContact, bool SourceCove
             _ => relation,
         };
 
+    /// <summary>Whether two areas can stand in the relation only if their interiors meet.</summary>
+    public static bool AreasMustOverlap(Relation relation, string? pattern) =>
+        relation == Relation.Relates
+            ? Pattern.Demands(pattern!, Part.Interior, Part.Interior)
+            : relation is not (Relation.Touches or Relation.Intersects or Relation.Disjoint or Relation.WithinDistance);
+
     public static bool Holds(Relation relation, string? pattern, Matrix matrix) =>
         relation switch
         {

@@ -78,6 +78,12 @@ internal static class RuleChecks
             ? new(ProblemKind.NeverMatches, $"'{layer}' holds points, which enclose nothing. Polygonize a layer of lines.")
         : null;
 
+    public static Problem? CheckGapsOf(string layer, ShapeKind shape, bool isDerived) =>
+        isDerived ? new(ProblemKind.ClauseDoesNotApply, $"'{layer}' is derived itself. Take the gaps of a layer that is given.")
+        : shape.Dimension() is 0 or 1
+            ? new(ProblemKind.NeverMatches, $"'{layer}' holds no polygons, so it has no gaps. Name a layer that does.")
+        : null;
+
     /// <summary>For attributes and definitions, where a relation and its argument are given apart.</summary>
     public static Problem? CheckArguments(Relation relation, bool hasDistance, bool hasPattern) =>
         relation == Relation.WithinDistance && !hasDistance

@@ -44,6 +44,43 @@ public class ViolationTests
         "a '0' is not closed.",
         "MULTIPOINT ((0 0), (4 0))"
     )]
+    [InlineData(
+        "a has cracks under 50 cm",
+        $"{Square}; POLYGON ((10.25 2, 20 2, 20 6, 10.25 6, 10.25 2))",
+        "a '0' and a '1' have a crack of 1 m² between them.",
+        "POLYGON ((10 2, 10.25 2, 10.25 6, 10 6, 10 2))"
+    )]
+    [InlineData(
+        "a has mismatches",
+        $"{Square}; POLYGON ((10 2, 20 2, 20 6, 10 6, 10 2))",
+        "a '0' and a '1' meet without a shared vertex at (10, 2) and at 1 more.",
+        "MULTIPOINT ((10 2), (10 6))"
+    )]
+    [InlineData(
+        "a has crossings",
+        "LINESTRING (0 0, 8 8); LINESTRING (8 0, 0 8)",
+        "a '0' and a '1' meet without a shared vertex at (4, 4).",
+        "POINT (4 4)"
+    )]
+    [InlineData("a has spikes under 1 deg", "POLYGON ((0 0, 9 0, 20 0, 9 0, 9 9, 0 0))", "a '0' has a spike at (20, 0).", "POINT (20 0)")]
+    [InlineData(
+        "a has repeats tolerance 1 cm",
+        "LINESTRING (0 0, 4 0, 4.005 0)",
+        "a '0' has a repeated vertex at (4.005, 0).",
+        "POINT (4.005 0)"
+    )]
+    [InlineData(
+        "a has islands tolerance 1 cm",
+        "LINESTRING (0 0, 4 0); LINESTRING (4.005 0, 8 0); LINESTRING (0 1, 5 1)",
+        "a '2' is cut off from the main network.",
+        "LINESTRING (0 1, 5 1)"
+    )]
+    [InlineData(
+        "a has gaps where id = \"1\" or area(a) > 100 m2",
+        "POLYGON ((0 0, -9 0, -9 9, 0 0), (-5 1, -6 1, -6 2, -5 1)); POLYGON ((1 0, 9 0, 9 9, 1 0), (6 1, 8 1, 8 3, 6 1))",
+        "a has a gap of 2 m² at (7.5, 2).",
+        "POLYGON ((6 1, 8 1, 8 3, 6 1))"
+    )]
     [InlineData("a has selfoverlaps", "LINESTRING (0 0, 9 0, 4 0)", "a '0' runs along itself.", "LINESTRING (4 0, 9 0)")]
     [InlineData("a within 5 m of a", $"{Square}; POINT (13 5)", "a '0' is 3 m from a '1'.", "LINESTRING (10 5, 13 5)")]
     [InlineData("a contains at least 2 a", $"{Square}; POINT (1 1); POINT (2 2)", "a '0' contains 2 of a.", Square)]
@@ -159,6 +196,71 @@ public class ViolationTests
 
         Assert.Equal(["Dangle Enter 12 5", "Spur Enter 2"], world.Evaluate().Select(seen => seen.ToString()));
         Assert.All(world.Engine.GetRules(), rule => Assert.True(rule.IsForbidden));
+    }
+
+    [Fact]
+    public void Attributes_and_definitions_have_gap_layers_and_checks_with_a_limit()
+    {
+        using var world = Build
+            .CSharp(
+                """
+                using TopologyDsl;
+                [Topology(Space.PlanarMeters)]
+                public partial class Town
+                {
+                    [Layer(GapsOf = nameof(Lots))] public partial GapLayer Holes { get; }
+                    [Layer] public partial PolygonLayer<int> Lots { get; }
+                    [Forbid(nameof(Holes), Where = "area(Holes) < 10 m2")] public partial FeatureRule<string> Sliver { get; }
+                    [Forbid(nameof(Lots), LayerCheck.Cracks, Under = "5 cm")] public partial PairRule<int, int> Crack { get; }
+                    [Forbid(nameof(Lots), LayerCheck.Spikes, Under = "5 deg")] public partial FeatureRule<int> Spike { get; }
+                }
+                """
+            )
+            .Start();
+        var lots = world["Lots"];
+        world.Engine.AddRule(new(lots, LayerCheck.Cracks) { Under = Distance.Meters(0.05), IsForbidden = true });
+        world.Engine.AddRule(new(lots, LayerCheck.Spikes) { UnderDegrees = 5, IsForbidden = true });
+        world.Set("Lots", 1, Wkt.Read("POLYGON ((0 0, 10 0, 10 10, 0 10, 0 0), (1 1, 9 1, 9 1.1, 1 1))"));
+        world.Set("Lots", 2, Wkt.Box(10.02, 0, 20, 10));
+        world.Evaluate();
+
+        Assert.Equal(
+            ["Sliver", "Crack", "Spike", "Lots has cracks under 0.05 m", "Lots has spikes under 5 deg"],
+            world.Engine.GetFindings().Select(finding => finding.Rule)
+        );
+        Assert.Throws<InvalidRuleException>(() => world.Engine.AddRule(new(lots, LayerCheck.Cracks)));
+    }
+
+    [Theory]
+    [InlineData("forbid R: a has cracks", "as in 'has cracks under 5 cm'")]
+    [InlineData("forbid R: a has cracks under 5 deg", "as in 'has cracks under 5 cm'")]
+    [InlineData("forbid R: a has spikes under 5 cm", "as in 'has spikes under 5 deg'")]
+    [InlineData("forbid R: a has spikes under 180 deg", "between 0 and 180")]
+    [InlineData("forbid R: a has gaps under 5 cm", "'under' applies only to cracks and spikes")]
+    [InlineData("forbid R: a has crossings", "needs lines")]
+    [InlineData("layer b: line layer g = gaps of b", "holds no polygons")]
+    [InlineData("layer g = gaps of a layer h = gaps of g", "is derived itself")]
+    public void A_check_that_makes_no_sense_is_a_compile_error(string rules, string reason) =>
+        Assert.Contains(
+            Build.Topo($"space planar in m layer a: polygon {rules}").Reported,
+            error => error.GetMessage(null).Contains(reason)
+        );
+
+    [Fact]
+    public void A_ring_that_crosses_itself_everywhere_is_refused_by_name()
+    {
+        using var engine = new TopologyEngine(Space.Planar);
+        var random = new Random(1);
+        NetTopologySuite.Geometries.Coordinate[] ring =
+        [
+            .. Enumerable.Range(0, 800).Select(_ => (random.NextDouble(), random.NextDouble())),
+        ];
+
+        var refusal = Assert.Throws<InvalidFeatureException>(() =>
+            new PolygonLayer<string>(engine, "lots").Set("scrawl", Wkt.Factory.CreatePolygon([.. ring, ring[0]]))
+        );
+
+        Assert.Matches("scrawl.*cross more than 10,000 times", refusal.Message);
     }
 
     private static Violation[] Check(string space, string rule, string features)

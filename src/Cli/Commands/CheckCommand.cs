@@ -14,6 +14,7 @@ internal sealed class CheckCommand(Request request, CompiledRules rules, Termina
             );
         }
 
+        var acceptances = (request.Accept ?? request.WriteAccepted) is null ? null : new Acceptances(request, terminal);
         session.LoadLayers();
         terminal.WithProgress(
             "Checking",
@@ -24,22 +25,17 @@ internal sealed class CheckCommand(Request request, CompiledRules rules, Termina
                     new EvaluationOptions { Rules = [.. forbidden.Select(rule => rule.Info.Id)], ReleaseHeldFixes = true }
                 )
         );
-        long violations = forbidden.Sum(rule => session.Topology.Engine.GetRule(rule.Info.Id)!.MatchCount);
+        var all = forbidden.SelectMany(rule => rule.Violations());
+        var violations = acceptances?.LeaveOutAccepted(all) ?? all;
         using (var results = session.OpenResults(ResultColumns.ForViolations))
         {
-            foreach (
-                var violation in forbidden
-                    .SelectMany(rule => rule.Violations())
-                    .TakeWhile(_ => !results.IsClosed && !terminal.Interruption.IsCancellationRequested)
-            )
-            {
+            foreach (var violation in violations.TakeWhile(_ => !results.IsClosed && !terminal.Interruption.IsCancellationRequested))
                 results.Write(violation);
-            }
         }
 
         session.Finish(forbidden, "violation");
         return terminal.Interruption.IsCancellationRequested ? CommandLine.Interrupted
-            : violations > 0 ? CommandLine.FoundViolations
+            : violations.Any() ? CommandLine.FoundViolations
             : CommandLine.Done;
     }
 }

@@ -90,6 +90,12 @@ internal sealed class CommandLine(Terminal terminal)
         "Print a timestamp's events once a pipe has been quiet this long, such as 500ms or 2s"
     );
     private readonly Option<bool> _details = new("--details") { Description = "Add both sides' fields, the position and the time inside" };
+    private readonly Option<string> _accept = Describe<string>("--accept", "FILE", "Leave out the violations that this file accepts");
+    private readonly Option<string> _writeAccepted = Describe<string>(
+        "--write-accepted",
+        "FILE",
+        "Write today's violations as GeoJSON for --accept, keeping any notes in it"
+    );
     private readonly Option<bool> _code = new("--code") { Description = "Also print the generated C#" };
 
     public static int Run(string[] arguments, Terminal terminal)
@@ -141,7 +147,13 @@ internal sealed class CommandLine(Terminal terminal)
             _idle,
             _details,
         };
-        Command check = new("check", "Load the layers and print the violations of the forbid rules") { _rules, _layers };
+        Command check = new("check", "Load the layers and print the violations of the forbid rules")
+        {
+            _rules,
+            _layers,
+            _accept,
+            _writeAccepted,
+        };
         Command explain = new("explain", "Print the diagnostics and each rule's plan") { _rules, _code };
         foreach (var option in new Option[] { _format, _report, _skipBad, _columns, _tables, _dateOrder, _decimal, _encoding })
         {
@@ -192,6 +204,8 @@ internal sealed class CommandLine(Terminal terminal)
             Clock = parsed.GetValue(_clock),
             Idle = parsed.GetValue(_idle) is { } idle ? Durations.Parse(idle, _idle.Name) : null,
             Details = parsed.GetValue(_details),
+            Accept = parsed.GetValue(_accept),
+            WriteAccepted = parsed.GetValue(_writeAccepted),
         };
 
         NamedFile[] Files(Option<string[]> option) => [.. (parsed.GetValue(option) ?? []).Select(NamedFile.Parse)];

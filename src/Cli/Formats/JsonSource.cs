@@ -7,6 +7,7 @@ namespace TopologyDsl.Cli;
 internal sealed class JsonSource(string path, TextInput text, bool lineByLine) : NamedValueSource(path)
 {
     private readonly JsonCursor _cursor = new(text);
+    private readonly PlainGeoJson _plain = new();
     private readonly List<(string Name, JsonElement Value)> _outer = [];
     private JsonElement? _geometry;
     private bool _inArray,
@@ -43,7 +44,7 @@ internal sealed class JsonSource(string path, TextInput text, bool lineByLine) :
         {
             null or { ValueKind: JsonValueKind.Null } => null,
             { ValueKind: JsonValueKind.String } wkt => Geometries.FromText(wkt.GetString()!.Trim()),
-            { } geoJson => Geometries.FromGeoJson(geoJson),
+            { } geoJson => _plain.TryRead(geoJson) ?? Geometries.FromGeoJson(geoJson),
         };
 
     public override void Dispose()

@@ -126,7 +126,7 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
 
         if (!layers.TryGetValue(named.ToString(), out var layer))
             throw new BadRecordException($"the rules have no layer {named.Quoted()}; they have {string.Join(", ", layers.Keys)}");
-        if (layer.Layer is PolygonizedLayer)
+        if (layer.IsDerived)
             throw new BadRecordException($"the layer '{layer.Name}' is derived from another, so it takes no updates");
         return file.Layer is null || file.Layer == layer
             ? layer

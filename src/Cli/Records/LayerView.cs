@@ -13,6 +13,8 @@ internal abstract class LayerView(Layer layer, Type keyType, IReadOnlyList<Field
 
     public bool HoldsPoints { get; } = layer.Shape is ShapeKind.Point or ShapeKind.Point3D;
 
+    public bool IsDerived => layer.Role == LayerRole.Derived;
+
     public int Count => layer.Count;
 
     public bool IsTracked { get; } = layer.Options.Tracking is not null;
@@ -117,7 +119,8 @@ internal sealed class LayerView<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
     /// <summary>A feature that has expired by the update's time is forgotten, even if no evaluation has said so yet.</summary>
     private bool Remembers(TKey key, Update update) => layer.Store.Remembers(key, update.Time?.UtcTicks ?? -1);
 
-    private Feature<TKey, TFields> Before(TKey key, Update update) => Remembers(key, update) && layer.Contains(key) ? layer.Get(key) : default;
+    private Feature<TKey, TFields> Before(TKey key, Update update) =>
+        Remembers(key, update) && layer.Contains(key) ? layer.Get(key) : default;
 
     /// <param name="key">The feature.</param>
     /// <param name="update">The update, whose fields it fills in.</param>
@@ -137,7 +140,10 @@ internal sealed class LayerView<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
 
             if (!Remembers(key, update))
             {
-                update.Fields[i] = given == Update.KeptOrEmpty ? "" : Fields[i].IsOptional ? null : throw Missing(Fields[i]);
+                update.Fields[i] =
+                    given == Update.KeptOrEmpty ? ""
+                    : Fields[i].IsOptional ? null
+                    : throw Missing(Fields[i]);
             }
             else if (IsTracked)
             {

@@ -16,7 +16,7 @@ internal sealed class LoadedTopology : IDisposable
 
     public RuleView[] Rules { get; }
 
-    public bool CanLoseFeatures => Layers.Values.Any(layer => layer.Layer.Options.Expire is not null || layer.Layer is PolygonizedLayer);
+    public bool CanLoseFeatures => Layers.Values.Any(layer => layer.Layer.Options.Expire is not null || layer.IsDerived);
 
     public void Dispose() => Engine.Dispose();
 }

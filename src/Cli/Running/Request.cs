@@ -40,4 +40,8 @@ internal sealed record Request(string Rules, NamedFile[] Layers, NamedFile[] Fee
     public TimeSpan? Idle { get; init; }
 
     public bool Details { get; init; }
+
+    public string? Accept { get; init; }
+
+    public string? WriteAccepted { get; init; }
 }

@@ -15,9 +15,7 @@ internal sealed class RequestChecks(Request request, Dictionary<string, LayerVie
     }
 
     private bool IsLeftEmpty(LayerView layer) =>
-        layer.Layer is not PolygonizedLayer
-        && !File.Exists(request.State)
-        && !_files.Any(file => file.Layer is null || file.Layer == layer.Name);
+        !layer.IsDerived && !File.Exists(request.State) && !_files.Any(file => file.Layer is null || file.Layer == layer.Name);
 
     private void CheckLayerNames()
     {
@@ -31,7 +29,7 @@ internal sealed class RequestChecks(Request request, Dictionary<string, LayerVie
         var named = _files.Select(file => file.Layer).OfType<string>();
         if (named.Concat(request.Reading.Tables.Keys).FirstOrDefault(name => !layers.ContainsKey(name)) is { } unknown)
             throw new UserException($"The rules have no layer '{unknown}'. They have: {string.Join(", ", layers.Keys)}.");
-        if (named.FirstOrDefault(name => layers[name].Layer is PolygonizedLayer) is { } derived)
+        if (named.FirstOrDefault(name => layers[name].IsDerived) is { } derived)
             throw new UserException($"The layer '{derived}' is derived from another, so it takes no file.");
     }
 
@@ -43,10 +41,21 @@ internal sealed class RequestChecks(Request request, Dictionary<string, LayerVie
             throw new UserException($"There is no file '{missing.Path}'.");
 
         var inputs = _files.Select(file => file.Path).Append(request.Rules);
+        if (request.WriteAccepted is { } accepted)
+            CheckAcceptedPath(accepted, inputs);
+        inputs = inputs.Concat(new[] { request.Accept, request.WriteAccepted }.OfType<string>());
         if (request.Report is { } report && inputs.Any(path => Files.AreSame(path, report)))
             throw new UserException($"The report would overwrite {report}, which is an input. Choose another name.");
         if (request is { Report: not null, State: not null } && Files.AreSame(request.Report, request.State))
             throw new UserException($"The report would overwrite {request.Report}, which is the state. Choose another name.");
+    }
+
+    private static void CheckAcceptedPath(string path, IEnumerable<string> inputs)
+    {
+        if (inputs.Any(input => Files.AreSame(input, path)))
+            throw new UserException($"--write-accepted would overwrite {path}, which is an input. Choose another name.");
+        if (Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+            throw new UserException($"The accepted violations cannot be kept in '{path}': name a file in a folder that exists.");
     }
 
     private void CheckRoles()

@@ -22,6 +22,7 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
             Source = new(source, Count: arguments.Parse("SourceCount", RuleParser.ParseCount), Form: ReadForm("SourceForm")),
             Target = target is null ? null : new(target, Count: targetCount, Form: ReadForm("TargetForm")),
             Check = ReadEnum<LayerCheck>("check"),
+            Under = arguments.Parse("Under", tokens => new ExpressionParser(tokens).ParseLength()),
             Tolerance = arguments.Parse("Tolerance", tokens => new ExpressionParser(tokens).ParseLength()),
             Relation = relation,
             Pattern = pattern,
@@ -64,7 +65,7 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
             : rule.Relation?.Value.Keyword(),
             Written("TargetCount"),
             rule.Target is null ? null : rule.Target.Shaping.Keyword() + rule.Target.Layer.Text,
-            .. ((string[])["tolerance", "for", "linger", "margin", "accuracy"]).Select(clause =>
+            .. ((string[])["under", "tolerance", "for", "linger", "margin", "accuracy"]).Select(clause =>
                 Written(clause) is { } value ? $"{clause} {value}" : null
             ),
             rule.Swept is null ? null : "swept",

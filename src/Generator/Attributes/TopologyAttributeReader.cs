@@ -184,32 +184,10 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
             return layer;
         }
 
-        if (
-            marked.Arguments.GetName("Polygonize") is var lines
-            && (lines is not null || marked.Property.Type.IsRuntimeType("PolygonizedLayer"))
-        )
-        {
-            bool isWhole =
-                lines is not null
-                && marked.Property.Type.IsRuntimeType("PolygonizedLayer")
-                && layer is { IsStrict: false, Expire: null, Tracking.Tracked: null };
-            if (!isWhole)
-            {
-                _findings.Add(
-                    ProblemKind.BadDeclaration,
-                    layer.Name.Place,
-                    "Declare a derived layer as '[Layer(Polygonize = nameof(Lines))] public partial PolygonizedLayer', with no other "
-                        + "option."
-                );
-            }
-
-            return layer with
-            {
-                Shape = ShapeKind.Polygon,
-                Polygonizes = lines,
-                IsBroken = !isWhole,
-            };
-        }
+        if (marked.Arguments.GetName("GapsOf") is not null || marked.Property.Type.IsRuntimeType("GapLayer"))
+            return ReadDerived(marked, layer with { HoldsGaps = true });
+        if (marked.Arguments.GetName("Polygonize") is not null || marked.Property.Type.IsRuntimeType("PolygonizedLayer"))
+            return ReadDerived(marked, layer);
 
         if (marked.Property.Type is not INamedTypeSymbol declared || declared.LayerShape() is not { } shape)
         {
@@ -264,6 +242,32 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
             Ahead = arguments.Parse("Ahead", tokens => new ExpressionParser(tokens).ParseDuration()),
             IgnoreWhen = filter,
             IgnoreJumpsOver = arguments.Parse("IgnoreJumpsOver", LayerParser.ParseSpeed),
+        };
+    }
+
+    private LayerSyntax ReadDerived((IPropertySymbol Property, AttributeArguments Arguments) marked, LayerSyntax layer)
+    {
+        var (setting, example, type) = layer.HoldsGaps ? ("GapsOf", "Parcels", "GapLayer") : ("Polygonize", "Lines", "PolygonizedLayer");
+        var origin = marked.Arguments.GetName(setting);
+        bool isWhole =
+            origin is not null
+            && marked.Property.Type.IsRuntimeType(type)
+            && layer is { IsStrict: false, Expire: null, Tracking.Tracked: null }
+            && !(layer.HoldsGaps && marked.Arguments.GetName("Polygonize") is not null);
+        if (!isWhole)
+        {
+            _findings.Add(
+                ProblemKind.BadDeclaration,
+                layer.Name.Place,
+                $"Declare a derived layer as '[Layer({setting} = nameof({example}))] public partial {type}', with no other option."
+            );
+        }
+
+        return layer with
+        {
+            Shape = ShapeKind.Polygon,
+            DerivedFrom = origin,
+            IsBroken = !isWhole,
         };
     }
 

@@ -54,11 +54,12 @@ internal sealed class Binder
                 : BindLayer(syntax, member ?? CSharpNames.Claim(taken, "Layer"), taken);
         }
 
-        foreach (var derived in layers.Values.Where(layer => layer.Syntax is { Polygonizes: not null, IsBroken: false }))
+        foreach (var derived in layers.Values.Where(layer => layer.Syntax is { DerivedFrom: not null, IsBroken: false }))
         {
-            var name = derived.Syntax.Polygonizes!;
-            if (RuleBinder.FindLayer(name, layers, _topology, _findings) is { } lines)
-                _findings.Add(RuleChecks.CheckPolygonize(lines.Name, lines.Shape, lines.Polygonizes is not null), name.Place);
+            var name = derived.Syntax.DerivedFrom!;
+            Func<string, ShapeKind, bool, Problem?> check = derived.Syntax.HoldsGaps ? RuleChecks.CheckGapsOf : RuleChecks.CheckPolygonize;
+            if (RuleBinder.FindLayer(name, layers, _topology, _findings) is { } origin)
+                _findings.Add(check(origin.Name, origin.Shape, origin.DerivedFrom is not null), name.Place);
         }
 
         var stubs = new List<PropertyModel>();
@@ -146,9 +147,9 @@ internal sealed class Binder
         string? fieldsType = generatesFields ? CSharpNames.Claim(taken, $"{member}Fields") : layer.FieldsType;
         int errors = _findings.ErrorCount;
         var fields = BindFields(layer, generatesFields ? fieldsType : null);
-        string type = layer.Polygonizes is null
+        string type = layer.DerivedFrom is null
             ? RuntimeNames.LayerType(layer.Shape, layer.Key, fieldsType)
-            : $"{RuntimeNames.Api}PolygonizedLayer";
+            : RuntimeNames.Api + (layer.HoldsGaps ? "GapLayer" : "PolygonizedLayer");
         var model = new LayerModel(layer.Name.Text, layer.Shape, layer.Key, layer.Property ?? new("public", type, member))
         {
             FieldsType = fieldsType,
@@ -157,7 +158,7 @@ internal sealed class Binder
             Stored = generatesFields ? [.. fields.Select(Stored)] : layer.Stored.Fields,
             StoresItself = layer.Stored.StoresItself,
             Expire = new Scope(_topology, [], _findings).ResolveDuration(layer.Expire, mayBeZero: false),
-            Polygonizes = layer.Polygonizes?.Text,
+            DerivedFrom = layer.DerivedFrom?.Text,
             IsStrict = layer.IsStrict,
         };
         model = model with { Tracking = new TrackingBinder(_topology, new(layer, model), _findings).Bind() };
@@ -237,7 +238,7 @@ internal sealed class Binder
     {
         HashSet<string?> used = [.. _topology.Rules.SelectMany(rule => new[] { rule.Source?.Layer.Text, rule.Target?.Layer.Text })];
         bool hasRules = used.Count > 0;
-        used.UnionWith(_topology.Layers.Select(layer => layer.Polygonizes?.Text));
+        used.UnionWith(_topology.Layers.Select(layer => layer.DerivedFrom?.Text));
         foreach (var name in layers.Select(layer => layer.Syntax.Name).Where(name => hasRules && !used.Contains(name.Text)))
         {
             _findings.Add(

@@ -23,7 +23,8 @@ internal sealed class RuleBinder(
             KeyKind source = GuessKey(rule.Source),
                 target = GuessKey(rule.Target);
             bool isOnOneLayer = rule.Relation is null && (rule.Where is not null || rule.Check is not null || !rule.IsBroken);
-            return rule.Check?.Value >= LayerCheck.Gaps ? RuntimeNames.RuleType(KeyKind.Text, null)
+            return rule.Check?.Value.FindsPlaces() == true ? RuntimeNames.RuleType(KeyKind.Text, null)
+                : rule.Check?.Value.FindsPairs() == true ? RuntimeNames.RuleType(source, source)
                 : rule.Source?.IsCollective == true ? RuntimeNames.RuleType(target, null)
                 : RuntimeNames.RuleType(source, rule.Target?.IsCollective == true || isOnOneLayer ? null : target);
         }
@@ -54,6 +55,8 @@ internal sealed class RuleBinder(
             IsForbidden = rule.IsForbidden,
             Boundary = rule.Boundary?.Value,
             In3D = rule.In3D?.Value == true,
+            Under =
+                rule.Check?.Value == LayerCheck.Spikes ? null : BindFixedLength(DegreesOf(rule.Under) is null ? rule.Under : null, scope),
             Tolerance = BindFixedLength(rule.Tolerance, scope),
             Margin = BindFixedLength(rule.Margin, scope),
             Delays = (BindDuration(rule.For, scope), BindDuration(rule.Linger, scope)),
@@ -116,6 +119,8 @@ internal sealed class RuleBinder(
         var condition = new LayerCondition(model.Source.Name, model.Source.Shape, rule.Check?.Value)
         {
             In3D = model.In3D,
+            UnderLength = model.Under?.Value,
+            UnderDegrees = DegreesOf(rule.Under),
             HasBoundaryRule = rule.Boundary is not null,
             HasTolerance = rule.Tolerance is not null,
         };
@@ -147,6 +152,8 @@ internal sealed class RuleBinder(
     private RuleModel BindPair(RuleModel model, Scope scope, Space space)
     {
         var (source, relation, target) = (rule.Source!, rule.Relation!, rule.Target!);
+        if (rule.Under is { } under)
+            findings.Add(RuleChecks.DoesNotApply("'under'", "cracks and spikes"), under.Place);
         if (target.Alias is { } alias && alias.Text == source.Alias?.Text)
             findings.Add(ProblemKind.DuplicateName, alias.Place, $"Both sides are called '{alias.Text}'. Give this one another name.");
         if (source.Count is not null && target.Count is not null)
@@ -206,6 +213,12 @@ internal sealed class RuleBinder(
             findings.Add(problem, PlaceOf(problem) ?? rule.Pattern?.Place ?? relation.Place);
         return model with { Condition = condition, Distance = distance, Count = (source.Count ?? target.Count)?.Value };
     }
+
+    private static double? DegreesOf(ExpressionSyntax? angle) =>
+        angle is QuantitySyntax { Amount: LiteralSyntax amount } quantity
+        && quantity.Unit.Text.Equals("deg", StringComparison.OrdinalIgnoreCase)
+            ? Convert.ToDouble(amount.Value, null)
+            : null;
 
     private static bool IsRunOfFixes(ExpressionSyntax? delay) =>
         delay is QuantitySyntax { Amount: LiteralSyntax } quantity && quantity.Unit.Text.ToLowerInvariant() is "fixes" or "fix";

@@ -7,7 +7,7 @@ internal sealed class DeclarationEmitter(CodeWriter code, TopologyModel topology
 {
     public void EmitLayers(EquatableArray<LayerModel> layers)
     {
-        foreach (var layer in layers.OrderBy(layer => layer.Polygonizes is not null))
+        foreach (var layer in layers.OrderBy(layer => layer.DerivedFrom is not null))
         {
             string options = string.Join(
                 ", ",
@@ -19,8 +19,8 @@ internal sealed class DeclarationEmitter(CodeWriter code, TopologyModel topology
                 }.OfType<string>()
             );
             string more =
-                layer.Polygonizes is not null
-                    ? $", {TopologyEmitter.FieldOf(layers.First(lines => lines.Name == layer.Polygonizes).Property)}"
+                layer.DerivedFrom is not null
+                    ? $", {TopologyEmitter.FieldOf(layers.First(lines => lines.Name == layer.DerivedFrom).Property)}"
                 : options.Length > 0 ? $", new() {{ {options} }}"
                 : "";
             code.Line($"{TopologyEmitter.FieldOf(layer.Property)} = new(this, {CodeWriter.Literal(layer.Name)}{more});");
@@ -131,6 +131,10 @@ internal sealed class DeclarationEmitter(CodeWriter code, TopologyModel topology
             yield return $"{side}Form = {string.Join(" | ", form.ToString()!.Split(',').Select(flag => $"{Api}OperandForm.{flag.Trim()}"))}";
         }
 
+        if (rule.Under is { } width)
+            yield return $"Under = {Api}Distance.{Distance(width, rule)}";
+        if (rule.LayerCondition?.UnderDegrees is { } angle)
+            yield return $"UnderDegrees = {CodeWriter.Literal(angle)}";
         if (rule.Tolerance is { } tolerance)
             yield return $"Tolerance = {Api}Distance.{Distance(tolerance, rule)}";
         if (rule.Margin is { } margin)

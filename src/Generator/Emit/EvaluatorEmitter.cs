@@ -13,7 +13,10 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
     public void Emit(string name)
     {
         code.Plan(plan);
-        string contract = plan.Pair is null ? "IFeatureEvaluator" : "IPairEvaluator";
+        string contract =
+            plan.Pair is not null ? "IPairEvaluator"
+            : plan.GapTests.Count > 0 ? "IGapEvaluator"
+            : "IFeatureEvaluator";
         code.Open($"private readonly struct {name} : {Services}{contract}");
         EmitState(name);
         code.Gap();
@@ -25,7 +28,18 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
         bool isContract = plan.Pair is not null;
         EmitFilter("Accepts", plan.CheapTests, isContract, guard: false);
         EmitFilter("Confirms", plan.CostlyTests, isContract, guard: plan.RunsUserCode);
+        if (plan.GapTests.Count > 0)
+            EmitGapTests();
         code.Close();
+    }
+
+    private void EmitGapTests()
+    {
+        var onGap = new FilterEmitter(topology, _rule, (_, column) => column is "Key" or "Fields" ? $"_sources.{column}(source)" : "gap");
+        code.Gap();
+        code.Line($"public bool ReadsPolygon => {CodeWriter.Literal(plan.GapTestsReadPolygon)};");
+        code.Gap();
+        onGap.EmitMethod(code, $"public bool Keeps(in {Services}Figure gap, int source)", plan.GapTests, plan.RunsUserCode);
     }
 
     private void EmitState(string name)
@@ -48,11 +62,11 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
         code.Close();
     }
 
-    /// <summary>For gaps and nodes, this only chooses the features that take part.</summary>
+    /// <summary>For the checks that the runtime makes itself, this is only the filter.</summary>
     private void EmitOneLayer()
     {
         List<string> tests = [.. FilterCalls("source")];
-        if (_rule.LayerCondition is { Check: { } check, FindsPlaces: false })
+        if (_rule.LayerCondition?.Check is { } check && check.IsInEvaluator())
         {
             tests.Add(
                 $"{Services}Geometric.Passes({_filter.Figure(Side.Source)}, {Api}LayerCheck.{check}, "

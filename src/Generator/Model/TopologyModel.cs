@@ -90,7 +90,7 @@ internal sealed record LayerModel(string Name, ShapeKind Shape, KeyKind Key, Pro
     public TrackingModel? Tracking { get; init; }
 
     /// <summary>For a derived layer, the name of the layer of lines.</summary>
-    public string? Polygonizes { get; init; }
+    public string? DerivedFrom { get; init; }
 
     /// <summary>How the fields are saved; null if there are none, or they cannot be.</summary>
     public EquatableArray<StoredField>? Stored { get; init; }
@@ -128,6 +128,8 @@ internal sealed record RuleModel(string Name, string Text, PropertyModel Propert
     public BoundaryRule? Boundary { get; init; }
 
     public DistanceModel? Distance { get; init; }
+
+    public DistanceModel? Under { get; init; }
 
     public DistanceModel? Tolerance { get; init; }
 

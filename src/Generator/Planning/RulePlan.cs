@@ -14,6 +14,12 @@ internal sealed record RulePlan(
 {
     public Placement Placement { get; init; } = new(PointSide: null, "none");
 
+    /// <summary>For a rule on gaps, the terms that measure the gap. The others choose the polygons.</summary>
+    public EquatableArray<Expression> GapTests { get; init; } = [];
+
+    public bool GapTestsReadPolygon =>
+        GapTests.SelectMany(term => term.SelfAndDescendants()).Any(node => node is FieldRead or KeyRead or MethodCall);
+
     public bool IsFused => Placement.PointSide is not null;
 
     /// <summary>For a fused rule, the layer whose step runs it.</summary>
@@ -66,13 +72,20 @@ internal sealed record RulePlan(
 
     public static RulePlan For(RuleModel rule)
     {
-        Expression[] terms = rule.Filter is null ? [] : [.. TermsOf(rule.Filter)];
+        Expression[] all = rule.Filter is null ? [] : [.. TermsOf(rule.Filter)];
+        var terms = all.Where(term => !MeasuresGap(term)).ToList();
         return new(
             rule,
             rule.Condition is null ? null : PairPlan.For(rule.Condition),
             [.. terms.Where(term => !IsCostly(term))],
             [.. terms.Where(IsCostly)]
-        );
+        )
+        {
+            GapTests = [.. all.Where(MeasuresGap)],
+        };
+
+        bool MeasuresGap(Expression term) =>
+            rule.LayerCondition?.Check == LayerCheck.Gaps && term.SelfAndDescendants().Any(node => node is GeometryRead);
     }
 
     /// <summary>The plan in words, as a label and a value for each line.</summary>

@@ -31,8 +31,11 @@ internal sealed class LayerParser(TokenReader tokens)
     {
         if (tokens.Accept("="))
         {
-            tokens.ExpectOneOf("'polygonize'", "polygonize");
-            layer = layer with { Shape = ShapeKind.Polygon, Polygonizes = tokens.ExpectName("the name of a layer of lines") };
+            bool holdsGaps = tokens.ExpectOneOf("'polygonize' or 'gaps of'", "polygonize", "gaps") == 1;
+            layer = layer with { Shape = ShapeKind.Polygon, HoldsGaps = holdsGaps };
+            if (holdsGaps)
+                tokens.Expect("of", "between 'gaps' and the layer");
+            layer = layer with { DerivedFrom = tokens.ExpectName($"the name of a layer of {(holdsGaps ? "polygons" : "lines")}") };
             return;
         }
 

@@ -17,6 +17,13 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
         .. ((BoundaryRule[])Enum.GetValues(typeof(BoundaryRule))).Select(rule => rule.Keyword()),
     ];
 
+    private static readonly string[] FaultWords =
+    [
+        .. ((LayerCheck[])Enum.GetValues(typeof(LayerCheck)))
+            .Where(check => check >= LayerCheck.SelfOverlaps)
+            .Select(check => check.ToString().ToLowerInvariant()),
+    ];
+
     private readonly HashSet<string> _clauses = [];
 
     /// <summary>Parses <c>no</c>, <c>at least N</c>, <c>at most N</c> or <c>exactly N</c>.</summary>
@@ -49,6 +56,8 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
         if (tokens.Current.IsAny("is", "has"))
         {
             rule = rule with { Check = ParseCheck() };
+            if (tokens.Accept("under"))
+                rule = rule with { Under = new ExpressionParser(tokens).ParseLength() };
         }
         else if (!tokens.Current.IsAny(ClauseWords))
         {
@@ -81,12 +90,7 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
     {
         int start = tokens.Index;
         if (tokens.Take().Is("has"))
-        {
-            return new(
-                LayerCheck.SelfOverlaps + tokens.ExpectOneOf("a kind of fault", "selfoverlaps", "gaps", "dangles", "pseudonodes"),
-                tokens.Since(start)
-            );
-        }
+            return new(LayerCheck.SelfOverlaps + tokens.ExpectOneOf("a kind of fault", FaultWords), tokens.Since(start));
 
         // Each check is followed in its enum by its opposite.
         int opposite = tokens.Accept("not") ? 1 : 0;

@@ -29,7 +29,7 @@ internal sealed class TokenReader(string text, Func<TextSpan, Place> locate)
     /// <summary>Keywords are contextual, so a statement is known by its first three tokens.</summary>
     public bool AtStatement =>
         (Current.IsAny("layer", "rule", "forbid") && Peek(1).Kind == TokenKind.Word && Peek(2).Is(":"))
-        || (Current.Is("layer") && Peek(2).Is("=") && Peek(3).Is("polygonize"))
+        || (Current.Is("layer") && Peek(2).Is("=") && Peek(3).IsAny("polygonize", "gaps"))
         || (Current.Is("space") && Peek(1).IsAny("planar", "geographic"));
 
     public Token Peek(int ahead) => _tokens[Math.Max(0, Math.Min(Index + ahead, _tokens.Count - 1))];

@@ -36,7 +36,10 @@ internal sealed record LayerSyntax(Identifier Name)
 
     public TrackingSyntax Tracking { get; init; } = new();
 
-    public Identifier? Polygonizes { get; init; }
+    public Identifier? DerivedFrom { get; init; }
+
+    /// <summary>For a derived layer, whether it holds gaps rather than faces.</summary>
+    public bool HoldsGaps { get; init; }
 
     /// <summary>How the user's own type for the fields can be saved, in the attribute form.</summary>
     public (EquatableArray<StoredField>? Fields, bool StoresItself) Stored { get; init; }
@@ -100,6 +103,9 @@ internal sealed record RuleSyntax(Identifier Name)
     public bool IsForbidden { get; init; }
 
     public Written<LayerCheck>? Check { get; init; }
+
+    /// <summary>The width of cracks, or the angle of spikes.</summary>
+    public ExpressionSyntax? Under { get; init; }
 
     public ExpressionSyntax? Tolerance { get; init; }
 

@@ -45,11 +45,13 @@ internal static class Partitioning
     {
         if (Array.Find([rule.Source, rule.Target], layer => (layer as PolygonizedLayer)?.Lines == partitioned) is { } faces)
             return $"reads '{faces.Name}', which is made from all of its lines";
+        if (Array.Find([rule.Source, rule.Target], layer => (layer as GapLayer)?.Polygons == partitioned) is { } gaps)
+            return $"reads '{gaps.Name}', which is made from all of its polygons";
         if (rule.Source == partitioned && rule.Target == partitioned)
             return "pairs it with itself";
         if (rule.Planned.Condition is { Counted: { } counted } condition && rule.Planned.StoreOf(counted) == partitioned.Store)
             return condition.United is null ? "counts its features" : "takes its union";
-        return rule.Source == partitioned && rule.Planned.LayerCondition is { FindsPlaces: true, Check: { } check }
+        return rule.Source == partitioned && rule.Planned.Check is { } check && (check.FindsPlaces() || check == LayerCheck.Islands)
             ? $"looks for {check.ToString().ToLowerInvariant()} between its features"
             : null;
     }

@@ -50,7 +50,7 @@ internal sealed class Evaluator
     /// </summary>
     public long UnfinishedTime { get; set; } = FeatureClock.Never;
 
-    public List<Polygonization> Derivations { get; } = [];
+    public List<Derivation> Derivations { get; } = [];
 
     public void Add(LiveRule rule)
     {
@@ -193,11 +193,11 @@ internal sealed class Evaluator
         }
     }
 
-    private void Derive(FeatureStore lines)
+    private void Derive(FeatureStore origin)
     {
         foreach (var derivation in Derivations)
         {
-            if (derivation.Lines == lines)
+            if (derivation.Origin == origin)
                 derivation.Refresh();
         }
     }

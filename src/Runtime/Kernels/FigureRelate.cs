@@ -13,4 +13,13 @@ internal static class FigureRelate
             return RelationFacts.Holds(relation, pattern, PointRelate.Compute(b, a, isGeographic, rule).Transposed());
         return ShapeRelate.Holds(a.Shape, b.Shape, relation, pattern, rule);
     }
+
+    public static Matrix Compute(in Figure a, in Figure b, BoundaryRule rule, bool isGeographic)
+    {
+        if (a.Shape is not { Dimension: > 0 })
+            return PointRelate.Compute(a, b, isGeographic, rule);
+        if (b.Shape is not { Dimension: > 0 })
+            return PointRelate.Compute(b, a, isGeographic, rule).Transposed();
+        return ShapeRelate.Compute(a.Shape, b.Shape, rule);
+    }
 }

@@ -15,10 +15,26 @@ internal readonly struct LocalPlane
     {
         if (!isGeographic || around.IsEmpty)
             return;
-        var (sin, cos) = Math.SinCos(Math.Clamp((around.MinY + around.MaxY) / 2, -89.9, 89.9) * Globe.Radians);
-        double bulge = 1 - Globe.EccentricitySquared * sin * sin,
-            normal = Globe.EquatorRadius / Math.Sqrt(bulge) * Globe.Radians;
-        _stretch = AffineTransformation.ScaleInstance(normal * cos, normal * (1 - Globe.EccentricitySquared) / bulge);
+        var scale = ScaleAt((around.MinY + around.MaxY) / 2, isGeographic);
+        _stretch = AffineTransformation.ScaleInstance(scale.X, scale.Y);
+    }
+
+    public static LocalPlane Around(Geometry geometry, bool isGeographic)
+    {
+        var extent = geometry.EnvelopeInternal;
+        return new(new(extent.MinX, extent.MinY, extent.MaxX, extent.MaxY), isGeographic);
+    }
+
+    /// <summary>The lengths of one unit of each coordinate.</summary>
+    public static Vertex ScaleAt(double latitude, bool isGeographic)
+    {
+        if (!isGeographic)
+            return new(1, 1);
+
+        var (sin, cos) = Math.SinCos(Math.Clamp(latitude, -89.9, 89.9) * Globe.Radians);
+        double bulge = 1 - Globe.EccentricitySquared * sin * sin;
+        double normal = Globe.EquatorRadius / Math.Sqrt(bulge) * Globe.Radians;
+        return new(normal * cos, normal * (1 - Globe.EccentricitySquared) / bulge);
     }
 
     public Geometry Onto(Geometry geometry) => _stretch?.Transform(geometry) ?? geometry;

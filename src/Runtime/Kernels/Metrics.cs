@@ -74,8 +74,20 @@ internal readonly struct GeodesicMetric : IMetric
     {
         if (a.IsPoint && b.IsPoint)
             nearest.Offer(Geodesic.Distance(a.From.XY, b.From.XY));
+        else if (FaceEachOtherOnParallels(a, b))
+            nearest.Offer(Geodesic.Distance(new(0, a.From.Y), new(0, b.From.Y)));
         else
             CurvedDistance.AlongSurface(new(a), new(b), ref nearest);
+    }
+
+    /// <summary>Such edges are equally far apart all along, so halving them would rule nothing out. A meridian joins them.</summary>
+    private static bool FaceEachOtherOnParallels(in Piece a, in Piece b)
+    {
+        if (a.From.Y != a.To.Y || b.From.Y != b.To.Y)
+            return false;
+
+        double between = Math.IEEERemainder((a.From.X + a.To.X - b.From.X - b.To.X) / 2, 360);
+        return Math.Abs(between) <= (a.Box.Width + b.Box.Width) / 2;
     }
 }
 

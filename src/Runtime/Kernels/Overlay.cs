@@ -16,6 +16,10 @@ internal static class Overlay
         Shape first = ShapeOf(a, isGeographic),
             second = ShapeOf(b, isGeographic);
         bool wraps = first.Wraps || second.Wraps;
+        if (!wraps && (operation is OverlayOperation.Intersection or OverlayOperation.Difference))
+            second = Excerpt.Of(second, first);
+        if (!wraps && operation == OverlayOperation.Intersection)
+            first = Excerpt.Of(first, second);
         Geometry[] Beneath(Shape shape) => Strata(wraps ? shape.Tiled : shape);
         IEnumerable<Geometry> Minus(Shape kept, Shape cut) =>
             Strata(kept)
@@ -55,8 +59,15 @@ internal static class Overlay
         var shape = ShapeOf(figure, isGeographic);
         var world = ShapeParts.Factory.ToGeometry(new Envelope(-180, 180, -90, 90));
         return shape.Box.MaxX > 180 && shape.Wraps
-            ? ShapeParts.Collect([.. Strata(shape.Tiled).Select(stratum => Apply(stratum, world, SpatialFunction.Intersection))])
+            ? ShapeParts.Collect([.. Strata(shape.Tiled).Select(OnMap)])
             : shape.Geometry.Copy();
+
+        // A copy that only touches the edge of the map leaves a line there, which is no part of an area.
+        Geometry OnMap(Geometry stratum)
+        {
+            var cut = Apply(stratum, world, SpatialFunction.Intersection);
+            return stratum is IPolygonal ? AreaRepair.PolygonsOnly(cut) : cut;
+        }
     }
 
     public static Geometry Shifted(Geometry geometry, double east) =>

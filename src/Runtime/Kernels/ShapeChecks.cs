@@ -25,7 +25,7 @@ internal static class ShapeChecks
     public static Coordinate? WhereNotSimple(Shape shape, BoundaryRule rule)
     {
         var geometry = shape.Given.Unrepaired ?? (shape.Wraps && shape.Dimension == 1 ? shape.Tiled : shape).Geometry;
-        var simplicity = new IsSimpleOp(geometry, Shape.NodeRuleOf(rule));
+        var simplicity = new IsSimpleOp(Chains.Map(geometry, Chains.WithoutRepeats), Shape.NodeRuleOf(rule));
         return simplicity.IsSimple() ? null : simplicity.NonSimpleLocation;
     }
 

@@ -13,8 +13,13 @@ internal static class ShapeRelate
 
     public static bool Holds(Shape a, Shape b, Relation relation, string? pattern, BoundaryRule rule)
     {
+        bool areAreas = a is { Dimension: 2, IsCollection: false } && b is { Dimension: 2, IsCollection: false };
+        if (areAreas && (pattern is "2********" or "T********") && relation == Relation.Relates)
+            return InteriorsMeet(a, b);
         if (a.Wraps || b.Wraps || ShareAPole(a, b))
             return RelationFacts.Holds(relation, pattern, OnGlobe(a, b, rule));
+        if (areAreas && (relation is Relation.Overlaps or Relation.Touches) && AreaOverlap.Exists(a, b) == false)
+            return relation == Relation.Touches && Intersection.Exists(a, b);
 
         if (relation is Relation.Contains or Relation.Covers or Relation.ContainsProperly && CoversOneChain(a, b) is { } covers)
             return covers;
@@ -43,6 +48,23 @@ internal static class ShapeRelate
 
         return RelationFacts.Holds(relation, pattern, WithLineEnds(OnPlane(a, b, contact, rule), a, b, rule));
     }
+
+    public static Matrix Compute(Shape a, Shape b, BoundaryRule rule) =>
+        a.Wraps || b.Wraps || ShareAPole(a, b) ? OnGlobe(a, b, rule) : WithLineEnds(OnPlane(a, b, rule), a, b, rule);
+
+    /// <summary>For two areas.</summary>
+    public static bool InteriorsMeet(Shape a, Shape b)
+    {
+        var (first, second) = Intersection.OnOnePlane(a, b);
+        bool? overlap = a.IsCollection || b.IsCollection ? null : AreaOverlap.Exists(first, second);
+        return overlap ?? Compute(a, b, BoundaryRule.Mod2).Meets(Part.Interior, Part.Interior);
+    }
+
+    /// <summary>The union of overlapping areas is rounded, so what they leave of another shape is asked of the areas themselves.</summary>
+    private static Matrix WithExactCover(Matrix matrix, Shape cover, Shape other) =>
+        cover.Overlapping is not null && matrix.Meets(Part.Exterior, Part.Interior) && new Cover([cover]).Covers(other)
+            ? matrix.With(Part.Exterior, Part.Interior, -1).With(Part.Exterior, Part.Boundary, -1)
+            : matrix;
 
     /// <summary>Settles the usual case of containment without a matrix; null where the two touch, or one has several parts.</summary>
     private static bool? CoversOneChain(Shape cover, Shape covered)
@@ -77,7 +99,7 @@ internal static class ShapeRelate
     private static Matrix OnPlane(Shape a, Shape b, Contact contact, BoundaryRule rule)
     {
         if (contact == Contact.Touch || a.IsCollection || b.IsCollection)
-            return TouchingRelate.Compute(a, b, rule);
+            return WithExactCover(WithExactCover(TouchingRelate.Compute(a, b, rule), a, b).Transposed(), b, a).Transposed();
 
         var matrix = Matrix.Apart;
         bool crossed = contact == Contact.Crossing;

@@ -34,3 +34,14 @@ public interface IFeatureEvaluator
     /// <summary>Whether the feature matches.</summary>
     bool Matches(int feature);
 }
+
+/// <summary>For a rule on gaps whose filter measures them. <see cref="IFeatureEvaluator.Matches"/> chooses the polygons.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public interface IGapEvaluator : IFeatureEvaluator
+{
+    /// <summary>Whether the test mixes the gap's size with fields. It must then hold for one of the polygons round the gap.</summary>
+    bool ReadsPolygon { get; }
+
+    /// <summary>Whether the gap is reported.</summary>
+    bool Keeps(in Figure gap, int source);
+}

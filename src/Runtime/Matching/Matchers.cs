@@ -10,9 +10,9 @@ internal static class Matchers
     public static Matcher Interpreted(PlannedRule rule, Func<int, int, bool>? filter)
     {
         var evaluator = new RunTimeEvaluator(rule, filter);
-        if (rule.Plan is null)
+        if (rule.LayerCondition is not null)
             return OverFeatures(rule, evaluator);
-        return rule.Plan.Probe == Probe.Cells ? OverCells(rule, evaluator) : OverBoxes(rule, evaluator);
+        return rule.Plan!.Probe == Probe.Cells ? OverCells(rule, evaluator) : OverBoxes(rule, evaluator);
     }
 
     public static Matcher OverCells<TEvaluator>(PlannedRule rule, TEvaluator evaluator)
@@ -35,17 +35,24 @@ internal static class Matchers
     public static Matcher OverFeatures<TEvaluator>(PlannedRule rule, TEvaluator evaluator)
         where TEvaluator : struct, IFeatureEvaluator
     {
-        if (!rule.LayerCondition!.FindsPlaces)
-        {
-            bool readsGeometry = rule.FilterNeeds.HasFlag(FilterNeeds.Geometry) || rule.Check is not null;
-            return new FilterMatcher<TEvaluator>(rule.Source, readsGeometry, evaluator);
-        }
-
         var features = rule.IndexesOf(Side.Source);
-        var places = (TypedStore<string, NoFields>)rule.Subject!;
-        return rule.Check == LayerCheck.Gaps
-            ? new GapMatcher(features, places, rule.Tolerance, evaluator.Matches)
-            : new NodeMatcher(features, places, rule.Tolerance, evaluator.Matches, findsDangles: rule.Check == LayerCheck.Dangles);
+        bool readsGeometry = rule.FilterNeeds.HasFlag(FilterNeeds.Geometry) || rule.Check is not null;
+        return rule.Check switch
+        {
+            LayerCheck.Gaps => new GapMatcher(features, Places(), rule.Tolerance, evaluator.Matches, evaluator as IGapEvaluator),
+            LayerCheck.Dangles => new NodeMatcher(features, Places(), rule.Tolerance, evaluator.Matches, findsDangles: true),
+            LayerCheck.Pseudonodes => new NodeMatcher(features, Places(), rule.Tolerance, evaluator.Matches, findsDangles: false),
+            LayerCheck.Cracks or LayerCheck.Mismatches or LayerCheck.Crossings => OverBoxes(rule, new FaultFinder(rule, evaluator.Matches)),
+            LayerCheck.Spikes or LayerCheck.Repeats => new FilterMatcher<FaultFinder>(
+                rule.Source,
+                readsGeometry,
+                new(rule, evaluator.Matches)
+            ),
+            LayerCheck.Islands => new IslandMatcher(rule, evaluator.Matches),
+            _ => new FilterMatcher<TEvaluator>(rule.Source, readsGeometry, evaluator),
+        };
+
+        TypedStore<string, NoFields> Places() => (TypedStore<string, NoFields>)rule.Subject!;
     }
 
     private static Matcher Counted(PlannedRule rule, PairMatcher pairs)

@@ -39,7 +39,7 @@ internal sealed class PlannedRule(MatchContext context, LayerIndexes source, Lay
     /// <summary>The layer whose single features the rule matches; null if it matches pairs.</summary>
     public FeatureStore? Subject { get; init; }
 
-    /// <summary>Null for a rule on one layer.</summary>
+    /// <summary>Null for a rule on one layer, unless that matches pairs.</summary>
     public PairCondition? Condition { get; init; }
 
     /// <summary>Null for a rule on two layers.</summary>
@@ -53,7 +53,7 @@ internal sealed class PlannedRule(MatchContext context, LayerIndexes source, Lay
 
     public Quantifier? Count { get; init; }
 
-    /// <summary>How far a probe must reach: the distance, or else the tolerance.</summary>
+    /// <summary>How far a probe must reach: the distance, the width of cracks, or else the tolerance.</summary>
     public double FixedDistance { get; init; }
 
     /// <summary>Gives a slot's own distance, or NaN.</summary>

@@ -19,10 +19,7 @@ internal readonly struct RunTimeEvaluator(PlannedRule rule, Func<int, int, bool>
 
     public bool Matches(int feature) =>
         Confirms(feature, feature)
-        && (
-            rule.Check is not ({ } check and < LayerCheck.Gaps)
-            || Geometric.Passes(_sources.FigureAt(feature), check, rule.Boundary)
-        );
+        && (rule.Check is not { } check || !check.IsInEvaluator() || Geometric.Passes(_sources.FigureAt(feature), check, rule.Boundary));
 
     public bool Matches(int area, int point, bool onBoundary)
     {

@@ -8,6 +8,9 @@ namespace TopologyDsl.Shapes;
 /// <summary>Makes areas valid, and remembers the first fault that it met.</summary>
 internal sealed class AreaRepair
 {
+    /// <summary>The work of a repair grows with the crossings, of which a ring can have the square of its vertices.</summary>
+    private const int MostCrossings = 10_000;
+
     public TopologyValidationError? Fault { get; private set; }
 
     /// <summary>Joins areas that may overlap or share edges. Areas that do neither keep their exact vertices.</summary>
@@ -36,5 +39,28 @@ internal sealed class AreaRepair
             Fault ??= new TopologyValidationError(TopologyValidationErrors.RingSelfIntersection, simplicity.NonSimpleLocation);
     }
 
-    public Geometry Repaired(Geometry area) => IsValid(area) ? area : PolygonsOnly(GeometryFixer.Fix(area));
+    /// <exception cref="BadShapeException">It crosses itself too often.</exception>
+    public Geometry Repaired(Geometry area)
+    {
+        if (IsValid(area))
+            return area;
+
+        var rings = new ShapeParts();
+        rings.Lines.AddRange(Chains.Of(area));
+        var outline = new Shape(rings, isGeographic: false);
+        var crossings = default(CrossingCount);
+        return EdgePairs.Search(outline, outline, ref crossings)
+            ? throw new BadShapeException($"its rings cross more than {MostCrossings:N0} times, which is past the limit for a repair")
+            : PolygonsOnly(GeometryFixer.Fix(area));
+    }
+
+    private struct CrossingCount : IEdgePairVisitor
+    {
+        private int _count;
+
+        public bool Visit(Shape a, int edgeOfA, Shape b, int edgeOfB) =>
+            edgeOfA < edgeOfB
+            && Segments.ContactOf(a[edgeOfA], a[edgeOfA + 1], b[edgeOfB], b[edgeOfB + 1]) == Contact.Crossing
+            && ++_count > MostCrossings;
+    }
 }

@@ -11,17 +11,16 @@ internal sealed class ChainList
 
     public ChainList(ShapeParts parts)
     {
-        List<(Coordinate[] Coordinates, EdgeKind Kind)> chains =
+        List<(Coordinate[] Coordinates, EdgeKind Kind, bool IsHole)> chains =
         [
             .. parts
                 .Areas.SelectMany(ShapeParts.PolygonsOf)
-                .SelectMany(ShapeParts.RingsOf)
-                .Select(ring => (ring.Coordinates, EdgeKind.Ring)),
-            .. parts.Lines.Select(line => (line, ShapeParts.HasLength(line) ? EdgeKind.Line : EdgeKind.Point)),
-            .. parts.Points.Select(point => (new[] { point }, EdgeKind.Point)),
+                .SelectMany(polygon => ShapeParts.RingsOf(polygon).Select((ring, place) => (ring.Coordinates, EdgeKind.Ring, place > 0))),
+            .. parts.Lines.Select(line => (line, ShapeParts.HasLength(line) ? EdgeKind.Line : EdgeKind.Point, false)),
+            .. parts.Points.Select(point => (new[] { point }, EdgeKind.Point, false)),
         ];
         int capacity = 0;
-        foreach (var (coordinates, kind) in chains)
+        foreach (var (coordinates, kind, _) in chains)
         {
             capacity += Math.Max(2, coordinates.Length);
             MixesDimensions |= kind != chains[0].Kind;
@@ -37,10 +36,11 @@ internal sealed class ChainList
         var kinds = new EdgeKind[capacity];
         double[]? heights = parts.Lines is [[CoordinateZ, ..], ..] ? new double[capacity] : null;
         Starts = new int[chains.Count];
+        AreaIsLeft = new bool[chains.Count];
         int count = 0;
         for (int chain = 0; chain < chains.Count; chain++)
         {
-            var (coordinates, kind) = chains[chain];
+            var (coordinates, kind, isHole) = chains[chain];
             Starts[chain] = count;
             for (int i = 0; i < coordinates.Length; i++)
             {
@@ -57,6 +57,7 @@ internal sealed class ChainList
             if (count == Starts[chain] + 1)
                 Append(coordinates[0], kind);
             kinds[count - 1] = EdgeKind.None;
+            AreaIsLeft[chain] = kind == EdgeKind.Ring && Orientation.IsAnticlockwise(vertices.AsSpan(Starts[chain]..count)) != isHole;
         }
 
         Array.Resize(ref vertices, count);
@@ -78,6 +79,9 @@ internal sealed class ChainList
     public double[]? Heights { get; }
 
     public int[] Starts { get; }
+
+    /// <summary>For each chain that is a ring, whether the area lies to its left.</summary>
+    public bool[] AreaIsLeft { get; }
 
     public Box Box { get; } = Box.Empty;
 

@@ -43,6 +43,18 @@ internal static class Orientation
         return (int)(BitConverter.DoubleToUInt64Bits(determinant) >> 63);
     }
 
+    /// <summary>For a closed ring that does not meet itself. It turns the way that it does at its least vertex.</summary>
+    public static bool IsAnticlockwise(ReadOnlySpan<Vertex> ring)
+    {
+        int least = 0;
+        for (int i = 1; i < ring.Length - 1; i++)
+        {
+            if (ring[i].X < ring[least].X || (ring[i].X == ring[least].X && ring[i].Y < ring[least].Y))
+                least = i;
+        }
+        return Of(least == 0 ? ring[^2] : ring[least - 1], ring[least], ring[least + 1]) > 0;
+    }
+
     /// <summary>The side of the plane through a, b and c on which d lies; 0 if on it.</summary>
     public static int Of(Vertex3 a, Vertex3 b, Vertex3 c, Vertex3 d)
     {

@@ -13,6 +13,8 @@ internal sealed class Shape
     private static readonly int[] OneChain = [0];
     private static readonly (double, double, double) Unmeasured = (double.NaN, double.NaN, double.NaN);
 
+    private readonly bool[]? _areaIsLeft;
+    private bool? _isAnticlockwise;
     private ShapeParts? _parts;
     private Shape? _tiled;
     private RelateNG?[]? _prepared;
@@ -28,6 +30,7 @@ internal sealed class Shape
         Edges.FitBoxes();
         Heights = chains.Heights;
         ChainStarts = chains.Starts;
+        _areaIsLeft = chains.AreaIsLeft;
         Box = chains.Box;
         Dimension = chains.Dimension;
         IsCollection = chains.MixesDimensions || parts.Areas.Count > 1;
@@ -114,6 +117,28 @@ internal sealed class Shape
 
     public Vertex this[int vertex] => Edges.Vertices[vertex];
 
+    /// <summary>Shapes whose rings each bound one valid area: itself, or the members of a collection of several.</summary>
+    public Shape[] Areas => Overlapping?.Members ?? (Dimension == 2 ? [this] : []);
+
+    public int ChainOf(int vertex)
+    {
+        int found = ChainStarts.Length == 1 ? 0 : Array.BinarySearch(ChainStarts, vertex);
+        return found < 0 ? ~found - 1 : found;
+    }
+
+    /// <summary>For an edge of a ring.</summary>
+    public bool AreaIsLeftOf(int edge) => _areaIsLeft?[ChainOf(edge)] ?? (_isAnticlockwise ??= Orientation.IsAnticlockwise(Edges.Vertices));
+
+    /// <summary>The vertex before the one at which an edge of a ring starts.</summary>
+    public Vertex Before(int edge)
+    {
+        if (edge > 0 && Edges.Kinds[edge - 1] != EdgeKind.None)
+            return this[edge - 1];
+
+        int next = ChainOf(edge) + 1;
+        return this[(next < ChainStarts.Length ? ChainStarts[next] : Edges.Vertices.Length) - 2];
+    }
+
     /// <summary>Derives the rest from newly written vertices, and forgets all that was derived from the old ones.</summary>
     public void FitPlain(in Box box)
     {
@@ -121,6 +146,7 @@ internal sealed class Shape
         var (start, end) = (Edges.Vertices[0], Edges.Vertices[^1]);
         Box = box;
         Measured = Unmeasured;
+        _isAnticlockwise = null;
         Edges.FitBoxes();
         Given = new(PartCount: 1, IsClosed: Dimension == 1 && start == end, Fault: null, Unrepaired: null);
         if (Dimension == 1)

@@ -12,6 +12,9 @@ public sealed class LayerAttribute : Attribute
     /// <summary>For a <see cref="PolygonizedLayer"/>, the name of the layer of lines that it is derived from.</summary>
     public string? Polygonize { get; set; }
 
+    /// <summary>For a <see cref="GapLayer"/>, the name of the layer of polygons whose gaps it holds.</summary>
+    public string? GapsOf { get; set; }
+
     /// <summary>A duration such as <c>"10 min"</c>. A feature that is silent this long is removed.</summary>
     public string? Expire { get; set; }
 

@@ -71,6 +71,9 @@ public class RuleAttribute : Attribute
     /// </summary>
     public string? Tolerance { get; set; }
 
+    /// <summary>The width of cracks, such as <c>"5 cm"</c>, or the angle of spikes, such as <c>"5 deg"</c>.</summary>
+    public string? Under { get; set; }
+
     /// <summary>Such as <c>"30 s"</c> or <c>"3 fixes"</c>. An enter waits until the condition has held this long.</summary>
     public string? For { get; set; }
 

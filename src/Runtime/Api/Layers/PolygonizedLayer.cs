@@ -38,7 +38,7 @@ public sealed class PolygonizedLayer : Layer<string, NoFields>
         var problem =
             lines.Engine != engine
                 ? DefinitionChecks.ForeignLayer(lines)
-                : RuleChecks.CheckPolygonize(lines.Name, lines.Shape, lines is PolygonizedLayer);
+                : RuleChecks.CheckPolygonize(lines.Name, lines.Shape, lines.Role == LayerRole.Derived);
         return problem is null ? name : throw new InvalidRuleException(name, problem);
     }
 }

@@ -5,7 +5,7 @@ namespace TopologyDsl;
 /// <summary>Refuses a <see cref="RuleDefinition"/> for the reasons that the compiler would.</summary>
 internal static class DefinitionChecks
 {
-    /// <returns>The condition of a rule on two layers, or of a rule on one.</returns>
+    /// <returns>The condition of a rule on two layers, or of a rule on one. A check that matches pairs has both.</returns>
     public static (PairCondition?, LayerCondition?) Check(TopologyEngine engine, RuleDefinition rule, bool isCompiled)
     {
         Refuse(
@@ -21,6 +21,7 @@ internal static class DefinitionChecks
             CheckDistance(rule, rule.Distance, engine.Space)
                 ?? CheckFixed(rule, rule.Tolerance, engine.Space)
                 ?? CheckFixed(rule, rule.Margin, engine.Space)
+                ?? CheckFixed(rule, rule.Under, engine.Space)
         );
         Refuse(rule, TimeChecks.CheckDuration(rule.For?.TotalSeconds ?? 0) ?? TimeChecks.CheckDuration(rule.Linger?.TotalSeconds ?? 0));
         if (rule.Target is not { } target)
@@ -28,13 +29,19 @@ internal static class DefinitionChecks
             var single = new LayerCondition(rule.Source.Name, rule.Source.Shape, rule.Check)
             {
                 In3D = rule.In3D == true,
+                UnderLength = rule.Under?.Value,
+                UnderDegrees = rule.UnderDegrees,
                 HasBoundaryRule = rule.Boundary is not null,
                 HasTolerance = rule.Tolerance is not null,
             };
             Refuse(rule, single.FindProblem());
-            return (null, single);
+            // Such pairs are found as those that meet are, or that are near.
+            var relation = rule.Under is null ? Relation.Intersects : Relation.WithinDistance;
+            return (single.FindsPairs ? new(engine.Space, single.Name, single.Shape, relation, single.Name, single.Shape) : null, single);
         }
 
+        if (rule.Under is not null || rule.UnderDegrees is not null)
+            Refuse(rule, RuleChecks.DoesNotApply("'under'", "cracks and spikes"));
         Refuse(rule, rule.Pattern is null ? null : RuleChecks.CheckPattern(rule.Pattern));
         Refuse(
             rule,

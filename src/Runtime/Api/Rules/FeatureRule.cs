@@ -49,5 +49,11 @@ public sealed class FeatureRule<TKey> : Rule
         return Typed.IsMatch(slot) ? new ViolationWriter(Typed.Planned).OfFeature(slot, Typed.Matcher!) : null;
     }
 
+    internal override IEnumerable<Finding> Findings() =>
+        from key in GetMatches()
+        let violation = GetViolation(key)
+        where violation is not null
+        select Finding.Of(Name, key, null, violation);
+
     internal override string DescribeMatches() => $"single features keyed by {typeof(TKey).Name}";
 }

@@ -109,6 +109,12 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
             : null;
     }
 
+    internal override IEnumerable<Finding> Findings() =>
+        from pair in GetMatches()
+        let violation = GetViolation(pair.Source, pair.Target)
+        where violation is not null
+        select Finding.Of(Name, pair.Source, pair.Target, violation);
+
     internal override string DescribeMatches() => $"pairs of {typeof(TSourceKey).Name} and {typeof(TTargetKey).Name}";
 
     private static TKey[] Copy<TKey>(ReadOnlySpan<int> slots, TKey[] keys)

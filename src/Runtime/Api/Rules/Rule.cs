@@ -60,4 +60,6 @@ public abstract class Rule
     internal RuleInfo Snapshot() => Info with { MatchCount = MatchCount };
 
     internal abstract string DescribeMatches();
+
+    internal abstract IEnumerable<Finding> Findings();
 }

@@ -45,6 +45,12 @@ public sealed record RuleDefinition
     /// <summary>A fixed length within which shapes are snapped together, ends count as joined, and gaps are too thin to report.</summary>
     public Distance? Tolerance { get; init; }
 
+    /// <summary>For <see cref="LayerCheck.Cracks"/>, a fixed length that a crack is narrower than.</summary>
+    public Distance? Under { get; init; }
+
+    /// <summary>For <see cref="LayerCheck.Spikes"/>, the angle that a spike is sharper than.</summary>
+    public double? UnderDegrees { get; init; }
+
     /// <summary>Delays an enter until the condition has held this long.</summary>
     public TimeSpan? For { get; init; }
 
@@ -90,6 +96,9 @@ public sealed record RuleDefinition
     /// <summary>Which ends of lines are their boundary; by default, <see cref="BoundaryRule.Mod2"/>.</summary>
     public BoundaryRule? Boundary { get; init; }
 
+    /// <summary>The layer of the second feature of each match, which for a check on pairs is that of the first.</summary>
+    internal Layer? PairedLayer => Check?.FindsPairs() == true ? Source : Target;
+
     /// <summary>The rule in the words of the rule language.</summary>
     public override string ToString()
     {
@@ -98,6 +107,8 @@ public sealed record RuleDefinition
             SourceCount?.ToString(),
             SourceForm.Keyword() + Source.Name,
             Check?.Keyword(),
+            Under is null ? null : $"under {Under}",
+            UnderDegrees is null ? null : FormattableString.Invariant($"under {UnderDegrees} deg"),
             Distance is not null ? $"within {Distance} of"
             : Pattern is not null ? $"relates \"{Pattern}\""
             : Relation?.Keyword(),

@@ -48,8 +48,8 @@ public sealed record RuleInfo
     /// <summary>The layer on its left.</summary>
     public Layer Source => _definition.Source;
 
-    /// <summary>The layer on its right; null for a rule on one layer.</summary>
-    public Layer? Target => _definition.Target;
+    /// <summary>The layer on its right; null for a rule on one layer, unless that matches pairs.</summary>
+    public Layer? Target => _definition.PairedLayer;
 
     /// <summary>The layer whose single features it matches; null if it matches pairs, gaps or nodes.</summary>
     public Layer? Subject => SubjectLayer is { Role: not LayerRole.Places } subject ? subject : null;

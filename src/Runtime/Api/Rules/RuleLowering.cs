@@ -46,7 +46,7 @@ internal sealed class RuleLowering
         if (_compiled?.Step is { } step)
             plan = plan with { Step = step };
         var info = new RuleInfo(id, planned, _definition, subject, plan, isCompiled: _compiled is not null);
-        return subject is null ? _definition.Source.CreateRule(info, matcher, _definition.Target) : subject.CreateRule(info, matcher, null);
+        return (subject ?? _definition.Source).CreateRule(info, matcher, subject is null ? _definition.PairedLayer : null);
     }
 
     private Layer LayerOn(Side side) => side == Side.Source ? _definition.Source : _definition.Target!;
@@ -61,7 +61,7 @@ internal sealed class RuleLowering
     }
 
     private PlannedRule Plan(Layer? subject, bool isQuery) =>
-        new(_engine.Evaluator.Context, _definition.Source.Indexes, _definition.Target?.Indexes)
+        new(_engine.Evaluator.Context, _definition.Source.Indexes, _definition.PairedLayer?.Indexes)
         {
             Name = Name,
             Text = Text,
@@ -71,7 +71,7 @@ internal sealed class RuleLowering
             Plan = _condition is null ? null : PairPlan.For(_condition),
             Boundary = _definition.Boundary ?? default,
             Count = _definition.SourceCount ?? _definition.TargetCount,
-            FixedDistance = LengthOf(_definition.Distance ?? _definition.Tolerance),
+            FixedDistance = LengthOf(_definition.Distance ?? _definition.Under ?? _definition.Tolerance),
             ReadDistance = ReaderOf(_definition.Distance),
             Tolerance = LengthOf(_definition.Tolerance),
             HasMargin = _definition.Margin is not null,
@@ -97,7 +97,7 @@ internal sealed class RuleLowering
     private RulePlan Describe(PlannedRule rule)
     {
         bool allocates = _compiled?.FilterAllocates == true;
-        if (rule.Plan is not { } plan)
+        if (_layerCondition is not null || rule.Plan is not { } plan)
             return new(_layerCondition!.DescribeProbe(), _layerCondition.DescribeKernel(), allocates || _layerCondition.CanAllocate);
 
         string probe = rule.InStep is { Locator: ReachLocator } matcher

@@ -1,6 +1,7 @@
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Operation.OverlayNG;
 using TopologyDsl.Collections;
+using TopologyDsl.CompilerServices;
 using TopologyDsl.Features;
 using TopologyDsl.Indexes;
 using TopologyDsl.Kernels;
@@ -9,16 +10,28 @@ using TopologyDsl.Shapes;
 namespace TopologyDsl.Matching;
 
 /// <summary>
-/// Finds gaps tile by tile, so that the full check is linear and an edit redoes only its own tiles. Uncovered patches are
-/// followed from tile to tile: those that never reach the edge of the map are a gap.
+/// Finds gaps tile by tile, so that the full check is linear and an edit redoes only its own tiles. In each tile the shared edges cancel,
+/// and only the rest needs geometry. Uncovered patches are followed from tile to tile: those that never reach the edge of the map are a gap.
 /// </summary>
-internal sealed class GapMatcher(LayerIndexes polygons, TypedStore<string, NoFields> places, double tolerance, Func<int, bool> filter)
-    : PlaceMatcher(polygons, places, tolerance, filter)
+/// <param name="polygons">The layer.</param>
+/// <param name="places">Receives the gaps.</param>
+/// <param name="tolerance">Gaps thinner than this are left out.</param>
+/// <param name="takesPart">Chooses the polygons.</param>
+/// <param name="measure">Chooses among the gaps; null to keep all.</param>
+internal sealed class GapMatcher(
+    LayerIndexes polygons,
+    TypedStore<string, NoFields> places,
+    double tolerance,
+    Func<int, bool> takesPart,
+    IGapEvaluator? measure = null
+) : PlaceMatcher(polygons, places, takesPart)
 {
-    private const int MostPolygonsPerTile = 32;
+    private const int MostPolygonsPerTile = 64;
+    private const int MostEdgesPerTile = 600;
 
     private readonly Buffer<int> _nearby = new();
     private readonly List<OpenPatch> _unsorted = [];
+    private readonly EdgeBalance _balance = new();
     private GapTile? _root;
 
     /// <summary>Once any polygon meets the antimeridian, the map runs twice round the globe, so that every gap lies whole on it.</summary>
@@ -99,33 +112,50 @@ internal sealed class GapMatcher(LayerIndexes polygons, TypedStore<string, NoFie
     private void Survey(GapTile tile, BoxIndex index, ref Work work)
     {
         index.Search(tile.Box, _nearby);
-        Shape[] shapes =
-        [
-            .. _nearby.Items.ToArray().Order().Select(ShapeAt).OfType<Shape>().Where(shape => _isDoubled || shape.Box.Meets(tile.Box)),
-        ];
-        work.Candidates += shapes.Length;
+        _nearby.Items.Sort();
+        List<Shape> areas = [];
+        foreach (int slot in _nearby.Items)
+        {
+            if (ShapeAt(slot) is { } shape)
+                areas.AddRange((_isDoubled ? shape.Tiled : shape).Areas);
+        }
+        work.Candidates += areas.Count;
+        Survey(tile, areas, outline: null, ref work);
+    }
+
+    /// <param name="tile">A leaf.</param>
+    /// <param name="around">The areas near it.</param>
+    /// <param name="outline">Their edges that have no twin, if a larger tile has worked those out.</param>
+    /// <param name="work">Counts what is tested.</param>
+    private void Survey(GapTile tile, List<Shape> around, List<RingEdge>? outline, ref Work work)
+    {
+        var box = tile.Box;
+        var areas = around.FindAll(area => area.Box.Meets(box));
+        bool maySplit = box.Width > 1e-9 * _root!.Box.Width;
 
         // Polygons larger than the tile would only be copied into its children.
-        if (
-            shapes.Count(shape => shape.Box.Width + shape.Box.Height < tile.Box.Width) > MostPolygonsPerTile
-            && tile.Box.Width > 1e-9 * _root!.Box.Width
-        )
+        bool isCrowded = maySplit && areas.Count(area => area.Box.Width + area.Box.Height < box.Width) > MostPolygonsPerTile;
+        outline = outline?.FindAll(edge => edge.Box.Meets(box)) ?? (isCrowded ? null : OutlineOf(areas, box));
+        if (isCrowded || (maySplit && outline!.Count(edge => edge.Box.Width + edge.Box.Height < box.Width) > MostEdgesPerTile))
         {
             tile.Split();
             foreach (var child in tile.Children)
-                Survey(child, index, ref work);
+                Survey(child, areas, outline, ref work);
             return;
         }
 
         work.ExactTests++;
-        var window = new Envelope(tile.Box.MinX, tile.Box.MaxX, tile.Box.MinY, tile.Box.MaxY);
-        tile.Survey([
-            .. shapes
-                .SelectMany(shape => (_isDoubled ? shape.Tiled : shape).Parts.Areas)
-                .SelectMany(ShapeParts.PolygonsOf)
-                .Where(part => part.EnvelopeInternal.Intersects(window)),
-        ]);
+        tile.Survey(_balance.CancelPieces(outline!, box), IsCovered);
         _unsorted.AddRange(tile.Patches);
+
+        bool IsCovered(Vertex point) => areas.Exists(area => PointLocator.LocateOnPlane(point, area) != Part.Exterior);
+    }
+
+    private List<RingEdge> OutlineOf(List<Shape> areas, in Box box)
+    {
+        foreach (var area in areas)
+            _balance.Add(area, box);
+        return _balance.Remainder();
     }
 
     private IEnumerable<OpenPatch> NeighboursOf(OpenPatch patch)
@@ -188,16 +218,30 @@ internal sealed class GapMatcher(LayerIndexes polygons, TypedStore<string, NoFie
     private void Report(List<OpenPatch> patches)
     {
         var area = patches.Count == 1 ? patches[0].Area : OverlayNGRobust.Union(patches.Select(patch => patch.Area));
-        var extent = area.EnvelopeInternal;
-        var plane = new LocalPlane(new(extent.MinX, extent.MinY, extent.MaxX, extent.MaxY), IsGeographic);
-        bool isDust = area.IsEmpty || area.Area <= area.Length * 1e-14 * (Math.Abs(extent.MinX) + Math.Abs(extent.MinY) + extent.Diameter);
-        bool isCopy = _isDoubled && extent.MinX is not (>= -180 and < 180);
-        var gap = new Gap(
-            isDust || isCopy || (Tolerance > 0 && plane.Onto(area).Buffer(-Tolerance / 2).IsEmpty) ? null : DerivedIds.OfArea("gap", area),
-            patches
-        );
+        var gap = new Gap(IsReported(area) ? DerivedIds.OfArea("gap", area) : null, patches);
         patches.ForEach(patch => patch.Gap = gap);
         if (gap.Id is not null)
             Claim(gap.Id, area);
+    }
+
+    private bool IsReported(Geometry area)
+    {
+        bool isCopy = _isDoubled && area.EnvelopeInternal.MinX is not (>= -180 and < 180);
+        if (isCopy || Faces.IsDust(area) || (tolerance > 0 && Faces.IsThinnerThan(area, tolerance, IsGeographic)))
+            return false;
+        if (measure is null)
+            return true;
+
+        var gap = Overlay.ToShape(area, IsGeographic);
+        return measure.ReadsPolygon ? Bordering(gap).Any(slot => measure.Keeps(new(gap), slot)) : measure.Keeps(new(gap), source: -1);
+    }
+
+    /// <summary>The gap's corners are rounded, so it may lie a hair away from them.</summary>
+    private IEnumerable<int> Bordering(Shape gap)
+    {
+        double hair = IsGeographic ? 0.002 : 1e-12 * gap.Box.Magnitude;
+        FeatureIndexes.Boxes().Search(Reach.Grow(gap.Box, hair, IsGeographic, in3D: false), _nearby);
+        int[] slots = [.. _nearby.Items];
+        return slots.Where(slot => ShapeAt(slot) is { } shape && Geometric.Within(new(shape), new(gap), hair, Features.Geometry.Space));
     }
 }

@@ -1,9 +1,5 @@
-using System.Runtime.InteropServices;
-using NetTopologySuite.Algorithm;
-using NetTopologySuite.Algorithm.Locate;
 using NetTopologySuite.Geometries;
-using NetTopologySuite.Operation.Overlay;
-using NetTopologySuite.Operation.OverlayNG;
+using TopologyDsl.Kernels;
 using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Matching;
@@ -76,48 +72,29 @@ internal sealed class GapTile(Box box)
         Patches = [];
     }
 
-    /// <summary>The polygons are joined before the tile is cut out, since cutting first would round shared edges apart.</summary>
-    public void Survey(Polygon[] polygons)
+    /// <param name="outline">The edges that meet the tile and have no twin. The cover changes only across those.</param>
+    /// <param name="isCovered">Tests a point of the tile.</param>
+    public void Survey(List<RingEdge> outline, Func<Vertex, bool> isCovered)
     {
-        var square = ShapeParts.Factory.ToGeometry(new Envelope(box.MinX, box.MaxX, box.MinY, box.MaxY));
-        var open =
-            polygons.Length == 0 ? square
-            : IsPlainlyCovered(polygons) ? Polygon.Empty
-            : OverlayNGRobust.Overlay(square, OverlayNGRobust.Union(polygons), SpatialFunction.Difference);
-        Patches = [.. ShapeParts.PolygonsOf(open).Select(patch => new OpenPatch(patch, box))];
-    }
-
-    /// <summary>
-    /// If every edge in the tile has a twin with a polygon on its other side, the cover is the same throughout, and one point
-    /// speaks for it. A clean cadastre passes this at a fiftieth of the cost of a union.
-    /// </summary>
-    private bool IsPlainlyCovered(Polygon[] polygons)
-    {
-        var balance = new Dictionary<(Vertex, Vertex), int>();
-        foreach (var polygon in polygons)
+        if (outline.Count == 0 && isCovered(new((box.MinX + box.MaxX) / 2, (box.MinY + box.MaxY) / 2)))
         {
-            foreach (var ring in ShapeParts.RingsOf(polygon))
-            {
-                var vertices = ring.Coordinates;
-                int side = NetTopologySuite.Algorithm.Orientation.IsCCW(vertices) == ReferenceEquals(ring, polygon.Shell) ? 1 : -1;
-                for (int i = 1; i < vertices.Length; i++)
-                {
-                    Vertex from = new(vertices[i - 1].X, vertices[i - 1].Y),
-                        to = new(vertices[i].X, vertices[i].Y);
-                    if (from.CompareTo(to) is var order and not 0 && Box.Around(from, to).Meets(box))
-                    {
-                        System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(
-                            balance,
-                            order < 0 ? (from, to) : (to, from),
-                            out _
-                        ) += order < 0 ? side : -side;
-                    }
-                }
-            }
+            Patches = [];
+            return;
         }
 
-        var centre = new Coordinate((box.MinX + box.MaxX) / 2, (box.MinY + box.MaxY) / 2);
-        return balance.Values.All(sum => sum == 0)
-            && polygons.Any(polygon => SimplePointInAreaLocator.Locate(centre, polygon) != Location.Exterior);
+        var square = (Polygon)ShapeParts.Factory.ToGeometry(new Envelope(box.MinX, box.MaxX, box.MinY, box.MaxY));
+        if (outline.Count == 0)
+        {
+            Patches = [new(square, box)];
+            return;
+        }
+
+        var faces = Faces.Between([square.Coordinates, .. Faces.LinesOf(outline)]);
+        Patches =
+        [
+            .. faces
+                .Where(face => square.EnvelopeInternal.Covers(face.EnvelopeInternal) && !isCovered(Faces.PointIn(face)))
+                .Select(face => new OpenPatch(face, box)),
+        ];
     }
 }

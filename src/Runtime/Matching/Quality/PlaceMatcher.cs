@@ -13,18 +13,17 @@ namespace TopologyDsl.Matching;
 internal abstract class PlaceMatcher : FeatureMatcher
 {
     private readonly TypedStore<string, NoFields> _places;
-    private readonly Func<int, bool> _filter;
+    private readonly Func<int, bool> _takesPart;
     private readonly SlotSet _pending = new();
     private readonly Dictionary<string, (int Claims, Geometry Geometry)> _found = [];
     private readonly HashSet<string> _touched = [];
     private Shape?[] _shapes = [];
 
-    protected PlaceMatcher(LayerIndexes features, TypedStore<string, NoFields> places, double tolerance, Func<int, bool> filter)
+    protected PlaceMatcher(LayerIndexes features, TypedStore<string, NoFields> places, Func<int, bool> takesPart)
     {
         FeatureIndexes = features;
         _places = places;
-        Tolerance = tolerance;
-        _filter = filter;
+        _takesPart = takesPart;
         Features.Changes.Subscribe(_pending, ChangeKinds.Any);
         Invalidate();
     }
@@ -34,8 +33,6 @@ internal abstract class PlaceMatcher : FeatureMatcher
     protected LayerIndexes FeatureIndexes { get; }
 
     protected FeatureStore Features => FeatureIndexes.Store;
-
-    protected double Tolerance { get; }
 
     protected bool IsGeographic => Features.Geometry.IsGeographic;
 
@@ -47,7 +44,7 @@ internal abstract class PlaceMatcher : FeatureMatcher
 
     public override void Dispose() => Features.Changes.Unsubscribe(_pending);
 
-    /// <summary>The feature's shape, or null if it is gone or the filter leaves it out.</summary>
+    /// <summary>The feature's shape, or null if it is gone or takes no part.</summary>
     protected Shape? ShapeAt(int slot) => slot < _shapes.Length ? _shapes[slot] : null;
 
     protected void Claim(string id, Geometry geometry)
@@ -75,7 +72,7 @@ internal abstract class PlaceMatcher : FeatureMatcher
         var changes = new List<(int, Shape?, Shape?)>();
         foreach (int slot in _pending)
         {
-            var after = Features.Geometry.Keep(slot) is { IsEmpty: false } shape && _filter(slot) ? shape : null;
+            var after = Features.Geometry.Keep(slot) is { IsEmpty: false } shape && _takesPart(slot) ? shape : null;
             changes.Add((slot, _shapes[slot], after));
             _shapes[slot] = after;
         }

@@ -11,22 +11,18 @@ namespace TopologyDsl.Matching;
 /// <summary>
 /// Keeps a layer filled with the faces that another layer's lines enclose. A face that an edit leaves alone keeps its id.
 /// </summary>
-internal sealed class Polygonization
+internal sealed class Polygonization : Derivation
 {
     private readonly TypedStore<string, NoFields> _faces;
     private readonly SlotSet _changedLines = new();
     private bool _isStale = true;
 
     public Polygonization(FeatureStore lines, TypedStore<string, NoFields> faces)
+        : base(lines)
     {
-        Lines = lines;
         _faces = faces;
-        lines.IsDerivedFrom = true;
         lines.Changes.Subscribe(_changedLines, ChangeKinds.Shape);
-        lines.Changes.Announce();
     }
-
-    public FeatureStore Lines { get; }
 
     public IReadOnlyList<LineString> Dangles { get; private set; } = [];
 
@@ -34,14 +30,14 @@ internal sealed class Polygonization
 
     public IReadOnlyList<LineString> InvalidRings { get; private set; } = [];
 
-    public void Refresh()
+    public override void Refresh()
     {
         if (!_isStale && _changedLines.IsEmpty)
             return;
 
         _isStale = false;
         _changedLines.Clear();
-        Shape[] shapes = [.. Enumerable.Range(0, Lines.SlotCount).Select(slot => Lines.Geometry.ShapeAt(slot).Shape).OfType<Shape>()];
+        Shape[] shapes = [.. Enumerable.Range(0, Origin.SlotCount).Select(slot => Origin.Geometry.ShapeAt(slot).Shape).OfType<Shape>()];
         bool wraps = shapes.Any(shape => shape.Wraps);
         var polygonizer = new Polygonizer();
         polygonizer.Add(Noded(shapes.Select(shape => wraps ? shape.Tiled : shape)));

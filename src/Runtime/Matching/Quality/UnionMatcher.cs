@@ -32,6 +32,8 @@ internal sealed class UnionMatcher : FeatureMatcher
 
     public override bool HasWork => _neighbours.HasWork || !_pending.IsEmpty;
 
+    private bool IsGeographic => _subjects.Geometry.IsGeographic;
+
     public override void Invalidate()
     {
         _neighbours.Invalidate();
@@ -45,20 +47,14 @@ internal sealed class UnionMatcher : FeatureMatcher
         _neighbours.Dispose();
     }
 
-    /// <summary>Lines and points are only gathered, because noding them would round their crossings.</summary>
-    public Figure UnionAround(int subject)
+    /// <summary>The part of a feature that the union does not cover.</summary>
+    public Figure Uncovered(int subject)
     {
-        bool isGeographic = _subjects.Geometry.IsGeographic;
-        Shape[] shapes =
-        [
-            .. NeighboursOf(subject).Select(member => Overlay.ShapeOf(member, isGeographic)).OrderBy(shape => shape.Geometry),
-        ];
-        var union = new ShapeParts();
-        union.Lines.AddRange(shapes.SelectMany(shape => shape.Parts.Lines));
-        union.Points.AddRange(shapes.SelectMany(shape => shape.Parts.Points));
-        if (shapes.Any(shape => shape.Dimension == 2))
-            union.Areas.Add(AreaRepair.Join(shapes.SelectMany(shape => shape.Parts.Areas)));
-        return new(Overlay.ToShape(union.ToGeometry(), isGeographic));
+        var whole = _rule.FigureOf(_side, subject);
+        var members = NeighboursOf(subject);
+        return members.Length == 0
+            ? whole
+            : new(Overlay.ToShape(ShapeParts.Collect([.. CoverOf(whole, members).Uncovered()]), IsGeographic));
     }
 
     /// <summary>The loss of a member needs geometry to judge, so it counts from the evaluation that follows.</summary>
@@ -92,25 +88,47 @@ internal sealed class UnionMatcher : FeatureMatcher
         return [.. _partners.Items.ToArray().Where(_members.IsLive).Select(member => _rule.FigureOf(_side.Other(), member))];
     }
 
+    private TolerantCover CoverOf(in Figure subject, Figure[] members) =>
+        new(
+            Overlay.ShapeOf(subject, IsGeographic),
+            Array.ConvertAll(members, each => Overlay.ShapeOf(each, IsGeographic)),
+            _rule.Tolerance
+        );
+
+    /// <summary>Lines and points are only gathered, because noding them would round their crossings.</summary>
+    private Figure UnionOf(Figure[] members)
+    {
+        Shape[] shapes = [.. members.Select(member => Overlay.ShapeOf(member, IsGeographic)).OrderBy(shape => shape.Geometry)];
+        var union = new ShapeParts();
+        union.Lines.AddRange(shapes.SelectMany(shape => shape.Parts.Lines));
+        union.Points.AddRange(shapes.SelectMany(shape => shape.Parts.Points));
+        if (shapes.Any(shape => shape.Dimension == 2))
+            union.Areas.Add(AreaRepair.Join(shapes.SelectMany(shape => shape.Parts.Areas)));
+        return new(Overlay.ToShape(union.ToGeometry(), IsGeographic));
+    }
+
     private bool Holds(int slot)
     {
-        var (condition, subject, members) = (_rule.Condition!, _rule.FigureOf(_side, slot), NeighboursOf(slot));
-        if (members.Length == 0 || condition.Relation is Relation.WithinDistance)
-            return members.Length > 0 != (condition.Relation == Relation.Disjoint);
+        var relation = _rule.Condition!.Relation;
+        var subject = _rule.FigureOf(_side, slot);
+        var members = NeighboursOf(slot);
+        if (members.Length == 0 || relation is Relation.WithinDistance or Relation.Intersects or Relation.Disjoint)
+            return members.Length > 0 != (relation == Relation.Disjoint);
 
-        // One member that is enough by itself spares the union, and the rounding that comes with it.
-        return (condition.Relation is Relation.Covers or Relation.CoveredBy or Relation.Intersects && Array.Exists(members, Relates))
-            || Relates(UnionAround(slot));
+        bool isArea = subject.Shape?.Dimension == 2;
+        return relation switch
+        {
+            Relation.Covers or Relation.CoveredBy => IsCovered(),
+            Relation.Contains or Relation.Within => IsCovered() && (isArea || Relates(UnionOf(members), Relation.Relates, "T********")),
 
-        bool Relates(Figure union) =>
-            SnappedPair.Relates(
-                _side == Side.Source ? subject : union,
-                _side == Side.Source ? union : subject,
-                condition.Relation,
-                null,
-                condition.Boundary ?? BoundaryRule.Mod2,
-                _rule.Tolerance,
-                _subjects.Geometry.IsGeographic
-            );
+            // An area's interior meets that of a union only where it meets that of a member.
+            Relation.Touches when isArea => Array.TrueForAll(members, member => Relates(member, Relation.Touches)),
+            _ => Relates(UnionOf(members), relation),
+        };
+
+        bool IsCovered() => Array.Exists(members, member => Relates(member, Relation.Covers)) || CoverOf(subject, members).Covers();
+
+        bool Relates(Figure union, Relation asked, string? pattern = null) =>
+            SnappedPair.Relates(union, subject, asked, pattern, _rule.Boundary, _rule.Tolerance, IsGeographic);
     }
 }

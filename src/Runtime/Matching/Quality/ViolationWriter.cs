@@ -14,8 +14,13 @@ internal sealed class ViolationWriter(PlannedRule rule)
 
     private bool IsGeographic => _space == Space.Geographic;
 
+    private FaultFinder Finder => new(rule, chooses: _ => true);
+
     public Violation OfPair(int source, int target)
     {
+        if (rule.Check is { } check)
+            return OfCheck(check, source, target);
+
         var condition = rule.Condition!;
         Figure a = rule.FigureOf(Side.Source, source),
             b = rule.FigureOf(Side.Target, target);
@@ -52,14 +57,8 @@ internal sealed class ViolationWriter(PlannedRule rule)
         bool mustBeCovered =
             count == Quantifier.No && (counted == Side.Source ? condition.Facts.SourceCovers : condition.Facts.TargetCovers);
         string others = $"{(counted == Side.Source ? condition.SourceForm : condition.TargetForm).Keyword()}{rule.StoreOf(counted).Name}";
-        if (
-            matcher is UnionMatcher union
-            && mustBeCovered
-            && Overlaid(OverlayOperation.Difference, whole, union.UnionAround(slot)) is { IsEmpty: false } uncovered
-        )
-        {
+        if (matcher is UnionMatcher union && mustBeCovered && union.Uncovered(slot) is { IsEmpty: false } uncovered)
             return Make($"{subject} is not covered by the {others}{Size(uncovered, " over ")}", uncovered);
-        }
 
         others =
             count == Quantifier.No ? $"no {others}"
@@ -81,14 +80,18 @@ internal sealed class ViolationWriter(PlannedRule rule)
         {
             case LayerCheck.Invalid when figure.Shape?.Given.Fault is { } fault:
                 return AtPoint($"{subject} is invalid: {ShapeChecks.Explain(fault)}", fault.Coordinate);
-            case LayerCheck.NotSimple
-                when figure.Shape is { } shape && ShapeChecks.WhereNotSimple(shape, rule.Boundary) is { } place:
+            case LayerCheck.NotSimple when figure.Shape is { } shape && ShapeChecks.WhereNotSimple(shape, rule.Boundary) is { } place:
                 return AtPoint($"{subject} meets itself", place);
             case LayerCheck.NotClosed when OperandShapes.Of(figure, OperandForm.Boundary) is { IsEmpty: false } looseEnds:
                 return Make($"{subject} is not closed", looseEnds);
             case LayerCheck.SelfOverlaps:
                 var twice = new Figure(Overlay.ToShape(ShapeParts.Collect([.. ShapeChecks.SelfOverlaps(figure.Shape!)]), IsGeographic));
                 return Make($"{subject} runs along itself", twice);
+            case LayerCheck.Spikes or LayerCheck.Repeats:
+                Geometry[] corners = [.. Finder.CornersOf(slot).Select(corner => new Point(corner.X, corner.Y))];
+                return AtPlaces($"{subject} has {(check == LayerCheck.Spikes ? "a spike" : "a repeated vertex")}", [.. corners.Distinct()]);
+            case LayerCheck.Islands:
+                return Make($"{subject} is cut off from the main network", figure);
             case LayerCheck.Gaps:
                 return Make(
                     $"{rule.Source.Name} has a gap{Size(figure, " of ")} at {At(Overlay.ToGeometry(figure, IsGeographic).InteriorPoint.Coordinate)}",
@@ -102,6 +105,25 @@ internal sealed class ViolationWriter(PlannedRule rule)
             default:
                 return Make(check is null ? $"{subject} matches '{rule.Text}'" : $"{subject} {check.Value.Keyword()}", figure);
         }
+    }
+
+    private Violation OfCheck(LayerCheck check, int source, int target)
+    {
+        string pair = $"{Subject(Side.Source, source)} and {Subject(Side.Target, target)}";
+        var faults = Finder.FaultsOf(source, target);
+        if (check != LayerCheck.Cracks)
+            return AtPlaces($"{pair} meet without a shared vertex", [.. faults]);
+
+        var crack = new Figure(Overlay.ToShape(AreaRepair.Join(faults.Select(strip => strip.ConvexHull())), IsGeographic));
+        return Make($"{pair} have a crack{Size(crack, " of ")} between them", crack);
+    }
+
+    /// <summary>There may be none, if the feature has been edited since the evaluation.</summary>
+    private Violation AtPlaces(string sentence, Geometry[] places)
+    {
+        var all = Overlay.ToGeometry(new(Overlay.ToShape(ShapeParts.Collect(places), IsGeographic)), IsGeographic);
+        string more = all.NumGeometries > 1 ? $" and at {all.NumGeometries - 1} more" : "";
+        return new(all.IsEmpty ? $"{sentence}." : $"{sentence} at {At(all.Coordinate)}{more}.", all);
     }
 
     private Violation AtPoint(string sentence, Coordinate place)

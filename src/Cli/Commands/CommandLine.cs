@@ -17,9 +17,10 @@ internal sealed class CommandLine(Terminal terminal)
           topo run fleet.topo --layer zones=zones.geojson --feed trucks=positions.csv
           tail -f positions.jsonl | topo run fleet.topo --layer zones=zones.gpkg --feed -
           topo check cadastre.topo --layer parcels=parcels.zip --report faults.html
+          topo fix cadastre.topo --layer parcels=parcels.geojson --out fixed
           topo explain fleet.topo --code
 
-        Exit status: 0 done, 1 check found violations, 2 bad rules, input or usage.
+        Exit status: 0 done, 1 check or fix found violations, 2 bad rules, input or usage.
         """;
 
     private readonly Argument<string> _rules = new("RULES.topo") { Description = "The rule file" };
@@ -96,6 +97,18 @@ internal sealed class CommandLine(Terminal terminal)
         "FILE",
         "Write today's violations as GeoJSON for --accept, keeping any notes in it"
     );
+    private readonly Option<string> _out = new("--out")
+    {
+        HelpName = "FOLDER",
+        Description = "Receives each changed layer as GeoJSON, and changes.geojson",
+        Required = true,
+    };
+    private readonly Option<MergeTarget> _merge = Describe<MergeTarget>(
+        "--merge",
+        "border|largest|smallest",
+        "The neighbour that gets a gap or an overlap; by default the one with the longest shared border"
+    );
+    private readonly Option<string> _maxArea = Describe<string>("--max-area", "AREA", "Leave larger faults for a person; by default 10m2");
     private readonly Option<bool> _code = new("--code") { Description = "Also print the generated C#" };
 
     public static int Run(string[] arguments, Terminal terminal)
@@ -154,20 +167,34 @@ internal sealed class CommandLine(Terminal terminal)
             _accept,
             _writeAccepted,
         };
+        Command fix = new("fix", "Mend the violations that have a known mend, write the result, and print what is left")
+        {
+            _rules,
+            _layers,
+            _out,
+            _accept,
+            _merge,
+            _maxArea,
+        };
         Command explain = new("explain", "Print the diagnostics and each rule's plan") { _rules, _code };
         foreach (var option in new Option[] { _format, _report, _skipBad, _columns, _tables, _dateOrder, _decimal, _encoding })
         {
             run.Add(option);
             check.Add(option);
+
+            // A record that was skipped would be missing from the output.
+            if (option != _skipBad)
+                fix.Add(option);
         }
 
         run.SetAction(parsed => WithRules(parsed, rules => new RunCommand(RequestFrom(parsed), rules, terminal).Execute()));
-        check.SetAction(parsed => WithRules(parsed, rules => new CheckCommand(RequestFrom(parsed), rules, terminal).Execute()));
+        check.SetAction(parsed => WithRules(parsed, rules => CheckCommand.Execute(RequestFrom(parsed), rules, terminal)));
+        fix.SetAction(parsed => WithRules(parsed, rules => FixFrom(parsed, rules).Execute()));
         explain.SetAction(parsed =>
             WithRules(parsed, rules => ExplainCommand.Execute(rules, parsed.GetValue(_code), terminal), showNotes: true)
         );
 
-        var root = new RootCommand("Try spatial rules on your own files.") { run, check, explain };
+        var root = new RootCommand("Try spatial rules on your own files.") { run, check, fix, explain };
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((SynchronousCommandLineAction)help.Action!);
         return root;
@@ -181,6 +208,14 @@ internal sealed class CommandLine(Terminal terminal)
             terminal.Say(file.Show(diagnostic));
         return rules.Assembly.Length == 0 ? BadInput : execute(rules);
     }
+
+    private FixCommand FixFrom(ParseResult parsed, CompiledRules rules) =>
+        new(RequestFrom(parsed), rules, terminal)
+        {
+            Folder = parsed.GetRequiredValue(_out),
+            Merge = parsed.GetValue(_merge),
+            MaxArea = parsed.GetValue(_maxArea),
+        };
 
     private Request RequestFrom(ParseResult parsed)
     {

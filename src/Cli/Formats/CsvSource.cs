@@ -14,6 +14,9 @@ internal sealed class CsvSource : RecordSource
     private readonly TextInput _text;
     private readonly CsvChunks _chunks;
     private readonly char _separator;
+
+    /// <summary>Up to the last that has a name.</summary>
+    private readonly int _namedColumns;
     private SepReader _rows;
     private int _linesBefore,
         _linesRead,
@@ -43,6 +46,7 @@ internal sealed class CsvSource : RecordSource
         while (header is not null && _line < header.Line && NextRow()) { }
 
         Columns.AddRange(header?.Names ?? []);
+        _namedColumns = Columns.FindLastIndex(name => name.Length > 0) + 1;
         Decimal = FindDecimalMark(start, header?.Line ?? 0);
     }
 
@@ -85,7 +89,7 @@ internal sealed class CsvSource : RecordSource
                 continue;
             }
 
-            if (count > Columns.Count || row.ColCount < Columns.FindLastIndex(name => name.Length > 0) + 1)
+            if (count > Columns.Count || row.ColCount < _namedColumns)
             {
                 string cause =
                     count < Columns.Count ? "it may be cut short" : "a value with a separator or a decimal comma in it needs quotes";

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using NetTopologySuite.Geometries;
 
 namespace TopologyDsl.Cli;
 
@@ -18,6 +19,7 @@ internal sealed class JsonCursor(TextReader text)
 
     private readonly Encoder _encoder = Encoding.UTF8.GetEncoder();
     private readonly char[] _chars = new char[1 << 14];
+    private readonly List<double> _ordinates = [];
     private byte[] _bytes = new byte[1 << 17];
     private JsonReaderState _state = new(Lenient);
     private int _start,
@@ -44,19 +46,21 @@ internal sealed class JsonCursor(TextReader text)
     /// <summary>The next whole value; null if the array in hand ends instead.</summary>
     public JsonElement? ReadValue()
     {
-        // Doubling what is asked for keeps a huge value from being scanned over and over.
-        for (; ; Fill(_end - _start < 1 << 16 ? 1 : _end - _start))
-        {
-            var reader = new Utf8JsonReader(_bytes.AsSpan(_start.._end), _atEnd, _state);
-            JsonElement? value = null;
-            if (reader.Read() && (reader.TokenType == JsonTokenType.EndArray || JsonElement.TryParseValue(ref reader, out value)))
-            {
-                (_start, _state) = (_start + (int)reader.BytesConsumed, reader.CurrentState);
-                return value;
-            }
+        JsonElement? value;
+        while (!TryReadValue(out value))
+            FillForValue();
+        return value;
+    }
 
-            if (_atEnd)
-                throw new JsonException("It ends too soon.");
+    /// <summary>As <see cref="ReadValue"/>, with a plain geometry read by a short cut and a 0 left in its place.</summary>
+    public JsonElement? ReadFeature(out Geometry? geometry)
+    {
+        geometry = null;
+        for (; ; FillForValue())
+        {
+            geometry ??= PlainGeoJson.TryCutOut(_bytes.AsSpan(_start.._end), _state, _ordinates);
+            if (TryReadValue(out var feature))
+                return feature;
         }
     }
 
@@ -75,6 +79,23 @@ internal sealed class JsonCursor(TextReader text)
         return found;
     }
 
+    /// <returns>False if it has not all arrived.</returns>
+    private bool TryReadValue(out JsonElement? value)
+    {
+        var reader = new Utf8JsonReader(_bytes.AsSpan(_start.._end), _atEnd, _state);
+        value = null;
+        if (reader.Read() && (reader.TokenType == JsonTokenType.EndArray || JsonElement.TryParseValue(ref reader, out value)))
+        {
+            _start += (int)reader.BytesConsumed;
+            _state = reader.CurrentState;
+            return true;
+        }
+        return _atEnd ? throw new JsonException("It ends too soon.") : false;
+    }
+
+    /// <summary>Doubling what is asked for keeps a huge value from being scanned over and over.</summary>
+    private void FillForValue() => Fill(_end - _start < 1 << 16 ? 1 : _end - _start);
+
     private void Fill(int wanted)
     {
         if (_end - _start > LongestValue)
@@ -82,7 +103,7 @@ internal sealed class JsonCursor(TextReader text)
 
         Buffer.BlockCopy(_bytes, _start, _bytes, 0, _start == 0 ? 0 : _end - _start);
         (_start, _end) = (0, _end - _start);
-        for (int goal = _end + wanted; _end < goal && !_atEnd;)
+        for (int goal = _end + wanted; _end < goal && !_atEnd; )
         {
             if (_bytes.Length - _end < 4 * _chars.Length)
                 Array.Resize(ref _bytes, (int)Math.Min(Array.MaxLength, 2L * _bytes.Length));

@@ -7,9 +7,9 @@ namespace TopologyDsl.Cli;
 internal sealed class JsonSource(string path, TextInput text, bool lineByLine) : NamedValueSource(path)
 {
     private readonly JsonCursor _cursor = new(text);
-    private readonly PlainGeoJson _plain = new();
     private readonly List<(string Name, JsonElement Value)> _outer = [];
     private JsonElement? _geometry;
+    private Geometry? _cutOut;
     private bool _inArray,
         _inCollection,
         _sawAnything;
@@ -18,6 +18,9 @@ internal sealed class JsonSource(string path, TextInput text, bool lineByLine) :
     public override string Place => $"{(lineByLine ? "line" : "feature")} {_number}";
 
     public override double? Progress => text.Progress;
+
+    /// <summary>The current record. Its geometry may have been cut out.</summary>
+    public JsonElement Record { get; private set; }
 
     /// <summary>The record only moves the clock.</summary>
     public bool HasOnlyTime { get; private set; }
@@ -44,7 +47,8 @@ internal sealed class JsonSource(string path, TextInput text, bool lineByLine) :
         {
             null or { ValueKind: JsonValueKind.Null } => null,
             { ValueKind: JsonValueKind.String } wkt => Geometries.FromText(wkt.GetString()!.Trim()),
-            { } geoJson => _plain.TryRead(geoJson) ?? Geometries.FromGeoJson(geoJson),
+            { ValueKind: JsonValueKind.Number } when _cutOut is not null => _cutOut,
+            { } geoJson => Geometries.FromGeoJson(geoJson),
         };
 
     public override void Dispose()
@@ -92,7 +96,7 @@ internal sealed class JsonSource(string path, TextInput text, bool lineByLine) :
     {
         while (true)
         {
-            if (_inArray && _cursor.ReadValue() is { } feature)
+            if (_inArray && _cursor.ReadFeature(out _cutOut) is { } feature)
             {
                 _number++;
                 return Take(feature);
@@ -153,6 +157,7 @@ internal sealed class JsonSource(string path, TextInput text, bool lineByLine) :
     private bool Take(JsonElement record)
     {
         BeginRecord();
+        Record = record;
         (_geometry, HasOnlyTime) = (null, true);
         if (record.ValueKind != JsonValueKind.Object)
             throw new BadRecordException("it is not a JSON object");

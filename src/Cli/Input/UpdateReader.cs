@@ -25,6 +25,9 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
 
     public bool WasEmpty { get; private set; }
 
+    /// <summary>In a table, the column that holds the geometry; otherwise -1.</summary>
+    public int GeometryColumn => Source.HasGeometry ? -1 : _current.Map[Role.Geometry];
+
     private CellValues Values => field ??= new(file, () => _current.Map);
 
     public bool MoveNext()

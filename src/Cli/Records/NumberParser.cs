@@ -25,6 +25,8 @@ internal sealed partial class NumberParser(RecordSource source, DecimalMark? cho
             return Convert.ToDouble(cell.Typed, null);
         bool pointIsDecimal =
             isDegrees || _mark == DecimalMark.Point || (_mark is null && !source.UsesSemicolons) || !cell.Text.Contains('.');
+        if (pointIsDecimal && ShortDecimal.Read(cell.Text, out double quick) is > 0 and var length && length == cell.Text.Length)
+            return quick;
         if (pointIsDecimal && double.TryParse(cell.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain))
             return double.IsFinite(plain) ? plain : null;
 

@@ -5,23 +5,23 @@ namespace TopologyDsl.Cli;
 /// </summary>
 internal sealed class Acceptances(Request request, Terminal terminal)
 {
-    private readonly AcceptedFindings? _accepted = request.Accept is { } path ? Read(path) : null;
-
     /// <summary>What the file to be written holds now, whose notes it keeps.</summary>
     private readonly AcceptedFindings? _replaced =
         request.WriteAccepted is { } target && Files.CanReadTwice(target) ? Read(target, " It is left as it is.") : null;
+
+    public AcceptedFindings? Accepted { get; } = request.Accept is { } path ? Read(path) : null;
 
     /// <returns>The violations that nobody has accepted.</returns>
     public List<Result> LeaveOutAccepted(IEnumerable<Result> violations)
     {
         var all = violations.Select(result => (Result: result, Finding: FindingOf(result))).ToList();
         var findings = all.ConvertAll(each => each.Finding);
-        var review = (_accepted ?? new([])).Review(findings);
-        if (_accepted is not null)
+        var review = (Accepted ?? new([])).Review(findings);
+        if (Accepted is not null)
             Tell(review);
         if (request.WriteAccepted is { } path)
         {
-            (_replaced ?? _accepted ?? new([])).ReplacedBy(findings).Save(path);
+            (_replaced ?? Accepted ?? new([])).ReplacedBy(findings).Save(path);
             terminal.Note($"{path} now accepts {Counts.Of(findings.Count, "violation")}. Add --accept {path} to hear only of new ones.");
         }
 

@@ -8,6 +8,8 @@ internal abstract class KeyedStore<TKey>(LayerDeclaration declaration, Ledger le
     where TKey : notnull
 {
     private readonly KeyTable<TKey> _table = new();
+    private int _lastFound;
+    private bool _comesInOrder;
 
     /// <summary>By slot. A removed feature's key stays until its exits have been reported.</summary>
     public TKey[] KeyColumn => _table.Keys;
@@ -20,7 +22,7 @@ internal abstract class KeyedStore<TKey>(LayerDeclaration declaration, Ledger le
 
     /// <summary>As <see cref="Find"/>, for a feature that is about to be given a fix.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int FindForFix(TKey key) => _table.Find(key, Hot);
+    public int FindForFix(TKey key) => !typeof(TKey).IsValueType && key is string text ? FindText(text, key) : _table.Find(key, Hot);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SlotForFix(TKey key) => FindForFix(key) is var slot and >= 0 && IsLive(slot) ? slot : throw Missing(key);
@@ -99,4 +101,14 @@ internal abstract class KeyedStore<TKey>(LayerDeclaration declaration, Ledger le
 
     private ArgumentException Stale(FeatureHandle handle) =>
         new($"The handle ({handle}) names no feature of layer '{Name}': it was removed, or belongs to another layer.", nameof(handle));
+
+    /// <summary>A feed often names its devices in the same order each time, and then the next slot is tried before the table.</summary>
+    private int FindText(string text, TKey key)
+    {
+        int next = _lastFound + 1;
+        bool isNext = _comesInOrder && next < SlotCount && IsLive(next) && text.Equals(KeyColumn[next] as string, StringComparison.Ordinal);
+        _lastFound = isNext ? next : _table.Find(key, Hot);
+        _comesInOrder = _lastFound == next;
+        return _lastFound;
+    }
 }

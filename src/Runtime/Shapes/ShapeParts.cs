@@ -48,7 +48,9 @@ internal sealed class ShapeParts
 
     /// <summary>The simplest geometry that holds all of these.</summary>
     public static Geometry Collect(Geometry[] all) =>
-        all.Length > 1 && all.Any(part => part is IPolygonal) ? Factory.CreateGeometryCollection(all) : Factory.BuildGeometry(all);
+        all.Length == 1 ? all[0]
+        : all.Any(part => part is IPolygonal) ? Factory.CreateGeometryCollection(all)
+        : Factory.BuildGeometry(all);
 
     public Geometry ToGeometry() =>
         Collect([

@@ -1,4 +1,3 @@
-using System.Text.Encodings.Web;
 using System.Text.Json;
 
 namespace TopologyDsl;
@@ -47,19 +46,15 @@ internal static class AcceptanceFile
         return all;
     }
 
-    public static void Write(Stream stream, List<Acceptance> all)
-    {
-        using var json = new Utf8JsonWriter(stream, new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
-        stream.Write("{\"type\":\"FeatureCollection\",\"features\":["u8);
-        for (int i = 0; i < all.Count; i++)
-        {
-            stream.Write(i == 0 ? "\n"u8 : ",\n"u8);
-            WriteFeature(json, all[i]);
-            json.Flush();
-            json.Reset();
-        }
-        stream.Write("\n]}\n"u8);
-    }
+    public static void Write(string path, List<Acceptance> all) =>
+        FeatureFile.Write(
+            path,
+            file =>
+            {
+                all.ForEach(acceptance => file.Add(json => WriteMembers(json, acceptance)));
+                return null;
+            }
+        );
 
     private static JsonElement Parse(TextReader text)
     {
@@ -101,11 +96,9 @@ internal static class AcceptanceFile
                 .FirstOrDefault();
     }
 
-    private static void WriteFeature(Utf8JsonWriter json, Acceptance acceptance)
+    private static void WriteMembers(Utf8JsonWriter json, Acceptance acceptance)
     {
         var finding = acceptance.Finding;
-        json.WriteStartObject();
-        json.WriteString("type", "Feature");
         json.WriteStartObject("properties");
         json.WriteString("rule", finding.Rule);
         json.WriteString("source", finding.Source);
@@ -115,6 +108,5 @@ internal static class AcceptanceFile
         json.WriteEndObject();
         json.WritePropertyName("geometry");
         GeoJsonGeometry.Write(json, finding.Geometry);
-        json.WriteEndObject();
     }
 }

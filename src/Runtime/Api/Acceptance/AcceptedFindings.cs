@@ -1,6 +1,5 @@
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Operation.Distance;
-using TopologyDsl.Snapshots;
 
 namespace TopologyDsl;
 
@@ -38,7 +37,10 @@ public sealed class AcceptedFindings
     public static AcceptedFindings Load(TextReader text) => new(AcceptanceFile.Read(text ?? throw new ArgumentNullException(nameof(text))));
 
     /// <summary>Replaces the file only once the new one is whole.</summary>
-    public void Save(string path) => SnapshotFile.WriteAtomically(path, stream => AcceptanceFile.Write(stream, _all));
+    public void Save(string path) => AcceptanceFile.Write(path, _all);
+
+    /// <summary>Whether a finding is one of these.</summary>
+    public bool Accepts(Finding finding) => Matching(finding ?? throw new ArgumentNullException(nameof(finding))).Any();
 
     /// <summary>Sorts findings into new and accepted ones, and lists the acceptances that have lapsed.</summary>
     public FindingReview Review(IEnumerable<Finding> findings)

@@ -118,4 +118,7 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
             throw new ArgumentException(problem.Message, nameof(options));
         return new(new(name, shape, engine.Space, options ?? new(), role), engine.Evaluator.Context.Ledger);
     }
+
+    internal sealed override void ReplaceGeometry(int slot, NetTopologySuite.Geometries.Geometry geometry) =>
+        SetRange([Store.FeatureAt(slot) with { Geometry = geometry }]);
 }

@@ -69,6 +69,9 @@ public abstract class Layer
     public override string ToString() => Name;
 
     /// <summary>Makes a rule typed by this layer's key, and by the target's if there is one.</summary>
+    /// <summary>The feature keeps its fields, heights and time.</summary>
+    internal abstract void ReplaceGeometry(int slot, NetTopologySuite.Geometries.Geometry geometry);
+
     internal abstract Rule CreateRule(RuleInfo info, Matcher matcher, Layer? target);
 
     internal abstract Rule CreateRuleFrom<TSourceKey>(RuleInfo info, Matcher matcher)

@@ -19,6 +19,8 @@ internal sealed class NodeMatcher(
     private readonly Buffer<int> _nearby = new();
     private readonly NodeCensus _census = new(tolerance, lines.Store.Geometry.IsGeographic);
 
+    public bool Chooses(int line) => ShapeAt(line) is not null && filter(line);
+
     protected override void Search(List<(int Slot, Shape? Before, Shape? After)> changes, ref Work work)
     {
         var index = FeatureIndexes.Boxes();
@@ -37,7 +39,7 @@ internal sealed class NodeMatcher(
         foreach (int slot in affected)
         {
             Array.ForEach(_idsOfLine.Remove(slot, out string[]? old) ? old : [], Release);
-            var ends = ShapeAt(slot) is { } line && filter(slot) ? line.Ends : LineEnds.None;
+            var ends = Chooses(slot) ? ShapeAt(slot)!.Ends : LineEnds.None;
             work.ExactTests += ends.Count;
             Vertex[] faults = [.. Enumerable.Range(0, ends.Count).Select(i => FaultAt(ends[i], index)).OfType<Vertex>()];
             if (faults.Length > 0)

@@ -54,7 +54,7 @@ internal sealed class UnionMatcher : FeatureMatcher
         var members = NeighboursOf(subject);
         return members.Length == 0
             ? whole
-            : new(Overlay.ToShape(ShapeParts.Collect([.. CoverOf(whole, members).Uncovered()]), IsGeographic));
+            : new(Overlay.ToShape(ShapeParts.Factory.BuildGeometry([.. CoverOf(whole, members).Uncovered()]), IsGeographic));
     }
 
     /// <summary>The loss of a member needs geometry to judge, so it counts from the evaluation that follows.</summary>

@@ -19,6 +19,7 @@ internal sealed class Sweep : IDisposable
     private readonly HashSet<SlotPair> _settled = [];
     private readonly Buffer<int> _candidates = new(),
         _partners = new();
+    private readonly SlotSet _matched = new();
     private readonly Buffer<BoxEntry> _paths = new();
     private readonly BoxTree _pathTree = new();
 
@@ -104,12 +105,22 @@ internal sealed class Sweep : IDisposable
     {
         if (Trails[(int)side] is not { Suspects.IsEmpty: false } trail)
             return;
-        _finder.Begin(side);
+        // Where most of the others have moved too, their layer's own index would bring up little but them.
+        var others = Trails[(int)side.Other()];
+        bool mostMoved = others is not null && 2 * others.Moved.Count() > others.Points.SlotCount;
+        if (mostMoved && !PackStillPoints(others!, side.Other()))
+            return;
+        if (!mostMoved)
+            _finder.Begin(side);
         foreach (int slot in trail.Suspects)
         {
             if (!trail.HasPath(slot))
                 continue;
-            _finder.Find(slot, PathBox(trail, slot), _candidates);
+            if (mostMoved)
+                FindPacked(_finder.Reach(side, slot, PathBox(trail, slot)));
+            else
+                _finder.Find(slot, PathBox(trail, slot), _candidates);
+            NoteMatched(side, slot);
             foreach (int other in _candidates.Items)
             {
                 var pair = SlotPair.Of(side, slot, other);
@@ -130,28 +141,91 @@ internal sealed class Sweep : IDisposable
         }
     }
 
+    private bool PackStillPoints(Trail trail, Side side)
+    {
+        _paths.Clear();
+        for (int slot = 0; slot < trail.Points.SlotCount; slot++)
+        {
+            if (!trail.HasPath(slot) && _finder.Reach(side, slot, trail.Points.Geometry.BoxOf(slot)) is { IsEmpty: false } reach)
+                _paths.Add(new(FloatBox.From(reach), slot));
+        }
+        return Pack(trail);
+    }
+
+    /// <returns>False if there was nothing to pack.</returns>
+    private bool Pack(Trail trail)
+    {
+        if (_paths.Count > 0)
+            _pathTree.Pack(_paths.Items, trail.Points.Capacity);
+        return _paths.Count > 0;
+    }
+
+    private void FindPacked(in Box reach)
+    {
+        _candidates.Clear();
+        for (int turns = -1; turns <= 1 && !reach.IsEmpty; turns++)
+        {
+            if (turns == 0 || _rule.Source.Geometry.IsGeographic)
+                _pathTree.Search(FloatBox.From(reach.Shifted(360 * turns)), _candidates);
+        }
+    }
+
+    private Vertex StepOf(Trail trail, int slot) => (_test.Continued(trail.Before(slot), trail.Now(slot)) - trail.Before(slot)).XY;
+
+    /// <summary>The mean step, if the paths are shorter as seen by someone who takes it. In a convoy they then hardly overlap.</summary>
+    private Vertex CommonStep(Trail trail)
+    {
+        Vertex sum = default;
+        int count = 0;
+        foreach (int slot in trail.Moved)
+        {
+            var step = trail.HasPath(slot) ? StepOf(trail, slot) : default;
+            sum = new(sum.X + step.X, sum.Y + step.Y);
+            count++;
+        }
+
+        var mean = new Vertex(sum.X / count, sum.Y / count);
+        double saved = 0;
+        foreach (int slot in trail.Moved)
+        {
+            var step = trail.HasPath(slot) ? StepOf(trail, slot) : default;
+            saved += Math.Abs(step.X) + Math.Abs(step.Y) - Math.Abs(step.X - mean.X) - Math.Abs(step.Y - mean.Y);
+        }
+        return saved > 0 ? mean : default;
+    }
+
+    /// <summary>Two points are compared at one instant, so taking the same step from both paths loses no pair.</summary>
+    private Box RelativeReach(Trail trail, Side side, int slot, Vertex common)
+    {
+        var path = PathBox(trail, slot);
+        var reach = _finder.Reach(side, slot, path);
+        if (reach.IsEmpty || common == default)
+            return reach;
+
+        var from = trail.Before(slot).XY;
+        var step = StepOf(trail, slot);
+        double rounding = 1e-12 * (path.Magnitude + Math.Abs(common.X) + Math.Abs(common.Y));
+        double across = reach.Width >= 360 && _rule.Source.Geometry.IsGeographic ? 720 : reach.MaxX - path.MaxX;
+        return Box.Around(from, new(from.X + step.X - common.X, from.Y + step.Y - common.Y))
+            .Grown(across + rounding, reach.MaxY - path.MaxY + rounding);
+    }
+
     private void SweepBoth(Trail sources, Trail targets, ref Work work)
     {
+        var common = CommonStep(targets);
         _paths.Clear();
         foreach (int slot in targets.Moved)
         {
-            if (targets.HasPath(slot) && _finder.Reach(Side.Target, slot, PathBox(targets, slot)) is { IsEmpty: false } reach)
+            if (targets.HasPath(slot) && RelativeReach(targets, Side.Target, slot, common) is { IsEmpty: false } reach)
                 _paths.Add(new(FloatBox.From(reach), slot));
         }
-
-        if (_paths.Count == 0)
+        if (!Pack(targets))
             return;
-        _pathTree.Pack(_paths.Items, targets.Points.Capacity);
+
         foreach (int source in sources.Moved)
         {
-            var reach = sources.HasPath(source) ? _finder.Reach(Side.Source, source, PathBox(sources, source)) : Box.Empty;
-            _candidates.Clear();
-            for (int turns = -1; turns <= 1 && !reach.IsEmpty; turns++)
-            {
-                if (turns == 0 || sources.Points.Geometry.IsGeographic)
-                    _pathTree.Search(FloatBox.From(reach.Shifted(360 * turns)), _candidates);
-            }
-
+            FindPacked(sources.HasPath(source) ? RelativeReach(sources, Side.Source, source, common) : Box.Empty);
+            NoteMatched(Side.Source, source);
             foreach (int target in _candidates.Items)
             {
                 if (
@@ -171,15 +245,28 @@ internal sealed class Sweep : IDisposable
         }
     }
 
+    /// <summary>Once for a point, and not for each of its candidates.</summary>
+    private void NoteMatched(Side side, int slot)
+    {
+        _matched.Clear();
+        if (_candidates.Count == 0)
+            return;
+
+        _matched.Reserve(_rule.StoreOf(side.Other()).Capacity);
+        _partners.Clear();
+        _matcher.PartnersOf(side, slot, _partners);
+        foreach (int partner in _partners.Items)
+            _matched.Add(partner);
+    }
+
     /// <summary>Whether the pair matches at neither end of the move, and has not been recorded yet.</summary>
     private bool IsOpen(SlotPair pair, Side pointSide, ref Work work)
     {
         work.Candidates++;
-        if ((_rule.Condition!.IsSelfJoin && pair.Source == pair.Target) || _settled.Contains(_rule.Canonical(pair)))
-            return false;
-        _partners.Clear();
-        _matcher.PartnersOf(pointSide, pair.On(pointSide), _partners);
-        bool isOpen = !_partners.Items.Contains(pair.On(pointSide.Other()));
+        bool isOpen =
+            !_matched.Contains(pair.On(pointSide.Other()))
+            && !(_rule.Condition!.IsSelfJoin && pair.Source == pair.Target)
+            && !_settled.Contains(_rule.Canonical(pair));
         work.ExactTests += isOpen ? 1 : 0;
         return isOpen;
     }

@@ -136,6 +136,18 @@ public class MendTests
         Assert.Equal([99, 1], GeometriesOf(world).Select(parcel => parcel.Area));
     }
 
+    [Theory]
+    [InlineData("LINESTRING (0 0, 0.001 0, 0 0)")]
+    [InlineData("POLYGON ((0 0, 9 0, 9 0, 9 0, 0 0))")]
+    public void Dropping_vertices_never_leaves_nothing(string feature)
+    {
+        var type = Build.Topo("space planar in m layer a: geometry key integer forbid R: a has repeats tolerance 1 cm").LoadTopology();
+        using var world = Start(type, Read(feature));
+
+        Assert.Empty(world.Engine.Mend());
+        Assert.Single(world.Engine.GetFindings());
+    }
+
     private static Geometry[] Read(string features) => [.. features.Split(';').Select(Wkt.Read)];
 
     private static Coordinate[] RingOf(int id, Coordinate[] corners)

@@ -60,7 +60,7 @@ internal static class AcceptanceFile
     {
         var whole = new System.Text.StringBuilder();
         char[] block = new char[1 << 16];
-        for (int length; (length = text.Read(block)) > 0; )
+        for (int length; (length = text.Read(block)) > 0;)
         {
             if (whole.Append(block, 0, length).Length > MostCharacters)
                 throw new InvalidDataException($"It is larger than the limit of {MostCharacters >> 20} MB.");

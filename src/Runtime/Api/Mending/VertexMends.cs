@@ -71,7 +71,7 @@ internal sealed class VertexMends(Workbench bench, double maxArea)
 
     private void DropVertices(int slot, string change, Geometry faults, Func<List<Coordinate>, int> findNext)
     {
-        if (!bench.CanChange(slot))
+        if (!bench.CanChange(slot) || bench.ShapeOf(slot).IsEmpty)
             return;
 
         var given = bench.GivenGeometryOf(slot);
@@ -79,7 +79,8 @@ internal sealed class VertexMends(Workbench bench, double maxArea)
         var mended = Chains.Map(given, Thinned);
         double before = Measures.Area(bench.ShapeOf(slot));
         double gained = bench.AreaOf(mended) - before;
-        if (mended.NumPoints < given.NumPoints && Math.Abs(gained) <= Math.Min(maxArea, before / 2))
+        bool keepsLength = isArea || mended.IsValid;
+        if (mended.NumPoints < given.NumPoints && keepsLength && Math.Abs(gained) <= Math.Min(maxArea, before / 2))
             bench.Replace(slot, mended, change, faults, gained);
 
         Coordinate[] Thinned(Coordinate[] coordinates)

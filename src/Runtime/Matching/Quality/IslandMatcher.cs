@@ -43,7 +43,7 @@ internal sealed class IslandMatcher : FeatureMatcher
     {
         foreach (int slot in _changed)
         {
-            for (int link; (link = _contacts.First(Side.Source, slot)) != 0; )
+            for (int link; (link = _contacts.First(Side.Source, slot)) != 0;)
                 _contacts.Remove(link);
         }
 

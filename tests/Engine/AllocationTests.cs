@@ -143,6 +143,7 @@ public class AllocationTests
     }
 
     [Theory]
+    [InlineData("polygon", "POLYGON ((4 0, 6 0, 4 4, 4 0))", "touches", "polygon", Square)]
     [InlineData("point", "POINT (2 2)", "touches", "geometry", Collection)]
     [InlineData("point", "POINT (5 5)", "touches", "line", "LINESTRING (5 5, 6 6)")]
     [InlineData("multipoint", "MULTIPOINT ((0 0), (3 1), (9 9))", "crosses", "polygon", Square)]
@@ -172,7 +173,7 @@ public class AllocationTests
         );
 
     [Theory]
-    [InlineData("polygon", "POLYGON ((4 0, 6 0, 4 4, 4 0))", "touches", "polygon", Square)]
+    [InlineData("polygon", "POLYGON ((4 0, 6 0, 4 4, 4 0))", "relates \"****1****\"", "polygon", Square)]
     [InlineData("geometry", Collection, "covers", "polygon", Square)]
     public void Shapes_that_touch_exactly_and_collections_allocate_and_the_compiler_says_so(
         string sourceShape,

@@ -688,7 +688,7 @@ namespace Fleet
         // Gap: zones has gaps tolerance 1 cm
         //   Step:      none: it reads no layer of points
         //   Index:     tiles over the layer, redone where polygons change
-        //   Kernel:    matching edges, or else NetTopologySuite's overlay
+        //   Kernel:    by edges: shared ones cancel, and the faces between the rest are tested
         //   Allocates: it can: it builds new geometry
         private readonly struct GapEvaluator : TopoServices::IFeatureEvaluator
         {

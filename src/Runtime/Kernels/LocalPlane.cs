@@ -19,10 +19,13 @@ internal readonly struct LocalPlane
         _stretch = AffineTransformation.ScaleInstance(scale.X, scale.Y);
     }
 
-    public static LocalPlane Around(Geometry geometry, bool isGeographic)
+    public static LocalPlane Around(Geometry geometry, bool isGeographic) => new(geometry.EnvelopeInternal.ToBox(), isGeographic);
+
+    /// <summary>A box that holds all that lies within a short length of this one, as <see cref="ScaleAt"/> measures it.</summary>
+    public static Box Grow(in Box box, double length, bool isGeographic)
     {
-        var extent = geometry.EnvelopeInternal;
-        return new(new(extent.MinX, extent.MinY, extent.MaxX, extent.MaxY), isGeographic);
+        var scale = ScaleAt(Math.Max(box.MaxY, -box.MinY), isGeographic);
+        return box.Grown(1.02 * length / scale.X, 1.02 * length / scale.Y);
     }
 
     /// <summary>The lengths of one unit of each coordinate.</summary>

@@ -74,11 +74,7 @@ internal sealed class Snapper(double tolerance, bool isGeographic)
         return vertices;
     }
 
-    private Box Grown(in Box box)
-    {
-        var scale = LocalPlane.ScaleAt(Math.Max(box.MaxY, -box.MinY), isGeographic);
-        return box.Grown(1.02 * tolerance / scale.X, 1.02 * tolerance / scale.Y);
-    }
+    private Box Grown(in Box box) => LocalPlane.Grow(box, tolerance, isGeographic);
 
     /// <returns>The nearest vertex and the nearest edge within the tolerance; null and -1 if there are none.</returns>
     private (Vertex? Vertex, int Edge) FindNearest(Vertex point, Shape shape)

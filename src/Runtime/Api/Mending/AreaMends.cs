@@ -76,9 +76,8 @@ internal sealed class AreaMends(Workbench bench, MergeTarget merge, double maxAr
 
     private static Box Around(Geometry geometry)
     {
-        var extent = geometry.EnvelopeInternal;
         double rounding = Workbench.RoundingAt(geometry.Coordinate.ToVertex());
-        return new Box(extent.MinX, extent.MinY, extent.MaxX, extent.MaxY).Grown(rounding, rounding);
+        return geometry.EnvelopeInternal.ToBox().Grown(rounding, rounding);
     }
 
     private static bool LiesOn(Geometry area, Vertex point) =>

@@ -19,14 +19,14 @@ internal sealed class Cover
     {
         _members = [.. members.Where(member => !member.IsEmpty)];
         foreach (var member in _members)
-            _tree.Insert(EnvelopeOf(member.Box), member);
+            _tree.Insert(member.Box.ToEnvelope(), member);
     }
 
     /// <summary>For shapes of a layer, which on the globe may lie across the antimeridian from the subject.</summary>
     public static Cover Under(Shape subject, IEnumerable<Shape> members) =>
         new(members.Select(member => subject.Wraps ? member.Tiled : member.Seamless));
 
-    public IEnumerable<Shape> Near(in Box box) => _tree.Query(EnvelopeOf(box));
+    public IEnumerable<Shape> Near(in Box box) => _tree.Query(box.ToEnvelope());
 
     public bool Covers(Shape subject) =>
         !subject.IsEmpty && !OpenPoints(subject).Any() && !OpenLines(subject).Any() && !subject.Areas.SelectMany(OpenRims).Any();
@@ -43,8 +43,6 @@ internal sealed class Cover
         }
         return parts;
     }
-
-    private static Envelope EnvelopeOf(in Box box) => new(box.MinX, box.MaxX, box.MinY, box.MaxY);
 
     private static Geometry ToLine((Vertex From, Vertex To) stretch) =>
         ShapeParts.Factory.CreateLineString([stretch.From.ToCoordinate(), stretch.To.ToCoordinate()]);

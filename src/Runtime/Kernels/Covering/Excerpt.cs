@@ -1,4 +1,3 @@
-using NetTopologySuite.Geometries;
 using TopologyDsl.Collections;
 using TopologyDsl.Shapes;
 
@@ -29,7 +28,7 @@ internal static class Excerpt
 
         var balance = new EdgeBalance();
         balance.Add(large, window);
-        var frame = ShapeParts.Factory.ToGeometry(new Envelope(window.MinX, window.MaxX, window.MinY, window.MaxY));
+        var frame = window.ToGeometry();
         var faces = Faces.Between([frame.Coordinates, .. Faces.LinesOf(balance.Remainder())]);
         faces.RemoveAll(face =>
             !frame.EnvelopeInternal.Covers(face.EnvelopeInternal) || PointLocator.LocateOnPlane(Faces.PointIn(face), large) != Part.Interior

@@ -26,10 +26,9 @@ internal sealed class TolerantCover(Shape subject, Shape[] members, double toler
             return false;
 
         var plane = LocalPlane.Around(part, subject.IsGeographic);
-        var extent = part.EnvelopeInternal;
-        var box = new Box(extent.MinX, extent.MinY, extent.MaxX, extent.MaxY);
+        var box = part.EnvelopeInternal.ToBox();
         box = subject.IsGeographic ? Globe.Grow(box, 2 * tolerance, in3D: false) : box.Grown(2 * tolerance, 2 * tolerance);
-        var window = ShapeParts.Factory.ToGeometry(new Envelope(box.MinX, box.MaxX, box.MinY, box.MaxY));
+        var window = box.ToGeometry();
         var widened = _cover
             .Near(box)
             .SelectMany(Overlay.Strata)

@@ -38,11 +38,7 @@ internal sealed class Cracks(double width, bool isGeographic)
     private static (Vertex From, Vertex To) Directed(Shape area, int edge) =>
         area.AreaIsLeftOf(edge) ? (area[edge], area[edge + 1]) : (area[edge + 1], area[edge]);
 
-    private Box Grown(in Box box)
-    {
-        var scale = LocalPlane.ScaleAt(Math.Max(box.MaxY, -box.MinY), isGeographic);
-        return box.Grown(1.02 * width / scale.X, 1.02 * width / scale.Y);
-    }
+    private Box Grown(in Box box) => LocalPlane.Grow(box, width, isGeographic);
 
     /// <returns>Their length.</returns>
     private double AddStrips((Vertex From, Vertex To) edge, Shape other, List<Geometry> strips)

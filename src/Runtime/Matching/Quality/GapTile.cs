@@ -82,7 +82,7 @@ internal sealed class GapTile(Box box)
             return;
         }
 
-        var square = (Polygon)ShapeParts.Factory.ToGeometry(new Envelope(box.MinX, box.MaxX, box.MinY, box.MaxY));
+        var square = (Polygon)box.ToGeometry();
         if (outline.Count == 0)
         {
             Patches = [new(square, box)];

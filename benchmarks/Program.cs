@@ -13,6 +13,13 @@ if (TakeValue("--service") is { } binary)
     return 0;
 }
 
+if (TakeValue("--check") is { } checker)
+{
+    using var study = new CheckStudy(checker, catalogue.Data);
+    study.Run([.. words]);
+    return 0;
+}
+
 if (TakeValue("--tool") is { } tool)
 {
     ToolStudy.Run(tool, catalogue.Data.PathOf("us-counties.geojson"), needsSorting: words.Contains("sort"));
@@ -43,7 +50,8 @@ Dictionary<string, Action> studies = new()
 if (words.Except(workloads).Except(studies.Keys).Any())
 {
     Console.Error.WriteLine(
-        "Usage: [--data FOLDER] [--json] [--alone] [--chart FILE.svg] [--service BINARY] [--tool BINARY [sort]] [NAME]..."
+        "Usage: [--data FOLDER] [--json] [--alone] [--chart FILE.svg] [--service BINARY] [--tool BINARY [sort]] "
+            + "[--check BINARY [FILE]...] [NAME]..."
     );
     Console.Error.WriteLine($"Workloads: {string.Join(' ', workloads)}\nStudies: {string.Join(' ', studies.Keys)}");
     return 2;
@@ -64,7 +72,7 @@ foreach (string name in words.Count > 0 ? words : [.. workloads])
     else if (alone)
     {
         Console.WriteLine(
-            $"{name,-12} {Measurement.Take(isFleet ? fleets[name] : catalogue[name], workload => workload.CreateProduct())}"
+            $"{name, -12} {Measurement.Take(isFleet ? fleets[name] : catalogue[name], workload => workload.CreateProduct())}"
         );
     }
     else

@@ -5,8 +5,8 @@ namespace TopologyDsl.Benchmarks;
 /// <summary>Points in polygons through the C API of GEOS, with its STRtree and prepared geometry.</summary>
 internal sealed unsafe partial class GeosFences : IContender
 {
-    private const string Library = "libgeos_c.so.1";
-    private const int MostCandidates = 1 << 17;
+    public const string Library = "libgeos_c.so.1";
+    public const int MostCandidates = 1 << 17;
 
     private readonly PointsInZones _workload;
     private readonly MatchHistory _history;
@@ -61,7 +61,7 @@ internal sealed unsafe partial class GeosFences : IContender
     }
 
     [UnmanagedCallersOnly]
-    private static void Collect(nint item, int* candidates)
+    public static void Collect(nint item, int* candidates)
     {
         if (candidates[0] < MostCandidates - 1)
             candidates[++candidates[0]] = (int)item - 1;

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace TopologyDsl.Benchmarks;
 
 /// <summary>Times whole runs of the installed <c>topo</c>: 100,000 trucks drift among the counties, and report every second.</summary>
@@ -24,7 +22,7 @@ internal static class ToolStudy
             );
             int rows = WriteFeed(feed, needsSorting);
             var (first, repeat) = (Time("explain", rules), Time("explain", rules));
-            var (seconds, bytes) = Time("run", rules, "--layer", $"zones={counties}", "--feed", $"trucks={feed}");
+            var (seconds, _, bytes) = Time("run", rules, "--layer", $"zones={counties}", "--feed", $"trucks={feed}");
             Console.WriteLine(
                 $"Starts in {first.Seconds:F2} s, or {repeat.Seconds:F2} s once cached. {rows:N0} rows in {seconds:F2} s, "
                     + $"{rows / seconds:N0} a second, in {bytes / 1e6:F0} MB."
@@ -35,32 +33,7 @@ internal static class ToolStudy
             scratch.Delete(recursive: true);
         }
 
-        (double Seconds, long PeakBytes) Time(params string[] arguments)
-        {
-            var start = new ProcessStartInfo(tool, arguments) { RedirectStandardOutput = true };
-            start.Environment["TOPO_CACHE"] = Path.Combine(scratch.FullName, "cache");
-            var (clock, peak) = (Stopwatch.StartNew(), 0L);
-            using var process = Process.Start(start)!;
-            var drained = process.StandardOutput.BaseStream.CopyToAsync(Stream.Null);
-            while (!process.WaitForExit(100))
-                peak = Math.Max(peak, PeakOf(process));
-            drained.Wait();
-            return process.ExitCode == 0 ? (clock.Elapsed.TotalSeconds, peak) : throw new InvalidOperationException("The tool failed.");
-        }
-    }
-
-    private static long PeakOf(Process process)
-    {
-        try
-        {
-            process.Refresh();
-            return process.PeakWorkingSet64;
-        }
-        catch (InvalidOperationException)
-        {
-            // It has just ended, and the last reading stands.
-            return 0;
-        }
+        ToolRun Time(params string[] arguments) => ToolRun.Take(tool, scratch.FullName, Stream.Null, arguments);
     }
 
     /// <returns>The number of rows.</returns>

@@ -36,6 +36,8 @@ internal static class Lengths
 
     public static decimal MetersPerUnit(Space space) => space == Space.PlanarFeet ? 0.3048m : 1m;
 
+    public static double SquareMetersPerUnit(Space space) => (double)(MetersPerUnit(space) * MetersPerUnit(space));
+
     public static double ToSpace(double value, LengthUnit unit, Space space) =>
         unit == LengthUnit.None ? value : Scale(value, MetersIn(unit), MetersPerUnit(space));
 

@@ -41,7 +41,8 @@ public class ShortCutTests
             string feature = $"{{\"properties\":{{\"geometry\":1}},\"geometry\":{text},\"id\":7}}";
             byte[] bytes = Encoding.UTF8.GetBytes(feature);
 
-            var read = PlainGeoJson.TryCutOut(bytes, new(JsonCursor.Lenient), []);
+            var read = PlainGeoJson.TryCutOut(bytes, new(JsonCursor.Lenient), [], out int freed);
+            bytes = bytes[freed..];
 
             Assert.True(round > 0 || read is not null);
             if (read is null)

@@ -5,8 +5,6 @@ namespace TopologyDsl.Cli;
 
 internal static partial class Areas
 {
-    private const double SquareFoot = 0.3048 * 0.3048;
-
     /// <returns>The area in the square of the space's unit, in which a bare number is too.</returns>
     public static double Parse(string text, Space space)
     {
@@ -25,10 +23,10 @@ internal static partial class Areas
             "ha" => 1e4,
             ['k', ..] => 1e6,
             ['c', ..] => 1e-4,
-            ['f', ..] => SquareFoot,
+            ['f', ..] => Lengths.SquareMetersPerUnit(Space.PlanarFeet),
             _ => 1,
         };
-        return amount * squareMeters / (space == Space.PlanarFeet ? SquareFoot : 1);
+        return amount * squareMeters / Lengths.SquareMetersPerUnit(space);
     }
 
     [GeneratedRegex(@"^\s*([0-9]+\.?[0-9]*|\.[0-9]+)\s*(ha|(?:km|cm|m|ft)[2²])?\s*$", RegexOptions.IgnoreCase)]

@@ -50,7 +50,7 @@ internal sealed class CsvSource : RecordSource
         Decimal = FindDecimalMark(start, header?.Line ?? 0);
     }
 
-    public override string Place => $"line {_line}";
+    public override RecordPlace Place => new("line", _line);
 
     public override double? Progress => _text.Progress;
 

@@ -42,7 +42,7 @@ internal sealed class GeoPackageSource : RecordSource
         }
     }
 
-    public override string Place => $"feature {_number}";
+    public override RecordPlace Place => new("feature", _number);
 
     public override double? Progress => (double)_number / Math.Max(1, _count);
 

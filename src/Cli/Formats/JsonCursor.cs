@@ -58,7 +58,11 @@ internal sealed class JsonCursor(TextReader text)
         geometry = null;
         for (; ; FillForValue())
         {
-            geometry ??= PlainGeoJson.TryCutOut(_bytes.AsSpan(_start.._end), _state, _ordinates);
+            if (geometry is null)
+            {
+                geometry = PlainGeoJson.TryCutOut(_bytes.AsSpan(_start.._end), _state, _ordinates, out int freed);
+                _start += freed;
+            }
             if (TryReadValue(out var feature))
                 return feature;
         }
@@ -103,7 +107,7 @@ internal sealed class JsonCursor(TextReader text)
 
         Buffer.BlockCopy(_bytes, _start, _bytes, 0, _start == 0 ? 0 : _end - _start);
         (_start, _end) = (0, _end - _start);
-        for (int goal = _end + wanted; _end < goal && !_atEnd;)
+        for (int goal = _end + wanted; _end < goal && !_atEnd; )
         {
             if (_bytes.Length - _end < 4 * _chars.Length)
                 Array.Resize(ref _bytes, (int)Math.Min(Array.MaxLength, 2L * _bytes.Length));

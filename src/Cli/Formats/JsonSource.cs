@@ -15,7 +15,7 @@ internal sealed class JsonSource(string path, TextInput text, bool lineByLine) :
         _sawAnything;
     private long _number;
 
-    public override string Place => $"{(lineByLine ? "line" : "feature")} {_number}";
+    public override RecordPlace Place => new(lineByLine ? "line" : "feature", _number);
 
     public override double? Progress => text.Progress;
 

@@ -19,9 +19,11 @@ internal ref struct PlainGeoJson(ReadOnlySpan<byte> json, List<double> ordinates
     /// <param name="bytes">What has arrived of the file, from just before the feature.</param>
     /// <param name="state">The parser's at that place.</param>
     /// <param name="ordinates">Room to work in.</param>
+    /// <param name="freed">How many bytes at the start are no longer part of the text.</param>
     /// <returns>Null, with nothing changed, if the geometry is not plain or has not all arrived.</returns>
-    public static Geometry? TryCutOut(Span<byte> bytes, JsonReaderState state, List<double> ordinates)
+    public static Geometry? TryCutOut(Span<byte> bytes, JsonReaderState state, List<double> ordinates, out int freed)
     {
+        freed = 0;
         int start = FindGeometry(new(bytes, isFinalBlock: false, state));
         if (start < 0)
             return null;
@@ -33,9 +35,10 @@ internal ref struct PlainGeoJson(ReadOnlySpan<byte> json, List<double> ordinates
         // Line ends stay, so that later errors name the right line.
         var read = bytes[start..^reader._rest.Length];
         int lineEnds = read.Count((byte)'\n');
-        read.Fill((byte)' ');
-        read[..lineEnds].Fill((byte)'\n');
+        read[^(lineEnds + 1)..].Fill((byte)'\n');
         read[^1] = (byte)'0';
+        freed = read.Length - lineEnds - 1;
+        bytes[..start].CopyTo(bytes[freed..]);
         return geometry;
     }
 

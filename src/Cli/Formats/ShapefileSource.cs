@@ -19,8 +19,7 @@ internal sealed class ShapefileSource : RecordSource
         : base(file.Path)
     {
         _unpacked = unpacked;
-        string dbf =
-            Sibling(shp, ".dbf")
+        string dbf = Sibling(shp, ".dbf")
             ?? throw Unreadable("its .dbf file, which holds the attributes, is missing. Keep a Shapefile's parts together.");
         CheckLengths(shp, dbf);
         CoordinateSystem = Sibling(shp, ".prj") is { } prj ? File.ReadAllText(prj) : null;
@@ -39,7 +38,7 @@ internal sealed class ShapefileSource : RecordSource
         Columns.AddRange(_reader.Fields.Select(column => column.Name));
     }
 
-    public override string Place => $"feature {_number}";
+    public override RecordPlace Place => new("feature", _number);
 
     public override double? Progress => (double)_number / Math.Max(1, _reader.RecordCount);
 

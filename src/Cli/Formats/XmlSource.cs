@@ -35,7 +35,7 @@ internal sealed class XmlSource : NamedValueSource
         _records = file.IsFeed ? [.. records.OrderBy(record => record.Time)] : [.. records];
     }
 
-    public override string Place => _records[_index].Place;
+    public override RecordPlace Place => new(_records[_index].Place);
 
     public override double? Progress => (_index + 1.0) / Math.Max(1, _records.Length);
 

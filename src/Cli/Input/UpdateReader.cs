@@ -13,7 +13,7 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
 
     public string Path => Source.Path;
 
-    public string Place => Source.Place;
+    public string Place => Source.Place.ToString();
 
     public Update Update { get; } = new();
 
@@ -51,8 +51,7 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
         var layer = Update.Layer = FindLayer();
         if (layer is null)
         {
-            Update.Time =
-                Values.Time(Source.BuiltIn(Role.Received))
+            Update.Time = Values.Time(Source.BuiltIn(Role.Received))
                 ?? Values.Time(Source.BuiltIn(Role.Time))
                 ?? throw new BadRecordException("it has neither a \"layer\" nor a \"time\"");
             Update.Received = null;

@@ -30,6 +30,7 @@ internal abstract class LayerView(Layer layer, Type keyType, IReadOnlyList<Field
 
     public static LayerView Of(Layer layer)
     {
+        layer.Store.Geometry.DropsPlainOriginals = true;
         var typed = layer.GetType();
         while (typed.GenericTypeArguments.Length != 2)
             typed = typed.BaseType!;
@@ -43,6 +44,9 @@ internal abstract class LayerView(Layer layer, Type keyType, IReadOnlyList<Field
     public abstract object?[] ValuesAt(TransitionDetails details, bool isSource);
 
     public abstract void RemoveAllBut(Func<object, bool> isKept);
+
+    /// <summary>-1 if the layer has never held the key.</summary>
+    public abstract int SlotOf(object key);
 
     /// <summary>Null if there is no such feature.</summary>
     public abstract Geometry? GeometryOf(object key);
@@ -70,6 +74,8 @@ internal sealed class LayerView<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
 
     public override object?[] ValuesAt(TransitionDetails details, bool isSource) =>
         layer.FieldMap?.ToValues(isSource ? details.SourceFields(layer) : details.TargetFields(layer)) ?? [];
+
+    public override int SlotOf(object key) => layer.Store.Find((TKey)key);
 
     public override void RemoveAllBut(Func<object, bool> isKept) =>
         layer.Keys.Where(key => !isKept(key)).ToList().ForEach(key => layer.Remove(key));

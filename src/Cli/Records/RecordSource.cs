@@ -77,7 +77,7 @@ internal abstract class RecordSource(string path) : IDisposable
     public List<string> Columns { get; } = [];
 
     /// <summary>Where the current record is, such as "line 12".</summary>
-    public abstract string Place { get; }
+    public abstract RecordPlace Place { get; }
 
     public abstract double? Progress { get; }
 

@@ -13,7 +13,7 @@ internal sealed class LayerLoader(Request request, LoadedTopology topology, Reco
     /// </summary>
     public void Load()
     {
-        var places = new Dictionary<(LayerView, object), string>();
+        var places = topology.Layers.Values.ToDictionary(layer => layer, layer => new FirstPlaces(layer));
         foreach (var named in request.Layers)
         {
             var layer = topology.Layers[named.Layer!];
@@ -31,20 +31,20 @@ internal sealed class LayerLoader(Request request, LoadedTopology topology, Reco
         foreach (var layer in request.Layers.Select(named => topology.Layers[named.Layer!]).Distinct())
         {
             if (!_skipped.Contains((layer, null)))
-                layer.RemoveAllBut(key => places.ContainsKey((layer, key)) || _skipped.Contains((layer, key)));
+                layer.RemoveAllBut(key => places[layer].Of(key) is not null || _skipped.Contains((layer, key)));
             else if (File.Exists(request.State))
                 terminal.Warn($"A skipped record of '{layer.Name}' has no id that can be read, so nothing is removed from that layer.");
         }
     }
 
-    private void Load(UpdateReader reader, Dictionary<(LayerView, object), string> places)
+    private void Load(UpdateReader reader, Dictionary<LayerView, FirstPlaces> places)
     {
         long nowhere = 0;
         while (gate.Advance(reader))
         {
             terminal.Interruption.ThrowIfCancellationRequested();
             var update = reader.Update;
-            if (places.TryGetValue((update.Layer!, update.Key), out string? first))
+            if (places[update.Layer!].Of(update.Key) is { } first)
             {
                 gate.Skip(
                     reader,
@@ -53,7 +53,7 @@ internal sealed class LayerLoader(Request request, LoadedTopology topology, Reco
             }
             else if (gate.Apply(reader))
             {
-                places[(update.Layer!, update.Key)] = reader.Source.Place;
+                places[update.Layer!].Set(update.Key, reader.Source.Place);
                 Loaded++;
                 if (update is { Position: null, Geometry: null or { IsEmpty: true } })
                     nowhere++;
@@ -62,5 +62,23 @@ internal sealed class LayerLoader(Request request, LoadedTopology topology, Reco
 
         if (nowhere > 0)
             terminal.Warn($"{reader.Source.Path}: {Counts.Of(nowhere, "feature")} with no geometry, kept as empty.");
+    }
+
+    /// <summary>Where each of a layer's features was read, by its slot. A dictionary would take five times the memory.</summary>
+    private sealed class FirstPlaces(LayerView layer)
+    {
+        private RecordPlace[] _places = [];
+
+        public RecordPlace? Of(object key) =>
+            layer.SlotOf(key) is var slot && (uint)slot < _places.Length && _places[slot].Unit is not null ? _places[slot] : null;
+
+        public void Set(object key, RecordPlace place)
+        {
+            int slot = layer.SlotOf(key);
+            if (slot < 0)
+                return;
+            Collections.Arrays.Reserve(ref _places, slot + 1);
+            _places[slot] = place;
+        }
     }
 }

@@ -56,6 +56,7 @@ internal sealed class Evaluator
     {
         rule.Planned.Position = Rules.Length;
         Rules = [.. Rules, rule];
+        NoteReaders(rule.Planned);
         _wiring = null;
     }
 
@@ -65,6 +66,7 @@ internal sealed class Evaluator
         Rules = Array.FindAll(Rules, other => other != rule);
         for (int position = 0; position < Rules.Length; position++)
             Rules[position].Planned.Position = position;
+        NoteReaders(rule.Planned);
         _wiring = null;
     }
 
@@ -368,5 +370,15 @@ internal sealed class Evaluator
             foreach (var rule in _published)
                 rule.RaiseEvents(earliest, Context.Faults);
         }
+    }
+
+    private void NoteReaders(PlannedRule changed)
+    {
+        changed.Source.IsOnlyValidated = IsOnlyValidated(changed.Source);
+        changed.Target?.IsOnlyValidated = IsOnlyValidated(changed.Target);
+
+        bool IsOnlyValidated(FeatureStore layer) =>
+            Array.Exists(Rules, rule => rule.Planned.Reads(layer))
+            && !Array.Exists(Rules, rule => rule.Planned.Reads(layer) && !rule.Planned.OnlyValidates);
     }
 }

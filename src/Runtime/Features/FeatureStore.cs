@@ -50,6 +50,12 @@ internal abstract class FeatureStore
     /// <summary>Whether another layer is worked out from it.</summary>
     public bool IsDerivedFrom { get; set; }
 
+    /// <summary>It has rules, and they ask only whether its features are valid.</summary>
+    public bool IsOnlyValidated { get; set; }
+
+    /// <summary>A polygon that is past repair can be taken as long as nothing needs its area.</summary>
+    public bool TakesTangles => IsOnlyValidated && !IsDerivedFrom;
+
     public GeometryColumns Geometry { get; }
 
     /// <summary>Its <see cref="FieldColumn{TFields}"/>, which only code that knows the fields' type can read.</summary>
@@ -100,6 +106,10 @@ internal abstract class FeatureStore
     public bool HasRemoved => _removed.Count > 0 || !_expected.IsEmpty;
 
     public abstract string KeyTextAt(int slot);
+
+    /// <summary>Called before anything comes to need the areas of its polygons.</summary>
+    /// <exception cref="InvalidFeatureException">One of them is past repair.</exception>
+    public abstract void RefuseTangles();
 
     public abstract int CompareKeys(int slot, int otherSlot);
 

@@ -16,7 +16,8 @@ internal static class FigureFactory
         ShapeKind kind,
         Space space,
         bool strict,
-        SpareShapes? spares = null
+        SpareShapes? spares = null,
+        bool takesTangles = false
     )
     {
         if (geometry is null)
@@ -26,12 +27,22 @@ internal static class FigureFactory
         if (kind == ShapeKind.Volume)
             CheckHeights(floor, ceiling, space);
 
-        var shape = ShapeFactory.Create(geometry, kind, space, floor ?? 0, ceiling ?? 0, spares);
-        if (strict && shape.Given is { Unrepaired: not null, Fault: { } fault })
+        Shape shape;
+        try
+        {
+            shape = ShapeFactory.Create(geometry, kind, space, floor ?? 0, ceiling ?? 0, spares);
+        }
+        catch (BadShapeException refusal) when (takesTangles && refusal.Tangle is { } tangle)
+        {
+            shape = ShapeFactory.Create(Polygon.Empty, kind, space, floor ?? 0, ceiling ?? 0);
+            shape.Given = GivenShape.Tangled(geometry, tangle);
+        }
+
+        if (strict && shape.Given is { Unrepaired: not null, Fault: { Coordinate: var place } fault })
         {
             throw new BadShapeException(
                 FormattableString.Invariant(
-                    $"the layer is strict, and the polygon is invalid ({ShapeChecks.Explain(fault)} at {fault.Coordinate.X}, {fault.Coordinate.Y})"
+                    $"the layer is strict, and the polygon is invalid ({ShapeChecks.Explain(fault)} at {place.X}, {place.Y})"
                 )
             );
         }

@@ -40,6 +40,12 @@ internal sealed class GeometryColumns(ShapeKind kind, Space space, HotColumns ho
 
     public int InvalidCount { get; private set; }
 
+    /// <summary>For a host that never asks for its own objects back. Those that a flat shape can make again are then let go.</summary>
+    public bool DropsPlainOriginals { get; set; }
+
+    /// <summary>The slot of a polygon that is past repair, or -1.</summary>
+    public int FindTangle() => InvalidCount == 0 ? -1 : Array.FindIndex(_shapes, shape => shape is { Given.IsTangled: true });
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Figure PointAt(int slot) => new(new Vertex3(_x[slot], _y[slot], 0));
 
@@ -65,6 +71,7 @@ internal sealed class GeometryColumns(ShapeKind kind, Space space, HotColumns ho
 
     public Geometry GeometryAt(int slot) =>
         OriginalAt(slot)
+        ?? (HoldsPoints ? null : _shapes[slot]!.Geometry)
         ?? ShapeParts.Factory.CreatePoint(
             kind == ShapeKind.Point ? new Coordinate(_x[slot], _y[slot]) : new CoordinateZ(_x[slot], _y[slot], _z[slot])
         );
@@ -131,7 +138,9 @@ internal sealed class GeometryColumns(ShapeKind kind, Space space, HotColumns ho
             SetPoint(slot, figure.X, figure.Y, figure.Z);
         else
             SetShape(slot, figure.Shape);
-        if (original is not null)
+        if (DropsPlainOriginals && figure.Shape is { IsPlain: true } && IsFlat(original))
+            _originals?[slot] = null;
+        else if (original is not null)
             (_originals ??= new Geometry?[_capacity])[slot] = original;
     }
 
@@ -166,6 +175,10 @@ internal sealed class GeometryColumns(ShapeKind kind, Space space, HotColumns ho
                 found.Add(slot);
         }
     }
+
+    private static bool IsFlat(Geometry? geometry) =>
+        ((geometry as Polygon)?.Shell ?? geometry as LineString)?.CoordinateSequence is { } sequence
+        && (sequence.Dimension == 2 || (sequence.Dimension == 3 && double.IsNaN(sequence.GetOrdinate(0, 2))));
 
     private void SetShape(int slot, Shape? shape)
     {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Features;
 
@@ -52,6 +53,12 @@ internal abstract class KeyedStore<TKey>(LayerDeclaration declaration, Ledger le
     public FeatureHandle HandleOf(TKey key) => FindLive(key) is var slot and >= 0 ? Handles[slot] : default;
 
     public InvalidFeatureException Refusal(TKey key, string reason) => new(Name, key, reason);
+
+    public sealed override void RefuseTangles()
+    {
+        if (Geometry.FindTangle() is var slot and >= 0)
+            throw Refusal(KeyColumn[slot], AreaRepair.TooTangled);
+    }
 
     public sealed override string KeyTextAt(int slot) => Convert.ToString(KeyColumn[slot], CultureInfo.InvariantCulture)!;
 

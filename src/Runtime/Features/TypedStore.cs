@@ -86,7 +86,8 @@ internal sealed class TypedStore<TKey, TFields> : KeyedStore<TKey>
                 Geometry.Kind,
                 Geometry.Space,
                 Options.Strict,
-                Geometry.Spares
+                Geometry.Spares,
+                TakesTangles
             );
         }
         catch (Exception refusal) when (refusal is BadShapeException or TopologyException)

@@ -37,37 +37,6 @@ internal static class AreaOverlap
         return false;
     }
 
-    /// <summary>
-    /// The part of an area next to a point of its outline: the directions anticlockwise from one vertex round to another.
-    /// </summary>
-    private readonly record struct Wedge(Vertex First, Vertex Last)
-    {
-        public static Wedge At(Vertex point, Shape shape, int edge)
-        {
-            var behind = point == shape[edge] ? shape.Before(edge) : shape[edge];
-            return shape.AreaIsLeftOf(edge) ? new(shape[edge + 1], behind) : new(behind, shape[edge + 1]);
-        }
-
-        public bool Overlaps(Wedge other, Vertex point) =>
-            !(First == other.Last && Last == other.First) && (Holds(other.First, point) || other.Holds(First, point));
-
-        /// <summary>The first direction counts, and the last does not.</summary>
-        private bool Holds(Vertex direction, Vertex point)
-        {
-            int fromFirst = Orientation.Of(point, First, direction);
-            if (fromFirst == 0 && First.CompareTo(point) == direction.CompareTo(point))
-                return true;
-
-            bool isBeforeLast = Orientation.Of(point, Last, direction) < 0;
-            return Orientation.Of(point, First, Last) switch
-            {
-                > 0 => fromFirst > 0 && isBeforeLast,
-                < 0 => fromFirst > 0 || isBeforeLast,
-                _ => fromFirst > 0,
-            };
-        }
-    }
-
     /// <summary>It ends at the first sign of an overlap. Each place of contact is looked at with the edges that start there.</summary>
     private struct Scan : IEdgePairVisitor
     {

@@ -58,24 +58,28 @@ internal sealed class CandidateFinder(PlannedRule rule) : IBoxSource
     /// <summary>A box round a feature or its path, grown by that side's share of the distance.</summary>
     public Box Reach(Side side, int slot, in Box box) => (_owner ?? Side.Source) == side ? Grow(box, DistanceFor(slot, slot)) : box;
 
-    public void Find(int slot, in Box box, Buffer<int> candidates)
+    /// <returns>False if it stopped early, at about <paramref name="most"/> candidates.</returns>
+    public bool Find(int slot, in Box box, Buffer<int> candidates, int most = int.MaxValue)
     {
         if (_searched is not null)
         {
-            _searched.Search(
+            return _searched.Search(
                 _probe is Probe.Boxes or Probe.Cells || _searched == _grown ? box : Grow(box, DistanceFor(slot, slot)),
-                candidates
+                candidates,
+                most
             );
-            return;
         }
 
         candidates.Clear();
         var others = StoreOf(_side.Other());
         for (int other = 0; other < others.SlotCount && StoreOf(_side).IsLive(slot); other++)
         {
+            if (candidates.Count == most)
+                return false;
             if (others.IsLive(other))
                 candidates.Add(other);
         }
+        return true;
     }
 
     Box IBoxSource.BoxOf(int slot) => Grow(StoreOf(_owner!.Value).Geometry.BoxOf(slot), _distances[slot]);

@@ -34,7 +34,7 @@ internal sealed class CountMatcher : FeatureMatcher
         _counts[pair.On(_side)]++;
     }
 
-    public int PartnersOf(int slot) => _counts[slot];
+    public int PartnersOf(int slot) => _pairs is WitnessMatcher witnesses ? witnesses.CountPartners(slot) : _counts[slot];
 
     public override void Invalidate()
     {

@@ -30,7 +30,11 @@ internal static class Matchers
     }
 
     public static Matcher OverBoxes<TEvaluator>(PlannedRule rule, TEvaluator evaluator)
-        where TEvaluator : struct, IPairEvaluator => Counted(rule, new BoxMatcher<TEvaluator>(rule, evaluator));
+        where TEvaluator : struct, IPairEvaluator =>
+        Counted(
+            rule,
+            WitnessMatcher.Suits(rule) ? new WitnessMatcher<TEvaluator>(rule, evaluator) : new BoxMatcher<TEvaluator>(rule, evaluator)
+        );
 
     public static Matcher OverFeatures<TEvaluator>(PlannedRule rule, TEvaluator evaluator)
         where TEvaluator : struct, IFeatureEvaluator

@@ -103,6 +103,9 @@ internal sealed class PlannedRule(MatchContext context, LayerIndexes source, Lay
     /// <summary>Its part in a step, if it has one.</summary>
     public StepMatcher? InStep { get; set; }
 
+    /// <summary>It needs no more of a feature than whether it is valid.</summary>
+    public bool OnlyValidates => Check is LayerCheck.Valid or LayerCheck.Invalid && !FilterNeeds.HasFlag(FilterNeeds.Geometry);
+
     public FeatureStore StoreOf(Side side) => side == Side.Source ? Source : Target!;
 
     public LayerIndexes IndexesOf(Side side) => side == Side.Source ? source : target!;

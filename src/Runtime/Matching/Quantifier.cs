@@ -26,6 +26,9 @@ public readonly record struct Quantifier
     public override string ToString() =>
         this == No ? "no" : FormattableString.Invariant($"{(_allowsMore ? "at least" : _allowsFewer ? "at most" : "exactly")} {_count}");
 
+    /// <summary>With this many partners, any more change nothing.</summary>
+    internal long Decisive => _allowsMore ? _count : _count + 1L;
+
     internal bool Allows(int count) => count == _count || (count < _count ? _allowsFewer : _allowsMore);
 
     internal Problem? Check() => RuleChecks.CheckCount(_count, isLeast: _allowsMore);

@@ -11,6 +11,9 @@ internal sealed class AreaRepair
     /// <summary>The work of a repair grows with the crossings, of which a ring can have the square of its vertices.</summary>
     private const int MostCrossings = 10_000;
 
+    public static string TooTangled =>
+        FormattableString.Invariant($"its rings cross more than {MostCrossings:N0} times, which is past the limit for a repair");
+
     public TopologyValidationError? Fault { get; private set; }
 
     /// <summary>Joins areas that may overlap or share edges. Areas that do neither keep their exact vertices.</summary>
@@ -18,7 +21,9 @@ internal sealed class AreaRepair
     {
         Polygon[] polygons = [.. areas.SelectMany(ShapeParts.PolygonsOf)];
         var together = ShapeParts.Combine(polygons);
-        return polygons.Length <= 1 || together.IsValid ? together : PolygonsOnly(OverlayNGRobust.Union(polygons));
+        return polygons.Length <= 1 || PlainAreas.IsSurelyValid(together) || together.IsValid
+            ? together
+            : PolygonsOnly(OverlayNGRobust.Union(polygons));
     }
 
     public static Geometry PolygonsOnly(Geometry geometry) => ShapeParts.Combine(ShapeParts.PolygonsOf(geometry));
@@ -26,7 +31,7 @@ internal sealed class AreaRepair
     /// <summary>Notes the area's fault, if it has one.</summary>
     public bool IsValid(Geometry area)
     {
-        var fault = new IsValidOp(area).ValidationError;
+        var fault = PlainAreas.IsSurelyValid(area) ? null : new IsValidOp(area).ValidationError;
         Fault ??= fault;
         return fault is null;
     }
@@ -48,9 +53,8 @@ internal sealed class AreaRepair
         var rings = new ShapeParts();
         rings.Lines.AddRange(Chains.Of(area));
         var outline = new Shape(rings, isGeographic: false);
-        var crossings = default(CrossingCount);
-        return EdgePairs.Search(outline, outline, ref crossings)
-            ? throw new BadShapeException($"its rings cross more than {MostCrossings:N0} times, which is past the limit for a repair")
+        return new EdgeSelfJoin<CrossingCount>(outline, default).Run()
+            ? throw new BadShapeException(TooTangled) { Tangle = Fault }
             : PolygonsOnly(GeometryFixer.Fix(area));
     }
 
@@ -59,8 +63,6 @@ internal sealed class AreaRepair
         private int _count;
 
         public bool Visit(Shape a, int edgeOfA, Shape b, int edgeOfB) =>
-            edgeOfA < edgeOfB
-            && Segments.ContactOf(a[edgeOfA], a[edgeOfA + 1], b[edgeOfB], b[edgeOfB + 1]) == Contact.Crossing
-            && ++_count > MostCrossings;
+            Segments.ContactOf(a[edgeOfA], a[edgeOfA + 1], b[edgeOfB], b[edgeOfB + 1]) == Contact.Crossing && ++_count > MostCrossings;
     }
 }

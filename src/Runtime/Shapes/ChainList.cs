@@ -30,7 +30,7 @@ internal sealed class ChainList
         }
 
         if (chains.Count > SortThreshold)
-            chains = [.. chains.OrderBy(chain => CurveIndex(chain.Coordinates[0]))];
+            chains = [.. SpatialOrder(chains.ConvertAll(chain => chain.Coordinates[0].ToVertex())).Select(place => chains[place])];
 
         var vertices = new Vertex[capacity];
         var kinds = new EdgeKind[capacity];
@@ -89,10 +89,23 @@ internal sealed class ChainList
 
     public bool MixesDimensions { get; }
 
-    private int CurveIndex(Coordinate place)
+    /// <summary>The places of some chains in the order in which to store them, given a vertex of each.</summary>
+    public static int[] SpatialOrder(List<Vertex> starts)
     {
         const int Level = 15;
-        double scale = ((1 << Level) - 1) / Math.Max(Math.Max(Box.Width, Box.Height), 1e-300);
-        return HilbertCode.Encode(Level, (int)((place.X - Box.MinX) * scale), (int)((place.Y - Box.MinY) * scale));
+        int[] places = [.. Enumerable.Range(0, starts.Count)];
+        if (places.Length <= SortThreshold)
+            return places;
+
+        var box = Box.Empty;
+        foreach (var start in starts)
+            box = box.Union(Box.Around(start));
+        double scale = ((1 << Level) - 1) / Math.Max(Math.Max(box.Width, box.Height), 1e-300);
+        return
+        [
+            .. places.OrderBy(place =>
+                HilbertCode.Encode(Level, (int)((starts[place].X - box.MinX) * scale), (int)((starts[place].Y - box.MinY) * scale))
+            ),
+        ];
     }
 }

@@ -40,7 +40,7 @@ internal interface INearestEdgeVisitor
 /// </summary>
 internal readonly struct EdgeTree
 {
-    private const int Fanout = 8;
+    public const int Fanout = 8;
 
     private readonly Box[][] _levels;
 
@@ -63,15 +63,36 @@ internal readonly struct EdgeTree
 
     public EdgeKind[] Kinds { get; }
 
+    public int Depth => _levels.Length;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FitBoxes()
     {
-        for (int level = 0, count = Vertices.Length - 1; level < _levels.Length; count = _levels[level++].Length)
+        var room = default(BoxGroup);
+        for (int level = 0; level < _levels.Length; level++)
         {
             var boxes = _levels[level];
-            boxes.AsSpan().Fill(Box.Empty);
-            for (int i = 0; i < count; i++)
-                boxes[i / Fanout] = boxes[i / Fanout].Union(level > 0 ? _levels[level - 1][i] : BoxOf(i));
+            for (int i = 0; i < boxes.Length; i++)
+            {
+                var union = Box.Empty;
+                foreach (ref readonly var box in GroupAt(level - 1, i * Fanout, room))
+                    union = union.Union(box);
+                boxes[i] = union;
+            }
         }
+    }
+
+    /// <summary>The boxes under one box of the level above. Level -1 is the edges, whose boxes are worked out in the room given.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Box> GroupAt(int level, int first, Span<Box> room)
+    {
+        if (level >= 0)
+            return _levels[level].AsSpan(first, Math.Min(Fanout, _levels[level].Length - first));
+
+        room = room[..Math.Min(Fanout, Vertices.Length - 1 - first)];
+        for (int i = 0; i < room.Length; i++)
+            room[i] = BoxOf(first + i);
+        return room;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

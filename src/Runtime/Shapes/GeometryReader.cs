@@ -3,7 +3,11 @@ using NetTopologySuite.Geometries;
 namespace TopologyDsl.Shapes;
 
 /// <summary>A geometry cannot go into a layer. The layer adds its own name and the feature's id.</summary>
-internal sealed class BadShapeException(string reason) : Exception(reason);
+internal sealed class BadShapeException(string reason) : Exception(reason)
+{
+    /// <summary>Why it is invalid, if all that is wrong is that a repair would take too long.</summary>
+    public NetTopologySuite.Operation.Valid.TopologyValidationError? Tangle { get; init; }
+}
 
 /// <summary>Checks a user's geometry and copies it, so that its factory, its sequences and later changes to it do not matter.</summary>
 internal readonly struct GeometryReader(ShapeKind kind, Space space)

@@ -4,12 +4,18 @@ using NetTopologySuite.Operation.Valid;
 namespace TopologyDsl.Shapes;
 
 /// <summary>What is remembered of a geometry as it was given, before repair and unwrapping changed it.</summary>
-/// <param name="PartCount">Its points, lines and polygons, empty ones aside.</param>
+/// <param name="PartCount">Its points, lines and polygons, empty ones aside; -1 if it is past repair.</param>
 /// <param name="IsClosed">It has lines, and each ends where it starts.</param>
 /// <param name="Fault">Why it is invalid, or null.</param>
 /// <param name="Unrepaired">The geometry itself, if it has an invalid polygon.</param>
 internal readonly record struct GivenShape(int PartCount, bool IsClosed, TopologyValidationError? Fault, Geometry? Unrepaired)
 {
+    /// <summary>For a shape that was past repair, and so stands empty.</summary>
+    public static GivenShape Tangled(Geometry geometry, TopologyValidationError fault) =>
+        new(PartCount: -1, IsClosed: false, fault, geometry);
+
+    public bool IsTangled => PartCount < 0;
+
     /// <summary>Everything but the verdict on the polygons, which their repair gives.</summary>
     public static GivenShape Of(ShapeParts parts, bool isGeographic)
     {

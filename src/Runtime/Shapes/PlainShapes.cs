@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Geometries.Implementation;
 
@@ -9,8 +10,7 @@ namespace TopologyDsl.Shapes;
 /// </summary>
 internal static class PlainShapes
 {
-    private const int MostSharedKinds = 64,
-        MostPairedEdges = 24;
+    private const int MostSharedKinds = 64;
 
     private static readonly EdgeKind[]?[] SharedKinds = new EdgeKind[2 * MostSharedKinds][];
 
@@ -31,7 +31,7 @@ internal static class PlainShapes
         bool isGeographic = space == Space.Geographic;
         var shape = spares?.Take(edgeKind, count) ?? new Shape(new EdgeTree(new Vertex[count], KindsOf(edgeKind, count)), isGeographic);
         var box = Copy(sequence, shape.Edges.Vertices, space);
-        if (box.IsEmpty || (isGeographic && (box.MinX <= -180 || box.MaxX >= 180 || box.Width > 180 || box.MinY == -90 || box.MaxY == 90)))
+        if (box.IsEmpty)
             return null;
         shape.FitPlain(box);
         return edgeKind == EdgeKind.Line || (shape[0] == shape[count - 1] && IsSimple(shape)) ? shape : null;
@@ -45,22 +45,28 @@ internal static class PlainShapes
             : new() { Lines = { coordinates } };
     }
 
-    /// <returns>The box round the vertices, or an empty one if any is bad or repeated.</returns>
-    private static Box Copy(CoordinateSequence sequence, Vertex[] vertices, Space space)
+    /// <returns>Their box, or an empty one if any vertex is bad or repeated, or they may meet the antimeridian or a pole.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Box Copy(CoordinateSequence sequence, Span<Vertex> vertices, Space space)
     {
-        // The usual sequence hands out its own array, which spares two virtual calls for each vertex.
+        // The usual sequences hand out their own arrays, which spares two virtual calls for each vertex.
         var array = sequence.GetType() == typeof(CoordinateArraySequence) ? sequence.ToCoordinateArray() : null;
+        double[]? packed = sequence is PackedDoubleCoordinateSequence { Dimension: 2 } flat ? flat.GetRawCoordinates() : null;
         var box = Box.Empty;
         for (int i = 0; i < vertices.Length; i++)
         {
-            var (x, y) = array is null ? (sequence.GetX(i), sequence.GetY(i)) : (array[i].X, array[i].Y);
+            var (x, y) =
+                packed is not null ? (packed[2 * i], packed[2 * i + 1])
+                : array is not null ? (array[i].X, array[i].Y)
+                : (sequence.GetX(i), sequence.GetY(i));
             var vertex = vertices[i] = new(x + 0.0, y + 0.0);
             if (CoordinateRange.Fault(vertex.X, vertex.Y, space) is not null || (i > 0 && vertex == vertices[i - 1]))
                 return Box.Empty;
             box = box.Union(Box.Around(vertex));
         }
 
-        return box;
+        bool mayWrap = box.MinX <= -180 || box.MaxX >= 180 || box.Width > 180 || box.MinY == -90 || box.MaxY == 90;
+        return mayWrap && space == Space.Geographic ? Box.Empty : box;
     }
 
     private static EdgeKind[] KindsOf(EdgeKind kind, int vertices)
@@ -79,37 +85,12 @@ internal static class PlainShapes
     private static bool IsSimple(Shape ring)
     {
         int edges = ring.Edges.Vertices.Length - 1;
-        if (edges == 3)
-            return Orientation.Of(ring[0], ring[1], ring[2]) != 0;
-        var contact = new SelfContact(edges);
-        if (edges > MostPairedEdges)
-            return !EdgePairs.Search(ring, ring, ref contact);
-
-        Span<Box> boxes = stackalloc Box[edges];
-        for (int edge = 0; edge < edges; edge++)
-        {
-            var box = boxes[edge] = Box.Around(ring[edge], ring[edge + 1]);
-            for (int earlier = edge == edges - 1 ? 1 : 0; earlier < edge - 1; earlier++)
-            {
-                ref readonly var other = ref boxes[earlier];
-                if (
-                    box.MinX <= other.MaxX & other.MinX <= box.MaxX & box.MinY <= other.MaxY & other.MinY <= box.MaxY
-                    && contact.Visit(ring, earlier, ring, edge)
-                )
-                {
-                    return false;
-                }
-            }
-        }
-
-        return true;
+        return edges == 3 ? Orientation.Of(ring[0], ring[1], ring[2]) != 0 : !new EdgeSelfJoin<SelfContact>(ring, new(edges)).Run();
     }
 
     private readonly struct SelfContact(int edges) : IEdgePairVisitor
     {
         public bool Visit(Shape a, int edgeOfA, Shape b, int edgeOfB) =>
-            edgeOfB - edgeOfA > 1
-            && edgeOfB - edgeOfA < edges - 1
-            && Segments.ContactOf(a[edgeOfA], a[edgeOfA + 1], b[edgeOfB], b[edgeOfB + 1]) != Contact.None;
+            edgeOfB - edgeOfA < edges - 1 && Segments.ContactOf(a[edgeOfA], a[edgeOfA + 1], b[edgeOfB], b[edgeOfB + 1]) != Contact.None;
     }
 }

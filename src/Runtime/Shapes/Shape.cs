@@ -15,16 +15,12 @@ internal sealed class Shape
 
     private readonly bool[]? _areaIsLeft;
     private bool? _isAnticlockwise;
-    private ShapeParts? _parts;
-    private Shape? _tiled;
-    private RelateNG?[]? _prepared;
-    private Geometry? _geometry,
-        _linework;
+    private Extras? _extras;
 
     public Shape(ShapeParts parts, bool isGeographic)
     {
         var chains = new ChainList(parts);
-        _parts = parts;
+        More.Parts = parts;
         IsGeographic = isGeographic;
         Edges = new EdgeTree(chains.Vertices, chains.Kinds);
         Edges.FitBoxes();
@@ -42,12 +38,29 @@ internal sealed class Shape
     public Shape(EdgeTree edges, bool isGeographic) =>
         (Edges, IsGeographic, ChainStarts, Dimension) = (edges, isGeographic, OneChain, edges.Kinds[0] - EdgeKind.Point);
 
+    /// <summary>The rings of some polygons, which are yet to be shown valid.</summary>
+    public Shape(EdgeTree edges, int[] starts, RingLayout layout, in Box box, bool isGeographic)
+    {
+        Edges = edges;
+        Edges.FitBoxes();
+        ChainStarts = starts;
+        Box = box;
+        Dimension = 2;
+        IsGeographic = isGeographic;
+        More.Layout = layout;
+        _areaIsLeft = new bool[starts.Length];
+        for (int chain = 0; chain < starts.Length; chain++)
+            _areaIsLeft[chain] = Orientation.IsAnticlockwise(VerticesOf(chain)) != layout.IsHole(chain);
+    }
+
+    public RingLayout? Layout => _extras?.Layout;
+
     public bool IsPlain => ChainStarts == OneChain;
 
     /// <summary>An index or a matcher holds on to it past the evaluation, to compare it with its successor.</summary>
     public bool IsKept { get; set; }
 
-    public ShapeParts Parts => _parts ??= PlainShapes.PartsOf(this);
+    public ShapeParts Parts => More.Parts ??= Layout?.PartsOf(this) ?? PlainShapes.PartsOf(this);
 
     public EdgeTree Edges { get; }
 
@@ -77,22 +90,38 @@ internal sealed class Shape
     public GivenShape Given { get; set; }
 
     /// <summary>Made when a rule first asks for <c>boundary of</c>.</summary>
-    public Shape? Boundary { get; set; }
+    public Shape? Boundary
+    {
+        get => _extras?.Boundary;
+        set => More.Boundary = value;
+    }
 
     /// <summary>Made when a rule first asks for <c>endpoints of</c>.</summary>
-    public Shape? Endpoints { get; set; }
+    public Shape? Endpoints
+    {
+        get => _extras?.Endpoints;
+        set => More.Endpoints = value;
+    }
 
     /// <summary>Each is worked out when a filter first asks for it, and not again for each pair. NaN until then.</summary>
     public (double Area, double Length, double Length3D) Measured { get; set; } = Unmeasured;
 
     /// <summary>For a collection of several areas: each of them, and their union.</summary>
-    public (Shape[] Members, Shape Union)? Overlapping { get; init; }
+    public (Shape[] Members, Shape Union)? Overlapping
+    {
+        get => _extras?.Overlapping;
+        init => More.Overlapping = value;
+    }
 
     /// <summary>Reaches or crosses the antimeridian. Its longitudes then run on past 180, to less than 540.</summary>
     public bool Wraps { get; init; }
 
     /// <summary>For an area that goes right round the globe, its boundary without the cut along the antimeridian and the poles.</summary>
-    public Shape? TrueBoundary { get; init; }
+    public Shape? TrueBoundary
+    {
+        get => _extras?.TrueBoundary;
+        init => More.TrueBoundary = value;
+    }
 
     public bool EnclosesNorthPole { get; init; }
 
@@ -104,8 +133,8 @@ internal sealed class Shape
     /// </summary>
     public Shape Tiled
     {
-        get => _tiled ??= ShapeFactory.Tile(this);
-        init => _tiled = value;
+        get => More.Tiled ??= ShapeFactory.Tile(this);
+        init => More.Tiled = value;
     }
 
     /// <summary>The form on which a position or a shape that does not wrap can be laid.</summary>
@@ -119,6 +148,11 @@ internal sealed class Shape
 
     /// <summary>Shapes whose rings each bound one valid area: itself, or the members of a collection of several.</summary>
     public Shape[] Areas => Overlapping?.Members ?? (Dimension == 2 ? [this] : []);
+
+    private Extras More => _extras ??= new();
+
+    public ReadOnlySpan<Vertex> VerticesOf(int chain) =>
+        Edges.Vertices.AsSpan(ChainStarts[chain]..(chain + 1 < ChainStarts.Length ? ChainStarts[chain + 1] : Edges.Vertices.Length));
 
     public int ChainOf(int vertex)
     {
@@ -135,14 +169,13 @@ internal sealed class Shape
         if (edge > 0 && Edges.Kinds[edge - 1] != EdgeKind.None)
             return this[edge - 1];
 
-        int next = ChainOf(edge) + 1;
-        return this[(next < ChainStarts.Length ? ChainStarts[next] : Edges.Vertices.Length) - 2];
+        return VerticesOf(ChainOf(edge))[^2];
     }
 
     /// <summary>Derives the rest from newly written vertices, and forgets all that was derived from the old ones.</summary>
     public void FitPlain(in Box box)
     {
-        (_parts, _tiled, _prepared, _geometry, _linework, Boundary, Endpoints) = (null, null, null, null, null, null, null);
+        _extras = null;
         var (start, end) = (Edges.Vertices[0], Edges.Vertices[^1]);
         Box = box;
         Measured = Unmeasured;
@@ -166,13 +199,13 @@ internal sealed class Shape
 
     public bool ReachesPole(double latitude) => IsGeographic && (latitude > 0 ? Box.MaxY == 90 : Box.MinY == -90);
 
-    public Geometry Geometry => _geometry ??= Parts.ToGeometry();
+    public Geometry Geometry => More.Geometry ??= Parts.ToGeometry();
 
     /// <summary>
     /// The lines and the joined areas alone. RelateNG 2.6 draws false conclusions from a collection's points and overlaps.
     /// </summary>
     public Geometry Linework =>
-        _linework ??= !IsCollection
+        More.Linework ??= !IsCollection
             ? Geometry
             : ShapeParts.Collect([
                 .. (Overlapping?.Union ?? this).Parts.Areas,
@@ -180,7 +213,7 @@ internal sealed class Shape
             ]);
 
     public RelateNG Prepared(BoundaryRule rule) =>
-        (_prepared ??= new RelateNG?[4])[(int)rule] ??= RelateNG.Prepare(Linework, NodeRuleOf(rule));
+        (More.Prepared ??= new RelateNG?[4])[(int)rule] ??= RelateNG.Prepare(Linework, NodeRuleOf(rule));
 
     public static IBoundaryNodeRule NodeRuleOf(BoundaryRule rule) =>
         rule switch
@@ -190,4 +223,19 @@ internal sealed class Shape
             BoundaryRule.Multivalent => BoundaryNodeRules.MultivalentEndpointBoundaryRule,
             _ => BoundaryNodeRules.MonoValentEndpointBoundaryRule,
         };
+
+    /// <summary>What most plain shapes never need. Keeping it apart saves 88 bytes on each.</summary>
+    private sealed class Extras
+    {
+        public ShapeParts? Parts;
+        public RingLayout? Layout;
+        public Shape? Tiled;
+        public RelateNG?[]? Prepared;
+        public Geometry? Geometry;
+        public Geometry? Linework;
+        public Shape? Boundary;
+        public Shape? Endpoints;
+        public (Shape[] Members, Shape Union)? Overlapping;
+        public Shape? TrueBoundary;
+    }
 }

@@ -15,8 +15,8 @@ internal static class ShapeFactory
         SpareShapes? spares = null
     )
     {
-        var shape =
-            PlainShapes.TryCreate(geometry, kind, space, spares)
+        var shape = PlainShapes.TryCreate(geometry, kind, space, spares)
+            ?? (kind is ShapeKind.Polygon or ShapeKind.Volume or ShapeKind.Geometry ? PlainAreas.TryCreate(geometry, space) : null)
             ?? Create(new GeometryReader(kind, space).Read(geometry), space == Space.Geographic);
         if (kind == ShapeKind.Volume)
         {

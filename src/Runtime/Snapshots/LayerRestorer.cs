@@ -88,7 +88,15 @@ internal static class LayerRestorer
 
         try
         {
-            figure = FigureFactory.Create(feature.Geometry, feature.Floor, feature.Ceiling, kind, space, layer.Options.Strict);
+            figure = FigureFactory.Create(
+                feature.Geometry,
+                feature.Floor,
+                feature.Ceiling,
+                kind,
+                space,
+                layer.Options.Strict,
+                takesTangles: layer.TakesTangles
+            );
             return null;
         }
         catch (BadShapeException refusal)
@@ -114,9 +122,8 @@ internal static class LayerRestorer
         {
             if (column < 0)
             {
-                changes.Add(
-                    $"The field '{field.Name}' of layer '{saved.Name}' is new, and starts as {(field.IsOptional ? "missing" : "zero, false or empty")}."
-                );
+                string start = field.IsOptional ? "missing" : "zero, false or empty";
+                changes.Add($"The field '{field.Name}' of layer '{saved.Name}' is new, and starts as {start}.");
             }
             else if (saved.Fields[column] is var old && (old.Type, old.IsOptional) != (field.Type, field.IsOptional))
             {

@@ -11,7 +11,13 @@ public sealed class GapLayer : Layer<string, NoFields>
 {
     /// <summary>Derives a layer from one that holds polygons.</summary>
     public GapLayer(TopologyEngine engine, string name, Layer polygons)
-        : base(engine, Checked(engine, name, polygons), ShapeKind.Polygon, null, LayerRole.Derived)
+        : base(
+            engine,
+            DefinitionChecks.DerivedName(engine, name, polygons, RuleChecks.CheckGapsOf),
+            ShapeKind.Polygon,
+            null,
+            LayerRole.Derived
+        )
     {
         Polygons = polygons;
         var derivation = new GapDerivation(polygons.Indexes, Store);
@@ -21,14 +27,4 @@ public sealed class GapLayer : Layer<string, NoFields>
 
     /// <summary>The layer that it is derived from.</summary>
     public Layer Polygons { get; }
-
-    private static string Checked(TopologyEngine engine, string name, Layer polygons)
-    {
-        ArgumentNullException.ThrowIfNull(polygons);
-        var problem =
-            polygons.Engine != engine
-                ? DefinitionChecks.ForeignLayer(polygons)
-                : RuleChecks.CheckGapsOf(polygons.Name, polygons.Shape, polygons.Role == LayerRole.Derived);
-        return problem is null ? name : throw new InvalidRuleException(name, problem);
-    }
 }

@@ -4,8 +4,8 @@ using TopologyDsl.Matching;
 namespace TopologyDsl;
 
 /// <summary>
-/// The faces that another layer's lines enclose, once they are noded. It is read-only, and is worked out again by the first
-/// evaluation or query after the lines change. A face that an edit leaves alone keeps its id.
+/// The faces that another layer's lines enclose, once they are noded. It is read-only. The first evaluation or query after an edit
+/// works out the faces that the edit reaches again, and the others keep their ids.
 /// </summary>
 public sealed class PolygonizedLayer : Layer<string, NoFields>
 {
@@ -13,7 +13,13 @@ public sealed class PolygonizedLayer : Layer<string, NoFields>
 
     /// <summary>Derives a layer from one that holds lines or polygons.</summary>
     public PolygonizedLayer(TopologyEngine engine, string name, Layer lines)
-        : base(engine, Checked(engine, name, lines), ShapeKind.Polygon, null, LayerRole.Derived)
+        : base(
+            engine,
+            DefinitionChecks.DerivedName(engine, name, lines, RuleChecks.CheckPolygonize),
+            ShapeKind.Polygon,
+            null,
+            LayerRole.Derived
+        )
     {
         Lines = lines;
         _polygonization = new(lines.Store, Store);
@@ -24,21 +30,13 @@ public sealed class PolygonizedLayer : Layer<string, NoFields>
     public Layer Lines { get; }
 
     /// <summary>The stretches of line that end loose, and so bound no face.</summary>
-    public IReadOnlyList<LineString> Dangles => _polygonization.Dangles;
+    public IReadOnlyList<LineString> Dangles => _polygonization.Unused.Dangles;
 
     /// <summary>The stretches that are joined at both ends but have the same face on either side.</summary>
-    public IReadOnlyList<LineString> CutEdges => _polygonization.CutEdges;
+    public IReadOnlyList<LineString> CutEdges => _polygonization.Unused.CutEdges;
 
     /// <summary>The rings that would not make a valid polygon.</summary>
-    public IReadOnlyList<LineString> InvalidRings => _polygonization.InvalidRings;
+    public IReadOnlyList<LineString> InvalidRings => _polygonization.Unused.InvalidRings;
 
-    private static string Checked(TopologyEngine engine, string name, Layer lines)
-    {
-        ArgumentNullException.ThrowIfNull(lines);
-        var problem =
-            lines.Engine != engine
-                ? DefinitionChecks.ForeignLayer(lines)
-                : RuleChecks.CheckPolygonize(lines.Name, lines.Shape, lines.Role == LayerRole.Derived);
-        return problem is null ? name : throw new InvalidRuleException(name, problem);
-    }
+    internal int FullRuns => _polygonization.FullRuns;
 }

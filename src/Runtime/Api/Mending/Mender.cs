@@ -7,7 +7,7 @@ internal sealed class Mender(TopologyEngine engine, MendOptions options)
 {
     private const int MostRounds = 12;
 
-    private readonly double _maxArea = options.MaxArea ?? 10 / (engine.Space == Space.PlanarFeet ? 0.3048 * 0.3048 : 1);
+    private readonly double _maxArea = options.MaxArea ?? 10 / Lengths.SquareMetersPerUnit(engine.Space);
     private readonly List<Mend> _log = [];
 
     public List<Mend> Run()

@@ -23,7 +23,7 @@ internal sealed class Workbench(Layer layer, string rule, List<Mend> log)
     /// <summary>Before any repair, and before the changes on the bench.</summary>
     public Geometry GivenGeometryOf(int slot) => layer.Store.Geometry.GeometryAt(slot);
 
-    public bool CanChange(int slot) => ShapeOf(slot) is { Wraps: false, IsCollection: false, Heights: null };
+    public bool CanChange(int slot) => ShapeOf(slot) is { Wraps: false, IsCollection: false, Heights: null, Given.IsTangled: false };
 
     public double AreaOf(Geometry geometry) => Measures.Area(Overlay.ToShape(geometry, IsGeographic));
 

@@ -163,4 +163,22 @@ internal static class DefinitionChecks
                     : $"The {what} takes a {reads.Name}, but the fields of '{layer.Name}' are a {layer.FieldsType.Name}. "
                         + "Change the parameter's type."
             );
+
+    /// <summary>Passes on the name of a derived layer, once its origin has been found fit.</summary>
+    public static string DerivedName(
+        TopologyEngine engine,
+        string name,
+        Layer origin,
+        Func<string, ShapeKind, bool, Problem?> check,
+        [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(origin))] string? argument = null
+    )
+    {
+        ArgumentNullException.ThrowIfNull(origin, argument);
+        var problem = origin.Engine != engine ? ForeignLayer(origin) : check(origin.Name, origin.Shape, origin.Role == LayerRole.Derived);
+        if (problem is not null)
+            throw new InvalidRuleException(name, problem);
+
+        origin.Store.RefuseTangles();
+        return name;
+    }
 }

@@ -41,6 +41,12 @@ internal sealed class RuleLowering
     {
         var subject = FindSubject();
         var planned = Plan(subject, isQuery);
+        if (!planned.OnlyValidates)
+        {
+            planned.Source.RefuseTangles();
+            planned.Target?.RefuseTangles();
+        }
+
         var matcher = createMatcher(planned);
         var plan = Describe(planned) with { Fixes = _trackUse.Describe() };
         if (_compiled?.Step is { } step)

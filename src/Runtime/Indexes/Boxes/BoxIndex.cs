@@ -47,26 +47,29 @@ internal sealed class BoxIndex(bool isGeographic)
     /// <summary>
     /// Replaces the buffer's contents with the slots whose boxes meet this one, each once, on either side of the antimeridian.
     /// </summary>
-    public void Search(in Box box, Buffer<int> found)
+    /// <returns>False if it stopped early, at about <paramref name="most"/> slots.</returns>
+    public bool Search(in Box box, Buffer<int> found, int most = int.MaxValue)
     {
         found.Clear();
         if (box.IsEmpty)
-            return;
+            return true;
 
         var tree = _tree!;
-        tree.Search(FloatBox.From(box), found);
+        tree.Search(FloatBox.From(box), found, most);
         if (!isGeographic || (box.MaxX - 360 < tree.Extent.MinX - 1 && box.MinX + 360 > tree.Extent.MaxX + 1))
-            return;
+            return found.Count < most;
 
         // The hair's breadth covers the rounding of the shift.
         foreach (int turns in (ReadOnlySpan<int>)[-2, -1, 1, 2])
         {
             var shifted = FloatBox.From(box.Shifted(360 * turns).Grown(1e-12, 0));
             if (shifted.Meets(tree.Extent))
-                tree.Search(shifted, found);
+                tree.Search(shifted, found, most);
         }
 
+        bool isWhole = found.Count < most;
         RemoveRepeats(found);
+        return isWhole;
     }
 
     /// <summary>Gives the boxes too, and does not look across the antimeridian.</summary>

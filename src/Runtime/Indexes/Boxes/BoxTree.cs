@@ -71,7 +71,7 @@ internal sealed class BoxTree
     }
 
     /// <summary>Appends the slots whose boxes meet the given one.</summary>
-    public void Search(in FloatBox box, Buffer<int> found) => Search(_root, box, found);
+    public void Search(in FloatBox box, Buffer<int> found, int most = int.MaxValue) => Search(_root, box, found, most);
 
     /// <summary>Appends the boxes too.</summary>
     public void Search(in FloatBox box, Buffer<BoxEntry> found) => Search(_root, box, found);
@@ -92,7 +92,7 @@ internal sealed class BoxTree
         return best;
     }
 
-    private void Search(int index, in FloatBox box, Buffer<int> found)
+    private void Search(int index, in FloatBox box, Buffer<int> found, int most)
     {
         ref readonly var node = ref _nodes[index];
         for (uint lanes = node.LanesMeeting(box); lanes != 0; lanes &= lanes - 1)
@@ -100,8 +100,8 @@ internal sealed class BoxTree
             int child = node.Children[BitOperations.TrailingZeroCount(lanes)];
             if (node.IsLeaf)
                 found.Add(child);
-            else
-                Search(child, box, found);
+            else if (found.Count < most)
+                Search(child, box, found, most);
         }
     }
 

@@ -6,21 +6,18 @@ using TopologyDsl.Indexes;
 namespace TopologyDsl.Matching;
 
 /// <summary>
-/// Finds the lines outside the longest network. Only a changed line is tested for contacts again. The networks are then walked anew,
-/// which needs no geometry, since one cut can turn any part of them into an island.
+/// Finds the lines outside the longest network. Only a changed line is tested for contacts again.
 /// </summary>
 internal sealed class IslandMatcher : FeatureMatcher
 {
     private readonly PlannedRule _rule;
     private readonly FeatureStore _lines;
     private readonly Func<int, bool> _chooses;
-    private readonly PairTable _contacts = new(sharedSides: true);
+    private readonly HashSet<int> _touched = [];
     private readonly SlotSet _changed = new();
     private readonly Buffer<int> _nearby = new();
-    private readonly Buffer<int> _walk = new();
-
-    /// <summary>For each line, the lowest slot of its network plus one; 0 for an empty or missing line.</summary>
-    private int[] _networks = [];
+    private Networks _networks = new();
+    private Networks.Network? _longest;
 
     public IslandMatcher(PlannedRule rule, Func<int, bool> chooses)
     {
@@ -41,20 +38,34 @@ internal sealed class IslandMatcher : FeatureMatcher
 
     protected override void Update(ref Work work)
     {
+        // Each cut may walk a whole network, so past some number of them it is quicker to start afresh.
+        if (_changed.Count() > 16 + _lines.SlotCount / 16)
+        {
+            _networks = new();
+            Invalidate();
+        }
+
         foreach (int slot in _changed)
         {
-            for (int link; (link = _contacts.First(Side.Source, slot)) != 0;)
-                _contacts.Remove(link);
+            if (IsLine(slot))
+                _networks.Set(slot, Geometric.Length(_lines.Geometry.ShapeAt(slot), in3D: false));
+            else
+                _networks.Remove(slot);
         }
 
         var index = _rule.IndexesOf(Side.Source).Boxes();
         foreach (int slot in _changed)
             FindContacts(slot, index, ref work);
-        _changed.Clear();
 
-        int longest = FindNetworks();
-        for (int slot = 0; slot < _lines.SlotCount; slot++)
-            Decide(slot, _networks[slot] != 0 && _networks[slot] != longest && _chooses(slot));
+        var longest = _networks.Longest(_lines.CompareKeys);
+        if (longest != _longest)
+            Invalidate();
+        _longest = longest;
+        _changed.UnionWith(_networks.Moved);
+        foreach (int slot in _changed)
+            Decide(slot, _networks.Of(slot) is { } network && network != longest && _chooses(slot));
+        _networks.Moved.Clear();
+        _changed.Clear();
     }
 
     private bool IsLine(int slot) => _lines.IsLive(slot) && _lines.Geometry.ShapeAt(slot).Shape is { Dimension: 1 };
@@ -64,11 +75,19 @@ internal sealed class IslandMatcher : FeatureMatcher
         if (!IsLine(slot))
             return;
 
+        _nearby.Clear();
+        _networks.ContactsOf(slot, _nearby);
+        HashSet<int> before = [.. _nearby.Items];
+        _touched.Clear();
         var shapes = _lines.Geometry;
         index.Search(Reach.Grow(shapes.BoxOf(slot), _rule.Tolerance, shapes.IsGeographic, in3D: false), _nearby);
         foreach (int other in _nearby.Items)
         {
-            if ((other <= slot && _changed.Contains(other)) || !IsLine(other))
+            // An earlier changed line has settled its own contacts.
+            bool isSettled = other <= slot && _changed.Contains(other);
+            if (isSettled)
+                _touched.Add(other);
+            if (isSettled || !IsLine(other))
                 continue;
 
             work.ExactTests++;
@@ -77,48 +96,12 @@ internal sealed class IslandMatcher : FeatureMatcher
                     ? Geometric.Within(shapes.ShapeAt(slot), shapes.ShapeAt(other), _rule.Tolerance, _rule.Context.Space)
                     : Geometric.Intersects(shapes.ShapeAt(slot), shapes.ShapeAt(other), _rule.Context.Space);
             if (meet)
-                _contacts.Add(new(slot, other));
+                _touched.Add(other);
+            if (meet && !before.Contains(other))
+                _networks.Connect(slot, other);
         }
-    }
 
-    /// <returns>The longest. Of two whose lengths differ only by rounding, it is the one with the smallest id.</returns>
-    private int FindNetworks()
-    {
-        Arrays.Reserve(ref _networks, _lines.SlotCount);
-        Array.Clear(_networks);
-        (int Network, double Length, int FirstLine) longest = (0, -1, 0);
-        for (int slot = 0; slot < _lines.SlotCount; slot++)
-        {
-            if (_networks[slot] != 0 || !IsLine(slot))
-                continue;
-
-            var (length, firstLine) = Walk(slot);
-            bool isTie = Math.Abs(length - longest.Length) <= 1e-11 * length;
-            if (isTie ? _lines.CompareKeys(firstLine, longest.FirstLine) < 0 : length > longest.Length)
-                longest = (slot + 1, length, firstLine);
-        }
-        return longest.Network;
-    }
-
-    private (double Length, int FirstLine) Walk(int start)
-    {
-        double length = 0;
-        int firstLine = start;
-        _networks[start] = start + 1;
-        _walk.Add(start);
-        while (_walk.Count > 0)
-        {
-            int line = _walk[--_walk.Count];
-            length += Geometric.Length(_lines.Geometry.ShapeAt(line), in3D: false);
-            firstLine = _lines.CompareKeys(line, firstLine) < 0 ? line : firstLine;
-            for (int link = _contacts.First(Side.Source, line); link != 0; link = _contacts.Next(link))
-            {
-                int other = _contacts.PartnerAt(link);
-                if (_networks[other] == 0)
-                    _walk.Add(other);
-                _networks[other] = start + 1;
-            }
-        }
-        return (length, firstLine);
+        // Last, so that a line that is still held elsewhere cuts nothing off.
+        _networks.KeepContacts(slot, _touched);
     }
 }

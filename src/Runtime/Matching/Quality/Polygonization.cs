@@ -1,9 +1,6 @@
 using NetTopologySuite.Geometries;
-using NetTopologySuite.Operation.OverlayNG;
-using NetTopologySuite.Operation.Polygonize;
 using TopologyDsl.Collections;
 using TopologyDsl.Features;
-using TopologyDsl.Kernels;
 using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Matching;
@@ -13,71 +10,93 @@ namespace TopologyDsl.Matching;
 /// </summary>
 internal sealed class Polygonization : Derivation
 {
-    private readonly TypedStore<string, NoFields> _faces;
+    private readonly TypedStore<string, NoFields> _layer;
     private readonly SlotSet _changedLines = new();
-    private bool _isStale = true;
+    private Shape?[] _lines = [];
+    private LineFaces? _faces;
+    private Leftovers? _leftovers;
+    private int _published;
 
     public Polygonization(FeatureStore lines, TypedStore<string, NoFields> faces)
         : base(lines)
     {
-        _faces = faces;
+        _layer = faces;
         lines.Changes.Subscribe(_changedLines, ChangeKinds.Shape);
     }
 
-    public IReadOnlyList<LineString> Dangles { get; private set; } = [];
+    /// <summary>The lines that bound no face. They take a pass over the whole layer, so they wait until they are asked for.</summary>
+    public Leftovers Unused => _leftovers ??= FindLeftovers();
 
-    public IReadOnlyList<LineString> CutEdges { get; private set; } = [];
-
-    public IReadOnlyList<LineString> InvalidRings { get; private set; } = [];
+    /// <summary>How often all faces have been worked out afresh.</summary>
+    public int FullRuns { get; private set; }
 
     public override void Refresh()
     {
-        if (!_isStale && _changedLines.IsEmpty)
+        if (_faces is not null && _changedLines.IsEmpty)
             return;
 
-        _isStale = false;
-        _changedLines.Clear();
-        Shape[] shapes = [.. Enumerable.Range(0, Origin.SlotCount).Select(slot => Origin.Geometry.ShapeAt(slot).Shape).OfType<Shape>()];
-        bool wraps = shapes.Any(shape => shape.Wraps);
-        var polygonizer = new Polygonizer();
-        polygonizer.Add(Noded(shapes.Select(shape => wraps ? shape.Tiled : shape)));
-
-        Replace(Once(polygonizer.GetPolygons()));
-        Dangles = [.. Once(polygonizer.GetDangles())];
-        CutEdges = [.. Once(polygonizer.GetCutEdges())];
-        InvalidRings = [.. Once(polygonizer.GetInvalidRingLines()).Cast<LineString>()];
-
-        IEnumerable<T> Once<T>(IEnumerable<T> found)
-            where T : Geometry => found.Where(each => !wraps || each.EnvelopeInternal.MinX is >= -180 and < 180);
-    }
-
-    private void Replace(IEnumerable<Geometry> found)
-    {
-        var faces = found
-            .Select(face => (Id: DerivedIds.OfArea("face", face), Face: face.Normalized()))
-            .OrderBy(face => face.Id, StringComparer.Ordinal)
-            .ToList();
-        foreach (string gone in _faces.Keys.Except(faces.Select(face => face.Id)).ToList())
-            _faces.RemoveDerived(gone);
-        foreach (var (id, face) in faces)
+        _leftovers = null;
+        Arrays.Reserve(ref _lines, Origin.SlotCount);
+        if (_faces is null || !TryEdit(_faces))
         {
-            int slot = _faces.FindLive(id);
-            if (slot < 0 || !_faces.Geometry.ShapeAt(slot).Shape!.Geometry.EqualsExact(face))
-                _faces.SetDerived(id, Overlay.ToShape(face, _faces.Geometry.IsGeographic));
+            for (int slot = 0; slot < _lines.Length; slot++)
+                _lines[slot] = LineAt(slot);
+            _faces = new([.. _lines.OfType<Shape>()], Origin.Geometry.Space);
+            _faces.Touched.UnionWith(_layer.Keys);
+            FullRuns++;
         }
+
+        _changedLines.Clear();
+        Publish(_faces);
     }
 
-    /// <summary>In a fixed order, so that the rounding of crossings does not depend on the order of edits.</summary>
-    private static Geometry Noded(IEnumerable<Shape> shapes)
+    private Shape? LineAt(int slot) => slot < Origin.SlotCount && Origin.Geometry.Keep(slot) is { IsEmpty: false } line ? line : null;
+
+    /// <summary>A snapshot brings faces of its own, and changes every line.</summary>
+    private bool TryEdit(LineFaces faces)
     {
-        LineString[] lines =
-        [
-            .. shapes
-                .SelectMany(Overlay.Strata)
-                .SelectMany(NetTopologySuite.Geometries.Utilities.LinearComponentExtracter.GetLines)
-                .Select(line => ShapeParts.Factory.CreateLineString(line.Coordinates))
-                .Order(),
-        ];
-        return OverlayNGRobust.Union((Geometry)ShapeParts.Factory.CreateMultiLineString(lines));
+        if (_changedLines.Count() > Origin.Count / 4 || _layer.Count != _published)
+            return false;
+
+        faces.Allowance = faces.Vertices;
+        foreach (int slot in _changedLines)
+        {
+            var line = LineAt(slot);
+            if (line != _lines[slot] && !faces.TryReplace(_lines[slot], line))
+                return false;
+            _lines[slot] = line;
+        }
+        return true;
     }
+
+    private void Publish(LineFaces faces)
+    {
+        string[] ids = [.. faces.Touched.Order(StringComparer.Ordinal)];
+        foreach (string id in ids.Where(id => faces.Find(id) is null))
+            _layer.RemoveDerived(id);
+        foreach (string id in ids)
+        {
+            int slot = _layer.FindLive(id);
+            if (faces.Find(id) is { } face && (slot < 0 || !_layer.Geometry.ShapeAt(slot).Shape!.Geometry.EqualsExact(face.Geometry)))
+                _layer.SetDerived(id, face);
+        }
+
+        faces.Touched.Clear();
+        _published = _layer.Count;
+    }
+
+    private Leftovers FindLeftovers()
+    {
+        if (_faces is null)
+            return new([], [], []);
+
+        var all = _faces.PolygonizeAll();
+        return new(
+            [.. _faces.Once(all.GetDangles())],
+            [.. _faces.Once(all.GetCutEdges())],
+            [.. _faces.Once(all.GetInvalidRingLines()).Cast<LineString>()]
+        );
+    }
+
+    internal sealed record Leftovers(LineString[] Dangles, LineString[] CutEdges, LineString[] InvalidRings);
 }

@@ -40,8 +40,32 @@ internal static class ParcelStudy
                     world.Evaluate();
                     return clock.Elapsed.TotalMilliseconds;
                 });
-            Console.WriteLine($"; one edit {edits.Order().ElementAt(10):F2} ms");
+            Console.WriteLine(
+                $"; one edit {edits.Order().ElementAt(10):F2} ms; beside a huge neighbour {EditBesideForest(world, side):F2} ms"
+            );
         }
+    }
+
+    /// <summary>The forest shares the west side of the grid, and has half a million more vertices.</summary>
+    private static double EditBesideForest(Parcels world, int side)
+    {
+        const int Vertices = 500_000;
+        var border = Enumerable.Range(0, side + 1).Select(row => Corner(0, row, 0));
+        var rim = Enumerable
+            .Range(0, Vertices)
+            .Select(i => new Coordinate(490_000 + 20 * Math.Sin(i / 50.0), 4_000_000 + 30.0 * side * (Vertices - i) / Vertices));
+        world.Lots.Set(-1, new Polygon(new LinearRing([.. border, .. rim, Corner(0, 0, 0)])));
+        world.Evaluate();
+        List<double> times = [];
+        for (int edit = 1; edit <= 21; edit++)
+        {
+            long started = Stopwatch.GetTimestamp();
+            int lot = side / 23 * edit * side;
+            world.Lots.Set(lot, Lot(lot, side, reach: -1));
+            world.Evaluate();
+            times.Add(Stopwatch.GetElapsedTime(started).TotalMilliseconds);
+        }
+        return times.Order().ElementAt(10);
     }
 
     private static Polygon Lot(int lot, int side, double reach)

@@ -167,9 +167,8 @@ public class AllocationTests
         string target,
         string clauses = ""
     ) =>
-        Assert.All(
-            ["planar in m", "geographic"],
-            space => Assert.Equal(0, Allocated(space, sourceShape, source, relation, targetShape, target, clauses))
+        Assert.All(["planar in m", "geographic"], space =>
+            Assert.Equal(0, Allocated(space, sourceShape, source, relation, targetShape, target, clauses))
         );
 
     [Theory]
@@ -188,6 +187,32 @@ public class AllocationTests
             "TOPO201",
             Assert.Single(Build.Topo($"space planar layer a: {sourceShape} layer b: {targetShape} rule R: a {relation} b").Reported).Id
         );
+    }
+
+    [Fact]
+    public void A_count_over_a_moving_crowd_allocates_nothing()
+    {
+        var rules = Build.Topo("space planar in m layer a: point key integer layer b: point key integer rule R: a within 5 m of no b");
+        using var world = (TopologyEngine)Activator.CreateInstance(rules.LoadTopology())!;
+        var sources = (PointLayer<long>)world.GetLayers()[0];
+        var targets = (PointLayer<long>)world.GetLayers()[1];
+        long enters = 0;
+
+        long allocated = AllocatedWhenWarm(() =>
+        {
+            for (int frame = 0; frame < 4; frame++)
+            {
+                for (int key = 0; key < 200; key++)
+                {
+                    sources.Set(key, key % 20, 0);
+                    targets.Set(key, frame * 9, key % 2);
+                }
+                enters += world.Evaluate().Enters;
+            }
+        });
+
+        Assert.Equal(0, allocated);
+        Assert.InRange(enters, 400, 4000);
     }
 
     internal static long AllocatedWhenWarm(Action tick)

@@ -26,6 +26,60 @@ public class ShortCutTests
             );
 
     [Fact]
+    public void An_area_with_holes_or_parts_is_taken_as_plain_only_when_it_is_valid()
+    {
+        var random = new Random(1);
+        int taken = 0;
+        for (int trial = 0; trial < 60_000; trial++)
+        {
+            var area = Wkt.Factory.CreateMultiPolygon([.. Enumerable.Range(0, random.Next(1, 3)).Select(_ => Part())]);
+            if (PlainAreas.TryCreate(area, Space.Planar) is null)
+                continue;
+
+            Assert.True(area.IsValid, area.AsText());
+            taken += area.NumPoints > 5 ? 1 : 0;
+        }
+        Assert.InRange(taken, 500, 60_000);
+
+        Polygon Part() => new(Ring(), [.. Enumerable.Range(0, random.Next(3)).Select(_ => Ring())]);
+
+        LinearRing Ring()
+        {
+            int inset = random.Next(4);
+            if (random.Next(2) == 0)
+                return ((Polygon)Wkt.Box(inset, inset, 7 - inset, 7 - inset)).Shell;
+
+            Coordinate[] corners = [.. Enumerable.Range(0, 3).Select(_ => new Coordinate(random.Next(8), random.Next(8)))];
+            return new([.. corners, corners[0]]);
+        }
+    }
+
+    [Fact]
+    public void Faces_between_lines_are_those_of_a_general_overlay() =>
+        Gen.Select(Gen.Int[0, 5], Gen.Int[0, 5], (x, y) => new Coordinate(x, y))
+            .Array[2, 6]
+            .Array[1, 5]
+            .Sample(
+                lines =>
+                {
+                    var plain = new NetTopologySuite.Operation.Polygonize.Polygonizer();
+                    plain.Add(
+                        NetTopologySuite.Operation.OverlayNG.OverlayNGRobust.Union(
+                            (Geometry)Wkt.Factory.CreateMultiLineString([.. lines.Select(Wkt.Factory.CreateLineString)])
+                        )
+                    );
+
+                    Assert.Equal(Areas(plain.GetPolygons()), Areas(Faces.Between(lines)), (first, second) =>
+                        Math.Abs(first - second) < 1e-7
+                    );
+
+                    static IEnumerable<double> Areas(IEnumerable<Geometry> faces) =>
+                        faces.Select(face => face.Area).Where(area => area > 1e-7).Order();
+                },
+                iter: 10_000
+            );
+
+    [Fact]
     public void A_long_ring_is_not_plain_once_two_vertices_are_swapped() =>
         Gen.Select(Gen.Int[1, 98], Gen.Int[1, 98])
             .Sample(

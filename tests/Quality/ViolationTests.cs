@@ -241,26 +241,68 @@ public class ViolationTests
     [InlineData("layer b: line layer g = gaps of b", "holds no polygons")]
     [InlineData("layer g = gaps of a layer h = gaps of g", "is derived itself")]
     public void A_check_that_makes_no_sense_is_a_compile_error(string rules, string reason) =>
-        Assert.Contains(
-            Build.Topo($"space planar in m layer a: polygon {rules}").Reported,
-            error => error.GetMessage(null).Contains(reason)
+        Assert.Contains(Build.Topo($"space planar in m layer a: polygon {rules}").Reported, error =>
+            error.GetMessage(null).Contains(reason)
         );
 
     [Fact]
     public void A_ring_that_crosses_itself_everywhere_is_refused_by_name()
     {
         using var engine = new TopologyEngine(Space.Planar);
+
+        var refusal = Assert.Throws<InvalidFeatureException>(() => new PolygonLayer<string>(engine, "lots").Set("scrawl", Scrawl()));
+
+        Assert.Matches("scrawl.*cross more than 10,000 times", refusal.Message);
+    }
+
+    [Fact]
+    public void Such_a_ring_is_reported_as_invalid_until_a_rule_needs_its_area()
+    {
+        using var world = Build.Topo("space planar layer a: polygon forbid R: a is invalid").Start();
+        world.Set("a", "scrawl", Scrawl());
+        world.Evaluate();
+
+        var violation = Assert.Single(world.Violations("R"));
+        Assert.Contains("invalid", violation.Message);
+        Assert.False(violation.Geometry.IsEmpty);
+        Assert.Equal("scrawl", Assert.Single(world.Engine.GetFindings()).Source);
+        Assert.Empty(world.Engine.Mend());
+        using var restored = Build.Topo("space planar layer a: polygon forbid R: a is invalid").Start().LoadedFrom(world);
+        restored.Evaluate();
+        Assert.Equal(violation.Message, Assert.Single(restored.Violations("R")).Message);
+        Assert.Throws<InvalidFeatureException>(() => new GapLayer(world.Engine, "gaps", world["a"]));
+        Assert.Throws<InvalidFeatureException>(() => world.Engine.AddContainmentRule("Nested", world["a"], world["a"]));
+    }
+
+    [Fact]
+    public void A_count_is_settled_by_few_partners_and_its_message_gives_them_all()
+    {
+        using var world = Build.Topo("space planar in m layer a: point layer b: point forbid R: a within 5 m of at least 2 b").Start();
+        for (int i = 0; i < 300; i++)
+        {
+            world.Set("a", i, Wkt.Read("POINT (0 0)"));
+            world.Set("b", i, Wkt.Read("POINT (1 1)"));
+        }
+
+        Assert.InRange(world.Engine.Evaluate().ExactTests, 300, 3000);
+        Assert.All(world.Violations("R"), violation => Assert.Contains("300 of", violation.Message));
+        for (int i = 0; i < 299; i++)
+        {
+            Assert.Equal(300, world.Matches("R").Count());
+            world.Remove("b", i);
+            world.Evaluate();
+        }
+        Assert.Empty(world.Matches("R"));
+    }
+
+    private static NetTopologySuite.Geometries.Polygon Scrawl()
+    {
         var random = new Random(1);
         NetTopologySuite.Geometries.Coordinate[] ring =
         [
             .. Enumerable.Range(0, 800).Select(_ => (random.NextDouble(), random.NextDouble())),
         ];
-
-        var refusal = Assert.Throws<InvalidFeatureException>(() =>
-            new PolygonLayer<string>(engine, "lots").Set("scrawl", Wkt.Factory.CreatePolygon([.. ring, ring[0]]))
-        );
-
-        Assert.Matches("scrawl.*cross more than 10,000 times", refusal.Message);
+        return Wkt.Factory.CreatePolygon([.. ring, ring[0]]);
     }
 
     private static Violation[] Check(string space, string rule, string features)

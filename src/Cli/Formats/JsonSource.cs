@@ -112,12 +112,8 @@ internal sealed class JsonSource(string path, TextInput text, bool lineByLine) :
             if (!_inArray && ReadOuterObject())
             {
                 _number++;
-                return Take(
-                    JsonElement.Parse(
-                        $"{{{string.Join(',', _outer.Select(member => $"{JsonSerializer.Serialize(member.Name)}:{member.Value.GetRawText()}"))}}}",
-                        new() { AllowTrailingCommas = true }
-                    )
-                );
+                var members = _outer.Select(member => $"{JsonSerializer.Serialize(member.Name)}:{member.Value.GetRawText()}");
+                return Take(JsonElement.Parse($"{{{string.Join(',', members)}}}", new() { AllowTrailingCommas = true }));
             }
         }
     }

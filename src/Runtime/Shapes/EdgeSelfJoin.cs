@@ -19,7 +19,7 @@ internal struct EdgeSelfJoin<TVisitor>(Shape shape, TVisitor visitor)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Within(int level, int first)
     {
-        var room = default(BoxGroup);
+        Span<Box> room = stackalloc Box[EdgeTree.MostFlatEdges];
         var boxes = _tree.GroupAt(level, first, room);
         int skipped = level < 0 ? 2 : 1;
         for (int i = 0; i < boxes.Length; i++)

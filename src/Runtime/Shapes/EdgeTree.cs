@@ -42,6 +42,9 @@ internal readonly struct EdgeTree
 {
     public const int Fanout = 8;
 
+    /// <summary>A shape with up to this many edges has no boxes: they would add a third to its size, and save it nothing.</summary>
+    public const int MostFlatEdges = 16;
+
     private readonly Box[][] _levels;
 
     /// <summary>It can be searched after <see cref="FitBoxes"/>.</summary>
@@ -52,7 +55,7 @@ internal readonly struct EdgeTree
 
         // No edge starts at the last vertex.
         int depth = 0;
-        for (int count = vertices.Length - 1; count > Fanout; count = (count + Fanout - 1) / Fanout)
+        for (int count = vertices.Length - 1; count > (depth == 0 ? MostFlatEdges : Fanout); count = (count + Fanout - 1) / Fanout)
             depth++;
         _levels = depth == 0 ? [] : new Box[depth][];
         for (int level = 0, count = vertices.Length - 1; level < depth; count = _levels[level++].Length)
@@ -64,6 +67,8 @@ internal readonly struct EdgeTree
     public EdgeKind[] Kinds { get; }
 
     public int Depth => _levels.Length;
+
+    private int EdgesPerGroup => _levels.Length == 0 ? MostFlatEdges : Fanout;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FitBoxes()
@@ -89,7 +94,7 @@ internal readonly struct EdgeTree
         if (level >= 0)
             return _levels[level].AsSpan(first, Math.Min(Fanout, _levels[level].Length - first));
 
-        room = room[..Math.Min(Fanout, Vertices.Length - 1 - first)];
+        room = room[..Math.Min(EdgesPerGroup, Vertices.Length - 1 - first)];
         for (int i = 0; i < room.Length; i++)
             room[i] = BoxOf(first + i);
         return room;
@@ -126,7 +131,7 @@ internal readonly struct EdgeTree
         where TVisitor : struct, IEdgeVisitor
     {
         var (vertices, kinds, wanted) = (Vertices, Kinds, 0u);
-        for (int edge = first, end = Math.Min(first + Fanout, vertices.Length - 1); edge < end; edge++)
+        for (int edge = first, end = Math.Min(first + EdgesPerGroup, vertices.Length - 1); edge < end; edge++)
         {
             bool isWanted = kinds[edge] != EdgeKind.None & visitor.Wants(Box.Around(vertices[edge], vertices[edge + 1]));
             wanted |= (isWanted ? 1u : 0) << (edge - first);
@@ -148,8 +153,8 @@ internal readonly struct EdgeTree
     private bool SearchNearestFirst<TVisitor>(ref TVisitor visitor, int level, int first)
         where TVisitor : struct, INearestEdgeVisitor
     {
-        int count = Math.Min(Fanout, (level < 0 ? Vertices.Length : _levels[level].Length) - first);
-        Span<double> bounds = stackalloc double[Fanout];
+        int count = Math.Min(EdgesPerGroup, (level < 0 ? Vertices.Length : _levels[level].Length) - first);
+        Span<double> bounds = stackalloc double[MostFlatEdges];
         for (int i = 0; i < count; i++)
         {
             var box = level < 0 ? BoxOf(first + i) : _levels[level][first + i];

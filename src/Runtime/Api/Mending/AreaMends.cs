@@ -53,7 +53,7 @@ internal sealed class AreaMends(Workbench bench, MergeTarget merge, double maxAr
         // The gap as it was reported is rounded, and has vertices where tiles meet. Its exact form is a face between the polygons.
         var balance = new EdgeBalance();
         near.ForEach(slot => balance.Add(bench.ShapeOf(slot), box));
-        foreach (var face in Faces.Between(Faces.LinesOf(balance.Remainder())))
+        foreach (var face in Faces.Between([.. Faces.LinesOf(balance.Remainder())]))
         {
             if (gap.Intersects(face.InteriorPoint))
                 Fill(face, "took in a gap");

@@ -8,11 +8,14 @@ namespace TopologyDsl.Kernels;
 /// <summary>The faces into which lines divide the plane. No line runs through a face, so one point speaks for all of it.</summary>
 internal static class Faces
 {
-    public static List<Polygon> Between(IEnumerable<Coordinate[]> lines)
+    public static List<Polygon> Between(Coordinate[][] lines)
     {
         var factory = ShapeParts.Factory;
         var polygonizer = new Polygonizer { IsCheckingRingsValid = false };
-        polygonizer.Add(OverlayNGRobust.Union((Geometry)factory.CreateMultiLineString([.. lines.Select(factory.CreateLineString)])));
+        if (PlainNoding.TryNode(lines) is { } pieces)
+            pieces.ForEach(piece => polygonizer.Add(factory.CreateLineString(Array.ConvertAll(piece, vertex => vertex.ToCoordinate()))));
+        else
+            polygonizer.Add(OverlayNGRobust.Union((Geometry)factory.CreateMultiLineString([.. lines.Select(factory.CreateLineString)])));
         return [.. polygonizer.GetPolygons().Cast<Polygon>()];
     }
 

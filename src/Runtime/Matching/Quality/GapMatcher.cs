@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Operation.OverlayNG;
 using TopologyDsl.Collections;
@@ -30,6 +31,7 @@ internal sealed class GapMatcher(
     private const int MostEdgesPerTile = 600;
 
     private readonly Buffer<int> _nearby = new();
+
     private readonly List<OpenPatch> _unsorted = [];
     private readonly EdgeBalance _balance = new();
     private GapTile? _root;
@@ -39,9 +41,9 @@ internal sealed class GapMatcher(
 
     protected override void Search(List<(int Slot, Shape? Before, Shape? After)> changes, ref Work work)
     {
-        Shape[] changed = [.. changes.SelectMany(change => new[] { change.Before, change.After }).OfType<Shape>()];
+        var changed = changes.Select(change => change.Before).Concat(changes.Select(change => change.After)).OfType<Shape>();
         var stale = new HashSet<GapTile>();
-        if (changed.Length == 0)
+        if (!changed.Any())
             return;
         if (
             _root is null
@@ -71,9 +73,15 @@ internal sealed class GapMatcher(
     /// <summary>The margins are odd, so that tile borders keep clear of round coordinates.</summary>
     private GapTile NewRoot()
     {
-        Shape[] shapes = [.. Enumerable.Range(0, Features.SlotCount).Select(ShapeAt).OfType<Shape>()];
-        _isDoubled = shapes.Any(shape => shape.Wraps);
-        var extent = shapes.Length == 0 ? new(0, 0, 1, 1) : shapes.Aggregate(Box.Empty, (all, shape) => all.Union(shape.Box));
+        var extent = Box.Empty;
+        _isDoubled = false;
+        foreach (var shape in Enumerable.Range(0, Features.SlotCount).Select(ShapeAt).OfType<Shape>())
+        {
+            extent = extent.Union(shape.Box);
+            _isDoubled |= shape.Wraps;
+        }
+        if (extent.IsEmpty)
+            extent = new(0, 0, 1, 1);
         extent = _isDoubled ? extent with { MinX = -180, MaxX = 540 } : extent;
         double side = Math.Max(Math.Max(extent.Width, extent.Height), 1e-9 * (1 + Math.Abs(extent.MinX) + Math.Abs(extent.MinY)));
         return new(
@@ -113,28 +121,52 @@ internal sealed class GapMatcher(
     {
         index.Search(tile.Box, _nearby);
         _nearby.Items.Sort();
-        List<Shape> areas = [];
+        List<Shape> areas = new(_nearby.Count);
         foreach (int slot in _nearby.Items)
         {
-            if (ShapeAt(slot) is { } shape)
-                areas.AddRange((_isDoubled ? shape.Tiled : shape).Areas);
+            if (ShapeAt(slot) is not { } shape)
+                continue;
+            var tiled = _isDoubled ? shape.Tiled : shape;
+            if (tiled is { Dimension: 2, Overlapping: null })
+                areas.Add(tiled);
+            else
+                areas.AddRange(tiled.Areas);
         }
         work.Candidates += areas.Count;
-        Survey(tile, areas, outline: null, ref work);
+        Survey(tile, CollectionsMarshal.AsSpan(areas), outline: null, ref work);
+    }
+
+    /// <summary>Moves the areas that meet a box to the front.</summary>
+    /// <returns>Those areas, and how many of them are smaller than the box.</returns>
+    private static Span<Shape> Gather(Span<Shape> areas, in Box box, out int small)
+    {
+        int count = 0;
+        small = 0;
+        for (int i = 0; i < areas.Length; i++)
+        {
+            var own = areas[i].Box;
+            if (!own.Meets(box))
+                continue;
+            if (own.Width + own.Height < box.Width)
+                small++;
+            (areas[count], areas[i]) = (areas[i], areas[count]);
+            count++;
+        }
+        return areas[..count];
     }
 
     /// <param name="tile">A leaf.</param>
     /// <param name="around">The areas near it.</param>
     /// <param name="outline">Their edges that have no twin, if a larger tile has worked those out.</param>
     /// <param name="work">Counts what is tested.</param>
-    private void Survey(GapTile tile, List<Shape> around, List<RingEdge>? outline, ref Work work)
+    private void Survey(GapTile tile, Span<Shape> around, List<RingEdge>? outline, ref Work work)
     {
         var box = tile.Box;
-        var areas = around.FindAll(area => area.Box.Meets(box));
+        var areas = Gather(around, box, out int small);
         bool maySplit = box.Width > 1e-9 * _root!.Box.Width;
 
         // Polygons larger than the tile would only be copied into its children.
-        bool isCrowded = maySplit && areas.Count(area => area.Box.Width + area.Box.Height < box.Width) > MostPolygonsPerTile;
+        bool isCrowded = maySplit && small > MostPolygonsPerTile;
         outline = outline?.FindAll(edge => edge.Box.Meets(box)) ?? (isCrowded ? null : OutlineOf(areas, box));
         if (isCrowded || (maySplit && outline!.Count(edge => edge.Box.Width + edge.Box.Height < box.Width) > MostEdgesPerTile))
         {
@@ -145,13 +177,14 @@ internal sealed class GapMatcher(
         }
 
         work.ExactTests++;
+        Shape[] covering = [.. areas];
         tile.Survey(_balance.CancelPieces(outline!, box), IsCovered);
         _unsorted.AddRange(tile.Patches);
 
-        bool IsCovered(Vertex point) => areas.Exists(area => PointLocator.LocateOnPlane(point, area) != Part.Exterior);
+        bool IsCovered(Vertex point) => Array.Exists(covering, area => PointLocator.LocateOnPlane(point, area) != Part.Exterior);
     }
 
-    private List<RingEdge> OutlineOf(List<Shape> areas, in Box box)
+    private List<RingEdge> OutlineOf(Span<Shape> areas, in Box box)
     {
         foreach (var area in areas)
             _balance.Add(area, box);

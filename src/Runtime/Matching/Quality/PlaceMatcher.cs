@@ -69,7 +69,7 @@ internal abstract class PlaceMatcher : FeatureMatcher
     protected sealed override void Update(ref Work work)
     {
         Arrays.Reserve(ref _shapes, Features.SlotCount);
-        var changes = new List<(int, Shape?, Shape?)>();
+        var changes = new List<(int, Shape?, Shape?)>(_pending.Count());
         foreach (int slot in _pending)
         {
             var after = Features.Geometry.Keep(slot) is { IsEmpty: false } shape && _takesPart(slot) ? shape : null;

@@ -12,7 +12,7 @@ namespace TopologyDsl.Matching;
 
 /// <summary>
 /// Finds gaps tile by tile, so that the full check is linear and an edit redoes only its own tiles. In each tile the shared edges cancel,
-/// and only the rest needs geometry. Uncovered patches are followed from tile to tile: those that never reach the edge of the map are a gap.
+/// and only the rest needs geometry. Uncovered patches are followed across tiles: those that never reach the map's edge are a gap.
 /// </summary>
 /// <param name="polygons">The layer.</param>
 /// <param name="places">Receives the gaps.</param>

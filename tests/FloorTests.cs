@@ -25,7 +25,9 @@ public class FloorTests
     [
         "Shell",
         "Text",
+        "Native",
         "Records",
+        "Systems",
         "Compiling",
         "Formats",
         "Input",

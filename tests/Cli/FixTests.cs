@@ -35,13 +35,14 @@ public class FixTests : ToolTests
     }
 
     [Fact]
-    public void A_table_is_written_as_GeoJSON_with_its_other_columns()
+    public void A_table_stays_a_table_with_its_other_columns()
     {
         const string Table = "id,lot,wkt\na,007,\"POLYGON ((0 0,10.5 0,10.5 9,0 9,0 0))\"\nb,,\"POLYGON ((10 0,20 0,20 9,10 9,10 0))\"";
 
         Assert.Equal(0, Fix(Write("p.csv", Table), "out").ExitCode);
 
-        Assert.Equal("""{"id":"a","lot":"007"}""", Features("out/p.geojson")[0].GetProperty("properties").GetRawText());
+        Assert.StartsWith("id,lot,wkt\na,007,\"POLYGON ((", File.ReadAllText(PathOf("out/p.csv")));
+        Assert.Equal(0, Topo("check", Rules, $"--layer=parcels={PathOf("out/p.csv")}").ExitCode);
     }
 
     [Fact]

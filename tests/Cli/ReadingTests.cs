@@ -38,7 +38,9 @@ public class ReadingTests : ToolTests
         "id,time,lon,lat,speed,driver\n00501,02/01/24 10:00,4.91,52.37,1250.5,Al\n00501,25/01/24 13:00,4.91,52.37,99,Zoe\u0308\u00A0M\n"
     )]
     [InlineData(
-        "{\"type\":\"Feature\",\"id\":\"00501\",\"geometry\":{\"type\":\"Point\",\"coordinates\":[4.91,52.37,0,7]},\"properties\":{\"Time\":\"2024-01-02 10:00\",\"speed\":\"1250.5\"}}\n\n"
+        "{\"type\":\"Feature\",\"id\":\"00501\",\"geometry\":{\"type\":\"Point\",\"coordinates\":[4.91,52.37,0,7]},\"properties\":{\"Time\":\"2024-01-02 "
+            + ""
+            + "10:00\",\"speed\":\"1250.5\"}}\n\n"
             + "\u001E{\"id\":\"00501\",\"geometry\":null,\"properties\":{\"Time\":\"25 January 2024 13:00 UTC\",\"speed\":1}}"
     )]
     public void A_feed_as_people_save_it_reads_like_a_clean_one(string feed) =>
@@ -172,27 +174,12 @@ public class ReadingTests : ToolTests
     }
 
     [Fact]
-    public void A_coordinate_system_that_contradicts_the_space_is_refused()
-    {
-        string feed = Write("feed.csv", Clean),
-            zip = Zip([
-                ("a.shp", File.ReadAllBytes(Format("zones.shp"))),
-                ("a.dbf", File.ReadAllBytes(Format("zones.dbf"))),
-                ("a.prj", File.ReadAllBytes(Format("projected.prj"))),
-            ]);
-        string json = Write(
-            "z.json",
-            "{\"crs\":{\"type\":\"name\",\"properties\":{\"name\":\"urn:ogc:def:crs:EPSG::3857\"}},\"features\":[]}"
-        );
-
-        Assert.All([Run(zip, feed), Run(json, feed), Run(Format("zones.gpkg"), feed, "--table", "zones=projected")], result =>
-            AssertRefused(result, "coordinates are projected", "space planar in m")
-        );
+    public void Degrees_are_refused_by_a_space_that_has_no_plane_to_bring_them_to() =>
         AssertRefused(
             Topo("run", Write("p.topo", "space planar in m layer zones: polygon"), "--layer", $"zones={Format("zones.shp")}"),
-            "coordinates are degrees"
+            "coordinates are degrees",
+            "--crs"
         );
-    }
 
     [Fact]
     public void Bad_records_stop_the_run_unless_they_are_to_be_skipped_and_counted()

@@ -7,6 +7,9 @@ namespace TopologyDsl.Tests.Cli;
 /// <summary>Runs the tool in this process, on files in a folder of the test's own.</summary>
 public abstract class ToolTests : IDisposable
 {
+    /// <summary>What <see cref="Sites"/> finds in the usual zones.</summary>
+    protected const string UsualPairs = "harbour crane, harbour gate, yard shed";
+
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory();
 
     static ToolTests() => Environment.SetEnvironmentVariable("TOPO_CACHE", Path.Combine(AppContext.BaseDirectory, "topo-cache"));
@@ -40,6 +43,30 @@ public abstract class ToolTests : IDisposable
     }
 
     protected static string Format(string name) => Repository.PathOf($"tests/Data/formats/{name}");
+
+    protected static string Input(string name) => Repository.PathOf($"tests/Data/inputs/{name}");
+
+    /// <summary>Each result as "source target", in order.</summary>
+    private protected static string Pairs(ProcessResult result) =>
+        string.Join(
+            ", ",
+            Lines(result).Select(line => $"{line.GetProperty("source")} {line.GetProperty("target")}").Order(StringComparer.Ordinal)
+        );
+
+    /// <summary>Which of the sites lie in which zones.</summary>
+    private protected static ProcessResult Sites(string zones, string? sites = null, params string[] more) =>
+        Topo(["run", Input("sites.topo"), $"--layer=zones={zones}", $"--layer=sites={sites ?? Input("sites.csv")}", .. more]);
+
+    private protected static ProcessResult Fleet(string feed, params string[] more) =>
+        Topo(["run", Input("fleet.topo"), $"--layer=zones={Input("zones.geojson")}", $"--feed=trucks={feed}", "--format=csv", .. more]);
+
+    private protected static ProcessResult TopoAsProcess(Dictionary<string, string> environment, params string[] arguments)
+    {
+        var start = Repository.Dotnet([Repository.Program("TopologyDsl.Cli", "topo"), .. arguments]);
+        foreach (var (name, value) in environment)
+            start.Environment[name] = value;
+        return Repository.Run(start);
+    }
 
     protected string PathOf(string name) => Path.Combine(_folder.FullName, name);
 

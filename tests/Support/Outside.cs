@@ -11,6 +11,27 @@ internal static class Outside
         Skip.IfNot(isPresent, reason);
     }
 
+    public static void RequireGdal() =>
+        Require(TopologyDsl.Cli.NativeLibraries.HasGdal && Find("ogrinfo") is not null, "Install GDAL and PROJ.");
+
+    public static string? Find(string program) =>
+        Environment
+            .GetEnvironmentVariable("PATH")!
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? $"{program}.exe" : program))
+            .FirstOrDefault(File.Exists);
+
+    /// <returns>What it printed.</returns>
+    public static string Run(string program, params string[] arguments)
+    {
+        var start = Repository.Dotnet(arguments);
+        start.FileName = program;
+        start.WorkingDirectory = Path.GetTempPath();
+        var result = Repository.Run(start);
+        Assert.True(result.ExitCode == 0, result.Error + result.Output);
+        return result.Output + result.Error;
+    }
+
     public static JsonElement[] Conformance(string file)
     {
         string path = Path.Combine(Environment.GetEnvironmentVariable("TOPOLOGYDSL_CONFORMANCE") ?? "", file);

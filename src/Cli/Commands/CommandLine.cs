@@ -14,11 +14,15 @@ internal sealed class CommandLine(Terminal terminal)
 
     private const string Examples = """
         Examples:
+          topo init zones.geojson positions.csv
           topo run fleet.topo --layer zones=zones.geojson --feed trucks=positions.csv
           tail -f positions.jsonl | topo run fleet.topo --layer zones=zones.gpkg --feed -
           topo check cadastre.topo --layer parcels=parcels.zip --report faults.html
           topo fix cadastre.topo --layer parcels=parcels.geojson --out fixed
           topo explain fleet.topo --code
+
+        Formats: GeoJSON, JSON lines, TopoJSON, Esri JSON, CSV, xlsx, Shapefile, GeoPackage, GeoParquet, FlatGeobuf,
+        File Geodatabase, GPX, KML and NMEA, also in gzip or zip; and PostGIS.
 
         Exit status: 0 done, 1 check or fix found violations, 2 bad rules, input or usage.
         """;
@@ -27,7 +31,7 @@ internal sealed class CommandLine(Terminal terminal)
     private readonly Option<string[]> _layers = Describe<string[]>(
         "--layer",
         "NAME=FILE",
-        "Load a layer from GeoJSON, CSV, Shapefile, GeoPackage, GPX or KML"
+        "Load a layer from a file or a postgresql:// URL"
     );
     private readonly Option<string[]> _feeds = Describe<string[]>(
         "--feed",
@@ -40,31 +44,14 @@ internal sealed class CommandLine(Terminal terminal)
         "By default a table on a terminal and ndjson elsewhere"
     );
     private readonly Option<string> _report = Describe<string>("--report", "FILE.html", "Also write a map that works offline");
-    private readonly Option<string[]> _columns = Describe<string[]>(
-        "--column",
-        "[LAYER.]ROLE=COLUMN",
-        "Name the column for id, x, y, z, floor, ceiling, time, received, geometry or a field"
+    private readonly Option<string> _output = Describe<string>(
+        "--output",
+        "FILE",
+        "Also write a .gpkg, .shp, .fgb, .geojson or .csv: the results, or for fix the layers"
     );
-    private readonly Option<string[]> _tables = Describe<string[]>(
-        "--table",
-        "LAYER=TABLE",
-        "Choose among the tables of a GeoPackage or the Shapefiles of a zip"
-    );
-    private readonly Option<DateOrder?> _dateOrder = Describe<DateOrder?>(
-        "--date-order",
-        "dmy|mdy",
-        "How to read a date such as 01/02/2024"
-    );
-    private readonly Option<DecimalMark?> _decimal = Describe<DecimalMark?>(
-        "--decimal",
-        "point|comma",
-        "How to read a number such as 1,234"
-    );
-    private readonly Option<string> _encoding = Describe<string>(
-        "--encoding",
-        "NAME",
-        "The encoding of files that do not state theirs, such as windows-1250"
-    );
+    private readonly ReadingOptions _reading = new();
+    private readonly Argument<string[]> _files = new("FILE") { Description = "Layers and feeds", Arity = ArgumentArity.OneOrMore };
+    private readonly Option<string> _newRules = Describe<string>("--rules", "FILE.topo", "The file to write; by default rules.topo");
     private readonly Option<bool> _skipBad = new("--skip-bad") { Description = "Skip and count bad rows and features instead of stopping" };
     private readonly Option<string> _state = Describe<string>(
         "--state",
@@ -97,12 +84,11 @@ internal sealed class CommandLine(Terminal terminal)
         "FILE",
         "Write today's violations as GeoJSON for --accept, keeping any notes in it"
     );
-    private readonly Option<string> _out = new("--out")
-    {
-        HelpName = "FOLDER",
-        Description = "Receives each changed layer as GeoJSON, and changes.geojson",
-        Required = true,
-    };
+    private readonly Option<string> _out = Describe<string>(
+        "--out",
+        "FOLDER",
+        "Receives each changed layer in the format that it came in, and changes.geojson"
+    );
     private readonly Option<MergeTarget> _merge = Describe<MergeTarget>(
         "--merge",
         "border|largest|smallest",
@@ -113,6 +99,7 @@ internal sealed class CommandLine(Terminal terminal)
 
     public static int Run(string[] arguments, Terminal terminal)
     {
+        terminal = terminal with { SecretUrls = Secrets.In(arguments) };
         try
         {
             using var output = new StreamWriter(terminal.Output, leaveOpen: true);
@@ -143,7 +130,7 @@ internal sealed class CommandLine(Terminal terminal)
         return BadInput;
     }
 
-    private static Option<T> Describe<T>(string name, string value, string description) =>
+    public static Option<T> Describe<T>(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description };
 
     private RootCommand Commands()
@@ -177,7 +164,9 @@ internal sealed class CommandLine(Terminal terminal)
             _maxArea,
         };
         Command explain = new("explain", "Print the diagnostics and each rule's plan") { _rules, _code };
-        foreach (var option in new Option[] { _format, _report, _skipBad, _columns, _tables, _dateOrder, _decimal, _encoding })
+        Command init = new("init", "Look at files, write rules that fit them, and print the command that runs those") { _files, _newRules };
+        Array.ForEach(_reading.All, init.Add);
+        foreach (var option in (Option[])[_format, _output, _report, _skipBad, .. _reading.All])
         {
             run.Add(option);
             check.Add(option);
@@ -187,6 +176,7 @@ internal sealed class CommandLine(Terminal terminal)
                 fix.Add(option);
         }
 
+        init.SetAction(parsed => WithinMemory(parsed.GetRequiredValue(_files), InitFrom(parsed).Execute));
         run.SetAction(parsed => WithRules(parsed, rules => new RunCommand(RequestFrom(parsed), rules, terminal).Execute()));
         check.SetAction(parsed => WithRules(parsed, rules => CheckCommand.Execute(RequestFrom(parsed), rules, terminal)));
         fix.SetAction(parsed => WithRules(parsed, rules => FixFrom(parsed, rules).Execute()));
@@ -194,7 +184,7 @@ internal sealed class CommandLine(Terminal terminal)
             WithRules(parsed, rules => ExplainCommand.Execute(rules, parsed.GetValue(_code), terminal), showNotes: true)
         );
 
-        var root = new RootCommand("Try spatial rules on your own files.") { run, check, fix, explain };
+        var root = new RootCommand("Try spatial rules on your own files.") { init, run, check, fix, explain };
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((SynchronousCommandLineAction)help.Action!);
         return root;
@@ -206,32 +196,54 @@ internal sealed class CommandLine(Terminal terminal)
         var rules = RuleCache.GetOrCompile(file);
         foreach (var diagnostic in rules.Diagnostics.Where(diagnostic => showNotes || diagnostic.Severity != "info"))
             terminal.Say(file.Show(diagnostic));
-        return rules.Assembly.Length == 0 ? BadInput : execute(rules);
+        string[] files =
+        [
+            .. new[] { _layers, _feeds }
+                .SelectMany(option => parsed.GetValue(option) ?? [])
+                .Select(argument => NamedFile.Parse(argument).Path),
+        ];
+        return rules.Assembly.Length == 0 ? BadInput : WithinMemory(files, () => execute(rules));
     }
 
-    private FixCommand FixFrom(ParseResult parsed, CompiledRules rules) =>
-        new(RequestFrom(parsed), rules, terminal)
+    /// <summary>By the time that this catches it, all that the command held is garbage, so there is room for a message.</summary>
+    private static int WithinMemory(string[] files, Func<int> execute)
+    {
+        try
         {
-            Folder = parsed.GetRequiredValue(_out),
+            return execute();
+        }
+        catch (Exception fault) when (fault.GetBaseException() is OutOfMemoryException || fault.InnerException is OutOfMemoryException)
+        {
+            long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20;
+            throw new UserException(
+                $"Out of memory: {available:N0} MB is not enough for {string.Join(", ", files)}. Give the tool more, or split the data."
+            );
+        }
+    }
+
+    private InitCommand InitFrom(ParseResult parsed) =>
+        new(parsed.GetRequiredValue(_files), _reading.From(parsed), terminal)
+        {
+            RulesPath = parsed.GetValue(_newRules) ?? "rules.topo",
+            GivenOptions = _reading.Repeat(parsed),
+        };
+
+    private FixCommand FixFrom(ParseResult parsed, CompiledRules rules) =>
+        new(RequestFrom(parsed) with { OutputHoldsLayers = true }, rules, terminal)
+        {
+            Folder = parsed.GetValue(_out),
             Merge = parsed.GetValue(_merge),
             MaxArea = parsed.GetValue(_maxArea),
         };
 
     private Request RequestFrom(ParseResult parsed)
     {
-        var reading = new ReadOptions(
-            ReadOptions.ParsePairs(_columns, parsed.GetValue(_columns)),
-            ReadOptions.ParsePairs(_tables, parsed.GetValue(_tables)),
-            parsed.GetValue(_dateOrder),
-            parsed.GetValue(_decimal),
-            parsed.GetValue(_encoding) is { } name
-                ? TextInput.EncodingNamed(name) ?? throw new UserException($"There is no encoding '{name}'. Try utf-8 or windows-1252.")
-                : null
-        );
+        var reading = _reading.From(parsed) with { SortsFeeds = parsed.GetValue(_order) == FeedOrder.Time };
         var format = parsed.GetValue(_format) ?? (terminal.OutputIsTerminal ? OutputFormat.Table : OutputFormat.Ndjson);
         return new(parsed.GetRequiredValue(_rules), Files(_layers), Files(_feeds), reading, format)
         {
             Report = parsed.GetValue(_report),
+            Output = parsed.GetValue(_output),
             State = parsed.GetValue(_state),
             AllowLoss = parsed.GetValue(_allowLoss),
             SkipBad = parsed.GetValue(_skipBad),

@@ -3,7 +3,7 @@ namespace TopologyDsl.Cli;
 /// <summary>Mends what the <c>forbid</c> rules find and writes the result. Then, as <c>check</c>, it prints what is left.</summary>
 internal sealed class FixCommand(Request request, CompiledRules rules, Terminal terminal)
 {
-    public required string Folder { get; init; }
+    public string? Folder { get; init; }
 
     public MergeTarget Merge { get; init; }
 
@@ -11,10 +11,13 @@ internal sealed class FixCommand(Request request, CompiledRules rules, Terminal 
 
     public int Execute()
     {
+        if (Folder is null && request.Output is null)
+            throw new UserException("'fix' needs a place for the result. Add --out FOLDER, or --output FILE to choose the format.");
+
         using var session = new Session(request, rules, terminal);
         var engine = session.Topology.Engine;
         var check = new CheckCommand(request, session, terminal);
-        var output = new MendedLayers(request, Folder, session.Topology, terminal);
+        var output = new MendedLayers(request, Folder, session.Inputs);
         var options = new MendOptions
         {
             Merge = Merge,
@@ -31,7 +34,9 @@ internal sealed class FixCommand(Request request, CompiledRules rules, Terminal 
         terminal.Interruption.ThrowIfCancellationRequested();
         output.Write(mends);
         int features = mends.DistinctBy(mend => (mend.Layer, mend.Id)).Count();
-        terminal.Say($"{Counts.Of(mends.Count, "change")} to {Counts.Of(features, "feature")}, written to {Folder}. What is left:");
+        terminal.Say(
+            $"{Counts.Of(mends.Count, "change")} to {Counts.Of(features, "feature")}, written to {Folder ?? request.Output}. What is left:"
+        );
         return check.Report();
     }
 

@@ -7,7 +7,7 @@ internal sealed class RunCommand(Request request, CompiledRules rules, Terminal 
     {
         using var session = new Session(request, rules, terminal);
         var topology = session.Topology;
-        using var feeds = new Feeds(request, topology, terminal);
+        using var feeds = new Feeds(request, session.Inputs, terminal);
         using var state = request.State is null ? null : new StateFile(request.State, topology.Engine);
         state?.Resume(request.AllowLoss, terminal);
         var lateBefore = topology.Layers.Values.ToDictionary(layer => layer, layer => layer.Layer.LateCount);

@@ -17,6 +17,8 @@ internal static class RuleCompiler
         "netstandard",
     ];
 
+    public static bool Accepts(string text) => Compile(text).Assembly.Length > 0;
+
     public static CompiledRules Compile(string text)
     {
         var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)

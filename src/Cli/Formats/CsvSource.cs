@@ -27,17 +27,13 @@ internal sealed class CsvSource : RecordSource
         : base(file.Path)
     {
         (_text, _chunks) = (text, new(text));
-        HashSet<string> known =
-        [
-            .. Enum.GetValues<Role>().SelectMany(role => ColumnNames.For(role, file.Layer!.Name)),
-            .. file.Options.Columns.Values.Concat(file.Layer!.Fields.Select(field => field.Name)).Select(ColumnNames.Plain),
-        ];
+        var known = file.KnownColumns();
         string start = "";
         Header? header = null;
         while (header is not { KnownColumns: >= 2 } && start.AsSpan().Count('\n') < MostLinesAboveHeader && _chunks.Next() is { } more)
             header = FindHeader(start += more, known);
         if (start.Contains('\0'))
-            throw Unreadable("it is not text. The formats are GeoJSON, CSV, Shapefile, GeoPackage, GPX and KML.");
+            throw Unreadable("it is not text. 'topo --help' lists the formats.");
         if (header is null && (_chunks.IsCutShort || !file.IsFeed))
             throw Unreadable(_chunks.IsCutShort ? "its first line has a quote that is never closed." : "it is empty.");
 
@@ -56,6 +52,8 @@ internal sealed class CsvSource : RecordSource
 
     public override bool HasGeometry => false;
 
+    public char Separator => _separator;
+
     public override DecimalMark? Decimal { get; }
 
     public override bool UsesSemicolons => _separator == ';';
@@ -71,6 +69,10 @@ internal sealed class CsvSource : RecordSource
             return Cell.OfText(text is ['=', '"', .. var kept, '"'] ? kept : text);
         }
     }
+
+    /// <summary>With its spaces, and whatever guards its leading zeros.</summary>
+    public string AsWritten(int column) =>
+        column < _rows.Current.ColCount ? _rows.Current[column].ToString().Replace(CsvChunks.HiddenQuote, '"') : "";
 
     public override bool MoveNext()
     {

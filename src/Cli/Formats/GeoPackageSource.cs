@@ -1,13 +1,11 @@
 using Microsoft.Data.Sqlite;
 using NetTopologySuite.Geometries;
-using NetTopologySuite.IO;
 
 namespace TopologyDsl.Cli;
 
 /// <summary>One feature table of a GeoPackage.</summary>
 internal sealed class GeoPackageSource : RecordSource
 {
-    private readonly GeoPackageGeoReader _blobs = new() { RepairRings = true, HandleOrdinates = Ordinates.XYZ };
     private readonly SqliteConnection _database;
     private readonly SqliteDataReader _rows;
     private readonly int _geometryColumn;
@@ -17,22 +15,18 @@ internal sealed class GeoPackageSource : RecordSource
     public GeoPackageSource(SourceFile file)
         : base(file.Path)
     {
-        _database = new(
-            new SqliteConnectionStringBuilder
-            {
-                DataSource = file.Path,
-                Mode = SqliteOpenMode.ReadOnly,
-                Pooling = false,
-            }.ToString()
-        );
+        _database = Connect(file.Content.Path, SqliteOpenMode.ReadOnly);
         try
         {
             _database.Open();
-            (string table, string column, CoordinateSystem) = ChooseTable(file);
-            string quoted = $"\"{table.Replace("\"", "\"\"")}\"";
+            (Table, GeometryColumn, CoordinateSystem) = ChooseTable(file);
+            string quoted = Quoted(Table);
             _count = (long)new SqliteCommand($"SELECT count(*) FROM {quoted}", _database).ExecuteScalar()!;
             _rows = new SqliteCommand($"SELECT * FROM {quoted}", _database).ExecuteReader();
-            _geometryColumn = _rows.GetOrdinal(column);
+            _geometryColumn = _rows.GetOrdinal(GeometryColumn);
+            using var key = new SqliteCommand("SELECT name FROM pragma_table_info($table) WHERE pk = 1", _database);
+            key.Parameters.AddWithValue("$table", Table);
+            KeyColumn = key.ExecuteScalar() as string;
             Columns.AddRange(Enumerable.Range(0, _rows.FieldCount).Select(i => i == _geometryColumn ? "" : _rows.GetName(i)));
         }
         catch (Exception fault)
@@ -42,11 +36,30 @@ internal sealed class GeoPackageSource : RecordSource
         }
     }
 
+    public string Table { get; }
+
+    public string GeometryColumn { get; }
+
+    /// <summary>Null for a view.</summary>
+    public string? KeyColumn { get; }
+
     public override RecordPlace Place => new("feature", _number);
 
     public override double? Progress => (double)_number / Math.Max(1, _count);
 
     public override Cell this[int column] => Cell.Of(_rows.GetValue(column));
+
+    public static SqliteConnection Connect(string path, SqliteOpenMode mode) =>
+        new(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = System.IO.Path.GetFullPath(path),
+                Mode = mode,
+                Pooling = false,
+            }.ToString()
+        );
+
+    public static string Quoted(string name) => $"\"{name.Replace("\"", "\"\"")}\"";
 
     public override bool MoveNext()
     {
@@ -61,8 +74,7 @@ internal sealed class GeoPackageSource : RecordSource
         }
     }
 
-    public override Geometry? ReadGeometry() =>
-        _rows.GetValue(_geometryColumn) is byte[] blob ? Geometries.Guarded("GeoPackage geometry", () => _blobs.Read(blob)) : null;
+    public override Geometry? ReadGeometry() => _rows.GetValue(_geometryColumn) is byte[] blob ? GeoPackageBlob.Read(blob) : null;
 
     public override void Dispose()
     {
@@ -77,24 +89,20 @@ internal sealed class GeoPackageSource : RecordSource
     {
         // The ids 0 and -1 mean that the system is undefined.
         using var rows = new SqliteCommand(
-            "SELECT table_name, column_name, definition FROM gpkg_geometry_columns c LEFT JOIN gpkg_spatial_ref_sys s ON s.srs_id = "
-                + "c.srs_id AND c.srs_id > 0",
+            "SELECT table_name, column_name, definition, "
+                + "upper(organization) || ':' || organization_coordsys_id FROM gpkg_geometry_columns c "
+                + "LEFT JOIN gpkg_spatial_ref_sys s ON s.srs_id = c.srs_id AND c.srs_id > 0",
             _database
         ).ExecuteReader();
         var tables = new List<(string Table, string, string?)>();
         while (rows.Read())
         {
+            string? system = rows.GetValue(2) is string definition && definition.Contains('[') ? definition : rows.GetValue(3) as string;
             tables.Add(
-                (
-                    rows.GetString(0),
-                    rows.GetString(1),
-                    rows.GetValue(2) is string definition && definition.Contains('[') ? definition : null
-                )
+                (rows.GetString(0), rows.GetString(1), system?.StartsWith("NONE:", StringComparison.Ordinal) == true ? null : system)
             );
         }
 
-        return tables.Count == 0
-            ? throw Unreadable("it has no table of features.")
-            : tables[Archive.Choose(file, [.. tables.Select(each => each.Table)])];
+        return tables[file.ChooseTable([.. tables.Select(each => each.Table)])];
     }
 }

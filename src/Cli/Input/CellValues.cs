@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace TopologyDsl.Cli;
 
 /// <summary>Converts one file's cells to ids, numbers, times and fields, or says why they are none.</summary>
@@ -8,6 +10,8 @@ internal sealed class CellValues
     private static readonly string[] Yes = ["true", "yes", "y", "t", "1", "wahr", "vrai", "verdadero"],
         No = ["false", "no", "n", "f", "0", "falsch", "faux", "falso"];
     private static readonly string[] Missing = ["null", "na", "n/a", "#n/a", "nan", "none", "-", "\\n"];
+
+    private static readonly SearchValues<char> AngleMarks = SearchValues.Create("NSEWnsew°º˚d:'′’ ");
 
     private readonly InputFile _file;
     private readonly Func<ColumnMap?> _columns;
@@ -36,10 +40,18 @@ internal sealed class CellValues
             ? null
             : _numbers.Parse(cell, isDegrees) ?? throw new BadRecordException($"its {what}, {cell.Quoted()}, is not a number");
 
-    public DateTimeOffset? Time(in Cell cell) =>
+    /// <summary>Degrees may also come with minutes, seconds and a hemisphere.</summary>
+    public double? Coordinate(in Cell cell, bool isX, bool isDegrees)
+    {
+        if (isDegrees && cell.Text.ContainsAny(AngleMarks) && Angles.Parse(cell.Text.ToString(), isX) is { } angle)
+            return angle;
+        return Number(cell, isX ? "x or longitude" : "y or latitude", isDegrees);
+    }
+
+    public DateTimeOffset? Time(in Cell cell, TimeUnit unit = TimeUnit.BySize) =>
         cell.IsBlank
             ? null
-            : _times.Parse(cell)
+            : _times.Parse(cell, unit)
                 ?? throw new BadRecordException(
                     $"{cell.Quoted()} is not a time. Use ISO 8601, such as 2024-01-31T12:00:00Z, or Unix seconds"
                 );
@@ -96,8 +108,8 @@ internal sealed class CellValues
     private DateOrder? LookAhead()
     {
         using var again = _file.Reopen();
-        int column = _columns() is { } map ? (map.Date >= 0 ? map.Date : map[Role.Time]) : -1;
-        for (bool more = again is not null; more;)
+        int column = _columns() is { } map ? (map.Time.Date >= 0 ? map.Time.Date : map[Role.Time]) : -1;
+        for (bool more = again is not null; more; )
         {
             try
             {

@@ -3,6 +3,17 @@ using System.Text.RegularExpressions;
 
 namespace TopologyDsl.Cli;
 
+/// <summary>What a time that is a number counts.</summary>
+internal enum TimeUnit
+{
+    /// <summary>Unix seconds or their thousandths, millionths or billionths, as its size shows.</summary>
+    BySize,
+    Milliseconds,
+    Microseconds,
+    Nanoseconds,
+    SpreadsheetDays,
+}
+
 /// <summary>Reads the usual spellings of a time. With no zone, it is UTC.</summary>
 /// <param name="numbers">Reads Unix times.</param>
 /// <param name="orderOfFile">Settles day against month, given the first date that is in doubt.</param>
@@ -27,25 +38,44 @@ internal sealed partial class TimeParser(NumberParser numbers, Func<string, Date
 
     public static bool IsTimeOfDay(ReadOnlySpan<char> text) => text.IndexOf(':') is 1 or 2;
 
+    /// <summary>The time with the date before it, if it is only a time of day. A typed date comes with a midnight of its own.</summary>
+    public static string Joined(string date, string time) => IsTimeOfDay(time) ? $"{date.Replace("T00:00:00Z", "")} {time}" : time;
+
     /// <summary>Null if the cell holds no time.</summary>
-    public DateTimeOffset? Parse(in Cell cell)
+    public DateTimeOffset? Parse(in Cell cell, TimeUnit unit = TimeUnit.BySize)
     {
         if (cell.Typed is not (null or string))
-            return cell.Typed as DateTimeOffset? ?? FromUnix(numbers.Parse(cell));
+            return cell.Typed as DateTimeOffset? ?? FromNumber(cell, unit);
 
         // Rows come in runs of one time.
         if (!cell.Text.SequenceEqual(_lastText))
-            (_last, _lastText) = (ParseText(cell), cell.Text.ToString());
+        {
+            _last = ParseText(cell, unit);
+            _lastText = cell.Text.ToString();
+        }
         return _last;
     }
 
-    /// <summary>As seconds, a number past 1e11 would be beyond the year 5000, so it is milliseconds.</summary>
-    private static DateTimeOffset? FromUnix(double? number) =>
-        number is > -6e10 and < 1e14
-            ? DateTimeOffset.UnixEpoch.AddTicks(
-                (long)((decimal)number * (number < 1e11 ? TimeSpan.TicksPerSecond : TimeSpan.TicksPerMillisecond))
-            )
-            : null;
+    /// <summary>Each unit takes over where the one before would be past the year 5000.</summary>
+    private DateTimeOffset? FromNumber(in Cell cell, TimeUnit unit)
+    {
+        if (numbers.Parse(cell) is not (> -6e10 and < 1e20 and var number))
+            return null;
+        if (unit == TimeUnit.SpreadsheetDays)
+            return SpreadsheetDates.ToTime(cell.ToString(), number);
+
+        decimal ticksPerUnit = (unit, number) switch
+        {
+            (TimeUnit.Nanoseconds, _) or (_, >= 1e17) => 0.01m,
+            (TimeUnit.Microseconds, _) or (_, >= 1e14) => TimeSpan.TicksPerMicrosecond,
+            (TimeUnit.Milliseconds, _) or (_, >= 1e11) => TimeSpan.TicksPerMillisecond,
+            _ => TimeSpan.TicksPerSecond,
+        };
+
+        // A double has too few digits for the smaller units.
+        decimal exact = number >= 1e14 && numbers.ParseInteger(cell) is { } whole ? whole : (decimal)number;
+        return DateTimeOffset.UnixEpoch.AddTicks((long)(exact * ticksPerUnit));
+    }
 
     [GeneratedRegex(@"^(?<first>[0-9]{1,2})(?<mark>[/.-]) ?(?<second>[0-9]{1,2})\k<mark> ?(?<year>[0-9]{4}|[0-9]{2})\b,?(?<rest>.*)$")]
     private static partial Regex DayAndMonth();
@@ -56,13 +86,14 @@ internal sealed partial class TimeParser(NumberParser numbers, Func<string, Date
     [GeneratedRegex(@"[0-9]{4}|[0-9]{1,2}[ -][A-Za-z]{3,}[ -][0-9]{2}")]
     private static partial Regex Year();
 
-    private DateTimeOffset? ParseText(in Cell cell)
+    private DateTimeOffset? ParseText(in Cell cell, TimeUnit unit)
     {
         var text = cell.Text;
         if (text is [_, _, _, _, '-', _, _, '-', ..] && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, AsUtc, out var iso))
             return iso;
         if (
             !_sawUnixTime
+            && unit == TimeUnit.BySize
             && text is ['1', '9', ..] or ['2', '0', ..]
             && DateTimeOffset.TryParseExact(text, Compact, CultureInfo.InvariantCulture, AsUtc, out var compact)
         )
@@ -75,10 +106,10 @@ internal sealed partial class TimeParser(NumberParser numbers, Func<string, Date
         {
             plain = YearFirst(date, plain);
         }
-        else if (numbers.Parse(cell) is { } seconds)
+        else if (numbers.Parse(cell) is not null)
         {
             _sawUnixTime = true;
-            return FromUnix(seconds);
+            return FromNumber(cell, unit);
         }
 
         // Without a year, .NET would supply this one.

@@ -3,11 +3,28 @@ using NetTopologySuite.Geometries;
 namespace TopologyDsl.Cli;
 
 /// <summary>Turns a file's records into updates of typed layers, and says what is wrong with those that do not fit.</summary>
-internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, LayerView> layers) : IUpdates
+internal sealed class UpdateReader(InputFile file) : IUpdates
 {
-    private readonly Dictionary<LayerView, (ColumnMap Map, object?[] Fields)> _maps = [];
-    private (LayerView? Layer, ColumnMap Map, object?[] Fields) _current;
+    private readonly IReadOnlyDictionary<string, LayerView> _layers = file.Inputs.Layers;
+    private readonly Dictionary<LayerView, ColumnMap> _maps = [];
+    private readonly Dictionary<int, string> _systems = [];
+    private ColumnMap _map = null!;
+    private string? _systemOfFile;
     private long _number;
+
+    /// <summary>For those who only look at a file: the updates stay in its own system.</summary>
+    public bool KeepsCoordinates { get; init; }
+
+    public Placement Placement { get; } = new(file);
+
+    /// <summary>What the file or the current geometry states.</summary>
+    public string? StatedSystem { get; private set; }
+
+    /// <summary>The current record's geometry as the file has it; null if it has none, or only coordinate columns.</summary>
+    public Geometry? AsWritten { get; private set; }
+
+    /// <summary>Those of the current record.</summary>
+    public ColumnMap Columns => _map;
 
     public RecordSource Source => file.Source;
 
@@ -26,27 +43,23 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
     public bool WasEmpty { get; private set; }
 
     /// <summary>In a table, the column that holds the geometry; otherwise -1.</summary>
-    public int GeometryColumn => Source.HasGeometry ? -1 : _current.Map[Role.Geometry];
+    public int GeometryColumn => Source.HasGeometry ? -1 : _map[Role.Geometry];
 
-    private CellValues Values => field ??= new(file, () => _current.Map);
+    private CellValues Values => field ??= new(file, () => _map);
 
     public bool MoveNext()
     {
         _number++;
         KeyRead = null;
-        bool found = Source.MoveNext();
-        if (
-            _number == 1
-            && Source.CoordinateSystem is { } stated
-            && CoordinateSystems.Contradiction(stated, file.Space) is { } contradiction
-        )
-        {
-            throw new UserException($"{Source.Path}: {contradiction}");
-        }
-
+        bool found = MoveSource();
         WasEmpty = !found && _number == 1;
         if (!found)
+        {
+            CheckLateSystem();
             return false;
+        }
+
+        _systemOfFile = Source.CoordinateSystem;
 
         var layer = Update.Layer = FindLayer();
         if (layer is null)
@@ -85,13 +98,14 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
             interruption.ThrowIfCancellationRequested();
             try
             {
-                if (!Source.MoveNext())
+                _number++;
+                if (!MoveSource())
                     return true;
 
                 UseColumnsOf(file.Layer!);
                 var received = ReadReceived();
                 var cell = received.IsBlank ? Read(Role.Time) : received;
-                if (cell.Typed is null && _current.Map.Date < 0 && cell.Text.SequenceEqual(lastText))
+                if (cell.Typed is null && _map.Time.Date < 0 && cell.Text.SequenceEqual(lastText))
                     continue;
 
                 lastText = cell.Text.ToString();
@@ -107,12 +121,28 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
         }
     }
 
+    private bool MoveSource() => Source.MoveNext() && (_number > 1 || !UnitsRow.IsOne(Source) || Source.MoveNext());
+
+    /// <summary>A pipe may state its system after its features, which have been placed by then.</summary>
+    private void CheckLateSystem()
+    {
+        if (_number == 1 || KeepsCoordinates || file.Layer is null || Source.CoordinateSystem == _systemOfFile)
+            return;
+
+        var used = Placement.Transformation;
+        Placement.Decide(file.Layer, Source.CoordinateSystem, isInDegrees: false);
+        if (Placement.Transformation != used && !(used.IsNone && Placement.Transformation.IsNone))
+            throw new UserException(
+                $"{Path}: it states its coordinate system only after its features. State it beforehand with --crs {file.Layer.Name}=CODE."
+            );
+    }
+
     /// <summary>A column gets this role only by being named for it, since many a file has a field of that name.</summary>
     private Cell ReadReceived()
     {
-        if (_current.Map.ReceivedIsField)
+        if (_map.ReceivedIsField)
             return default;
-        return _current.Map.ReceivedIsChosen ? Read(Role.Received) : Source.BuiltIn(Role.Received);
+        return _map.Chosen(Role.Received) is not null ? Read(Role.Received) : Source.BuiltIn(Role.Received);
     }
 
     private LayerView? FindLayer()
@@ -126,8 +156,8 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
                 : file.Layer ?? throw new BadRecordException("it does not name its \"layer\". Add one, or give the feed as NAME=FILE");
         }
 
-        if (!layers.TryGetValue(named.ToString(), out var layer))
-            throw new BadRecordException($"the rules have no layer {named.Quoted()}; they have {string.Join(", ", layers.Keys)}");
+        if (!_layers.TryGetValue(named.ToString(), out var layer))
+            throw new BadRecordException($"the rules have no layer {named.Quoted()}; they have {string.Join(", ", _layers.Keys)}");
         if (layer.IsDerived)
             throw new BadRecordException($"the layer '{layer.Name}' is derived from another, so it takes no updates");
         return file.Layer is null || file.Layer == layer
@@ -137,57 +167,69 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
 
     private void UseColumnsOf(LayerView layer)
     {
-        if (_current.Layer == layer && _current.Map.ColumnCount == Source.Columns.Count)
+        if (_map?.Header.Layer == layer && _map.Header.Count == Source.Columns.Count)
             return;
-        if (!_maps.TryGetValue(layer, out var known) || known.Map.ColumnCount != Source.Columns.Count)
-            _maps[layer] = known = (new(Source, layer, file.Options), new object?[layer.Fields.Count]);
-        _current = (layer, known.Map, known.Fields);
+
+        var header = _maps.TryGetValue(layer, out var map) ? map.Header : new(file, layer);
+        if (header.Grow() || map is null)
+            _maps[layer] = map = new(header);
+        _map = map;
         if (!Source.HasGeometry)
-            CheckTable(layer, known.Map);
+            CheckTable(map);
     }
 
     /// <summary>What is wrong with a header is wrong with every row, so it stops the run even under <c>--skip-bad</c>.</summary>
-    private void CheckTable(LayerView layer, ColumnMap map)
+    private void CheckTable(ColumnMap map)
     {
         bool hasShape = map[Role.Geometry] >= 0 || (map[Role.X] >= 0 && map[Role.Y] >= 0);
-        bool onlyUpdatesFields =
-            file.IsFeed && map[Role.X] < 0 && map[Role.Y] < 0 && map.Fields.Any(column => column >= 0) && layer.MayHaveFeatures;
+        bool onlyUpdatesFields = map[Role.X] < 0 && map[Role.Y] < 0 && map.MayOnlyUpdateFields;
         if (!hasShape && !onlyUpdatesFields)
         {
             throw new UserException(
                 $"{Source.Path}: found no coordinate columns and no WKT column. "
-                    + $"{map.Available} Name them with --column x=… --column y=… or --column geometry=…."
+                    + $"{map.Header.Available} Name them with --column x=… --column y=… or --column geometry=…."
             );
         }
     }
 
     private Cell Read(Role role)
     {
-        int column = _current.Map[role];
-        if (file.Options.Columns.Count > 0 && _current.Map.Chosen(role.ToString()) is { } chosen)
+        int column = _map[role];
+        if (_map.Chosen(role) is { } chosen)
         {
+            // A member such as a GeoJSON feature's id has no column.
+            if (
+                column < 0
+                && chosen.Equals(role.ToString(), StringComparison.OrdinalIgnoreCase)
+                && Source.BuiltIn(role) is { IsBlank: false } member
+            )
+                return member;
+
             return column >= 0
                 ? Source[column]
-                : throw new BadRecordException($"it has no column '{chosen}'. {_current.Map.Available.TrimEnd('.')}");
+                : throw new BadRecordException($"it has no column '{chosen}'. {_map.Header.Available.TrimEnd('.')}");
         }
 
-        return Source.HasGeometry && Source.BuiltIn(role) is { IsBlank: false } builtIn ? builtIn
-            : column >= 0 ? Source[column]
-            : default;
+        if (Source.HasGeometry && (role != Role.Id || _map.UsesBuiltInId) && Source.BuiltIn(role) is { IsBlank: false } builtIn)
+            return builtIn;
+        return column >= 0 ? Source[column] : default;
     }
 
     private DateTimeOffset? ReadTime() =>
-        Read(Role.Time) is var time && _current.Map.Date >= 0 && TimeParser.IsTimeOfDay(time.Text)
-            ? Values.Time(Cell.OfText($"{Source[_current.Map.Date].ToString()} {time.Text}"))
-            : Values.Time(time);
+        Read(Role.Time) is var time && _map.Time.Date >= 0 && TimeParser.IsTimeOfDay(time.Text)
+            ? Values.Time(Cell.OfText(TimeParser.Joined(Source[_map.Time.Date].ToString(), time.Text.ToString())))
+            : Values.Time(time, _map.Time.Unit);
 
     private object ReadKey(LayerView layer)
     {
+        if (file.Options.Ids.Count > 0 && file.Options.Ids.TryGetValue(layer.Name, out string? given))
+            return Values.Key(Cell.OfText(given), layer.KeyType);
+
         var id = Read(Role.Id);
         if (!id.IsBlank)
             return Values.Key(id, layer.KeyType);
-        if (_current.Map[Role.Id] >= 0 && !Source.HasGeometry)
-            throw new BadRecordException($"its id ('{Source.Columns[_current.Map[Role.Id]]}') is empty");
+        if (_map[Role.Id] >= 0 && !Source.HasGeometry)
+            throw new BadRecordException($"its id ('{Source.Columns[_map[Role.Id]]}') is empty");
         if (file.Layer is null || layer.KeyType == typeof(Guid))
             throw new BadRecordException("it has no id");
         Numbered++;
@@ -196,13 +238,12 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
 
     private void ReadShape(LayerView layer)
     {
-        bool is3D = layer.Shape == ShapeKind.Point3D,
-            isVolume = layer.Shape == ShapeKind.Volume,
-            isDegrees = file.Space == Space.Geographic;
+        bool is3D = layer.Shape == ShapeKind.Point3D;
+        bool isVolume = layer.Shape == ShapeKind.Volume;
         var geometry = Source.HasGeometry ? Source.ReadGeometry() : null;
         if (
             geometry is null
-            && _current.Map[Role.Geometry] >= 0
+            && _map[Role.Geometry] >= 0
             && Read(Role.Geometry) is { IsBlank: false } text
             && !CellValues.MeansMissing(text)
         )
@@ -210,6 +251,8 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
             geometry = Geometries.FromText(text.ToString().Trim());
         }
 
+        AsWritten = geometry;
+        StatedSystem = geometry is { SRID: > 0 } ? SystemOf(geometry.SRID) : Source.CoordinateSystem;
         (Update.Geometry, Update.Position) = (geometry is null ? null : Geometries.Unwrapped(geometry, layer.Shape), null);
         (Update.Floor, Update.Ceiling) = isVolume
             ? (Values.Number(Read(Role.Floor), "floor"), Values.Number(Read(Role.Ceiling), "ceiling"))
@@ -224,8 +267,9 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
         }
         else if (geometry is null)
         {
-            double? x = Values.Number(Read(Role.X), "x or longitude", isDegrees),
-                y = Values.Number(Read(Role.Y), "y or latitude", isDegrees);
+            bool isDegrees = _map.IsNamedForDegrees || (file.Space == Space.Geographic && file.Options.Systems.Count == 0);
+            double? x = Values.Coordinate(Read(Role.X), isX: true, isDegrees);
+            double? y = Values.Coordinate(Read(Role.Y), isX: false, isDegrees);
             if (x.HasValue != y.HasValue)
                 throw new BadRecordException("it has only one of its two coordinates");
             if (x.HasValue && layer.HoldsPoints)
@@ -233,14 +277,27 @@ internal sealed class UpdateReader(InputFile file, IReadOnlyDictionary<string, L
             else if (x.HasValue)
                 Update.Geometry = new Point(x.Value, y!.Value);
         }
+
+        if (!KeepsCoordinates && Update is not { Position: null, Geometry: null or { IsEmpty: true } })
+            Locate(layer, isFromColumns: geometry is null);
     }
+
+    private void Locate(LayerView layer, bool isFromColumns)
+    {
+        bool namesMatter = file.Space != Space.Geographic || StatedSystem is not null || file.Options.Systems.Count > 0;
+        Placement.Decide(layer, StatedSystem, isInDegrees: isFromColumns && namesMatter && _map.HoldsDegrees);
+        Placement.Apply(Update);
+    }
+
+    private string SystemOf(int srid) =>
+        _systems.TryGetValue(srid, out string? known) ? known : _systems[srid] = Source.SystemOf(srid) ?? SystemText.CodeOf(srid);
 
     private void ReadFields(LayerView layer)
     {
-        Update.Fields = _current.Fields;
+        Update.Fields = _map.Values;
         for (int i = 0; i < Update.Fields.Length; i++)
         {
-            int column = _current.Map.Fields[i];
+            int column = _map.Fields[i];
             var cell = column >= 0 ? Source[column] : default;
             var wanted = layer.Fields[i];
             bool isEmptyText = cell.IsBlank && wanted is { Type: FieldType.Text, IsOptional: false } && column >= 0;

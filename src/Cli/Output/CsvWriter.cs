@@ -30,12 +30,14 @@ internal sealed class CsvWriter : IResultWriter
 
     public void Dispose() => _text.Dispose();
 
-    private static string Escaped(string text)
+    public static string Escaped(string text)
     {
         text =
             text is ['\t' or '\r', ..] || text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..]
                 ? $"'{text}"
                 : text;
-        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+        return Quoted(text);
     }
+
+    public static string Quoted(string text) => text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -11,15 +12,30 @@ internal sealed class JsonWriter(Stream output, bool asFeatures) : IResultWriter
     private readonly Utf8JsonWriter _json = new(output, new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
     private bool _isFirst = true;
 
-    private static ReadOnlySpan<byte> Opening => "{\"type\":\"FeatureCollection\",\"features\":[\n"u8;
+    /// <summary>In a planar space, it names the coordinate system, and takes the geometry back to that system's unit.</summary>
+    public CoordinateFrame? Plane { get; init; }
+
+    private byte[] Opening
+    {
+        get
+        {
+            string system = Plane?.OfOutput?.GeoJsonName is { } name
+                ? $"\"crs\":{{\"type\":\"name\",\"properties\":{{\"name\":{JsonSerializer.Serialize(name)}}}}},"
+                : "";
+            return Encoding.UTF8.GetBytes($"{{\"type\":\"FeatureCollection\",{system}\"features\":[\n");
+        }
+    }
+
+    public static void WriteGeometry(Utf8JsonWriter json, Geometry? geometry, JsonSerializerOptions options)
+    {
+        json.WritePropertyName("geometry");
+        JsonSerializer.Serialize(json, geometry is { IsEmpty: false } ? geometry : null, options);
+    }
 
     public void Write(Result result)
     {
-        output.Write(
-            !asFeatures ? []
-            : _isFirst ? Opening
-            : ",\n"u8
-        );
+        if (asFeatures)
+            output.Write(_isFirst ? Opening : ",\n"u8);
         _isFirst = false;
         _json.WriteStartObject();
         if (asFeatures)
@@ -42,7 +58,7 @@ internal sealed class JsonWriter(Stream output, bool asFeatures) : IResultWriter
         if (asFeatures)
             _json.WriteEndObject();
         if (asFeatures || result.Violation is not null)
-            WriteGeometry(result.Place);
+            WriteGeometry(_json, Plane is null ? result.Place : Plane.ToOutput(result.Place), Geometries.GeoJson);
         _json.WriteEndObject();
         _json.Flush();
         _json.Reset();
@@ -68,14 +84,5 @@ internal sealed class JsonWriter(Stream output, bool asFeatures) : IResultWriter
             _json.WritePropertyName(name);
             value.WriteTo(_json);
         }
-    }
-
-    private void WriteGeometry(Geometry? geometry)
-    {
-        _json.WritePropertyName("geometry");
-        if (geometry is { IsEmpty: false })
-            JsonSerializer.Serialize(_json, geometry, Geometries.GeoJson);
-        else
-            _json.WriteNullValue();
     }
 }

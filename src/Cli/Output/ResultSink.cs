@@ -26,26 +26,33 @@ internal sealed class ResultSink : IDisposable
     private readonly MemoryStream _buffer = new();
     private readonly IResultWriter _writer;
     private readonly Stream _output;
-    private readonly HtmlReport? _report;
+    private bool _isPipeClosed;
 
-    public ResultSink(OutputFormat format, ResultColumns columns, RuleView[] rules, Stream output, HtmlReport? report)
+    public ResultSink(OutputFormat format, ResultColumns columns, RuleView[] rules, Stream output, CoordinateFrame frame)
     {
-        (_output, _report) = (output, report);
+        _output = output;
         _writer = format switch
         {
             OutputFormat.Table => new TableWriter(_buffer, columns, rules.Max(rule => (int?)rule.Info.Name.Length) ?? 0),
             OutputFormat.Csv => new CsvWriter(_buffer, columns),
-            _ => new JsonWriter(_buffer, asFeatures: format == OutputFormat.GeoJson),
+            OutputFormat.GeoJson => new JsonWriter(_buffer, asFeatures: true) { Plane = frame.HasUnit ? frame : null },
+            _ => new JsonWriter(_buffer, asFeatures: false),
         };
     }
 
-    public bool IsClosed { get; private set; }
+    public HtmlReport? Report { get; init; }
+
+    public ResultTable? Table { get; init; }
+
+    /// <summary>Nobody takes the results any more.</summary>
+    public bool IsClosed => _isPipeClosed && Table is null;
 
     public void Write(Result result)
     {
         result.Rule.Written++;
         _writer.Write(result);
-        _report?.Add(result);
+        Report?.Add(result);
+        Table?.Add(result);
         if (result.Kind is null)
             FlushIfFull();
     }
@@ -73,12 +80,12 @@ internal sealed class ResultSink : IDisposable
     {
         try
         {
-            if (!IsClosed && _buffer.Length > 0)
+            if (!_isPipeClosed && _buffer.Length > 0)
                 _buffer.WriteTo(_output);
         }
         catch (IOException fault) when (fault.HResult == BrokenPipe)
         {
-            IsClosed = true;
+            _isPipeClosed = true;
         }
         finally
         {

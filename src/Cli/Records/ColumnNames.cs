@@ -46,6 +46,16 @@ internal static partial class ColumnNames
     public static string Plain(string name) =>
         string.Concat(UnitInBrackets().Replace(name, "").Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
+    /// <summary>In lower case: "BaseDateTime_ms" has base, date, time and ms.</summary>
+    public static string[] Words(string name) => [.. Word().Matches(name).Select(word => word.Value.ToLowerInvariant())];
+
+    /// <summary>The names of ids that belong to a thing that moves, and not to a row.</summary>
+    public static string[] OfMovingThings(string layer) =>
+        [.. For(Role.Id, layer)[1..4], "deviceid", "vehicleid", "assetid", "mmsi", "icao24", "imei", "unitid", "trackerid"];
+
     [GeneratedRegex(@"(?<=\w)\s*[(\[][^()\[\]]*[)\]]\s*$")]
     private static partial Regex UnitInBrackets();
+
+    [GeneratedRegex(@"\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|[0-9]+")]
+    private static partial Regex Word();
 }

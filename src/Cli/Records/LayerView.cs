@@ -1,4 +1,5 @@
 using NetTopologySuite.Geometries;
+using TopologyDsl.Shapes;
 
 namespace TopologyDsl.Cli;
 
@@ -23,6 +24,9 @@ internal abstract class LayerView(Layer layer, Type keyType, IReadOnlyList<Field
     public bool MayHaveFeatures => layer.Count + layer.PendingFixes > 0 || HasOtherFeeds;
 
     public bool HasOtherFeeds { get; set; }
+
+    /// <summary>Round all that has been read for it.</summary>
+    public Box Extent { get; set; } = Box.Empty;
 
     public Type KeyType => keyType;
 
@@ -68,7 +72,8 @@ internal sealed class LayerView<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
         }
         catch (InvalidFeatureException refusal)
         {
-            throw new BadRecordException($"'{update.Key}' was refused: {refusal.Reason}");
+            string advice = refusal.Reason.Contains("if it is projected") ? $", or state its system with --crs {Name}=CODE" : "";
+            throw new BadRecordException($"'{update.Key}' was refused: {refusal.Reason}{advice}");
         }
     }
 

@@ -26,12 +26,24 @@ internal sealed record ReadOptions(
     Encoding? Encoding
 )
 {
+    /// <summary>From a layer to the coordinate system of its files.</summary>
+    public Dictionary<string, string> Systems { get; init; } = [];
+
+    /// <summary>The system in which the layers of a planar space meet.</summary>
+    public string? Plane { get; init; }
+
+    /// <summary>From a layer to the id of the one thing that its feed follows.</summary>
+    public Dictionary<string, string> Ids { get; init; } = [];
+
+    /// <summary>Whether a feed file that is out of order gets sorted.</summary>
+    public bool SortsFeeds { get; init; } = true;
+
     public static Dictionary<string, string> ParsePairs(Option option, string[]? arguments)
     {
         var pairs = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         foreach (string argument in arguments ?? [])
         {
-            if (argument.Split('=', 2) is not [{ Length: > 0 } name, var value] || !pairs.TryAdd(name, value))
+            if (argument.Split('=', 2) is not [{ Length: > 0 } name, var value] || name.Contains("://") || !pairs.TryAdd(name, value))
                 throw new UserException($"'{option.Name} {argument}' should have the form {option.HelpName}, and be given once.");
         }
 

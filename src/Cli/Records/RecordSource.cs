@@ -33,8 +33,10 @@ internal readonly ref struct Cell
         {
             null or DBNull => new([], null, isNull: true),
             string text => new(text.AsSpan().Trim(), text, isNull: false),
-            int or short or byte => Of(Convert.ToInt64(value, null)),
-            float or decimal => Of(Convert.ToDouble(value, null)),
+            int or short or byte or sbyte or ushort or uint => Of(Convert.ToInt64(value, null)),
+            decimal exact when decimal.IsInteger(exact) && Math.Abs(exact) < long.MaxValue => Of((long)exact),
+            float or decimal => Of(double.Parse(Convert.ToString(value, CultureInfo.InvariantCulture)!, CultureInfo.InvariantCulture)),
+            double.NaN => Of(null),
             DateTime time => Of(new DateTimeOffset(time.Ticks, TimeSpan.Zero)),
             _ => new([], value, isNull: false),
         };
@@ -44,6 +46,7 @@ internal readonly ref struct Cell
         {
             null => Text.ToString(),
             bool truth => truth ? "true" : "false",
+            byte[] bytes => Convert.ToHexString(bytes),
             DateTimeOffset time => time.ToString("yyyy-MM-ddTHH:mm:ssZ", CultureInfo.InvariantCulture),
             _ => Convert.ToString(Typed, CultureInfo.InvariantCulture)!,
         };
@@ -84,6 +87,9 @@ internal abstract class RecordSource(string path) : IDisposable
     /// <summary>Whether records bring geometry of their own, rather than in columns.</summary>
     public virtual bool HasGeometry => true;
 
+    /// <summary>Whether the current record can have its place only in columns.</summary>
+    public virtual bool IsFlat => !HasGeometry;
+
     /// <summary>The coordinate system that the file states, as WKT or an authority's code.</summary>
     public string? CoordinateSystem { get; protected set; }
 
@@ -100,6 +106,9 @@ internal abstract class RecordSource(string path) : IDisposable
     public abstract bool MoveNext();
 
     public virtual Geometry? ReadGeometry() => null;
+
+    /// <summary>The system that a geometry's own SRID stands for; null to go by EPSG's list.</summary>
+    public virtual string? SystemOf(int srid) => null;
 
     /// <summary>A value that the format has a place of its own for, such as a GeoJSON feature's id.</summary>
     public virtual Cell BuiltIn(Role role) => default;

@@ -4,22 +4,22 @@ namespace TopologyDsl.Cli;
 internal sealed class Feeds : IDisposable
 {
     private readonly Request _request;
-    private readonly LoadedTopology _topology;
+    private readonly Inputs _inputs;
     private readonly Terminal _terminal;
     private readonly InputFile[] _files;
     private readonly UpdateReader[] _readers;
     private readonly SortedUpdates?[] _sorted;
 
-    public Feeds(Request request, LoadedTopology topology, Terminal terminal)
+    public Feeds(Request request, Inputs inputs, Terminal terminal)
     {
         _request = request;
-        _topology = topology;
+        _inputs = inputs;
         _terminal = terminal;
-        _files = Array.ConvertAll(request.Feeds, named => Open(named, terminal));
-        _readers = Array.ConvertAll(_files, file => new UpdateReader(file, topology.Layers));
+        _files = [.. inputs.Plans.Where(plan => plan.IsFeed).Select(plan => new InputFile(plan, inputs))];
+        _readers = Array.ConvertAll(_files, file => new UpdateReader(file));
         _sorted = new SortedUpdates?[_files.Length];
         IsLive = Array.Exists(_files, file => file.IsLive);
-        foreach (var layer in topology.Layers.Values)
+        foreach (var layer in inputs.Layers.Values)
             layer.HasOtherFeeds = _files.Count(file => file.Layer is null || file.Layer == layer) > 1;
     }
 
@@ -34,7 +34,7 @@ internal sealed class Feeds : IDisposable
     {
         for (int i = 0; i < _files.Length; i++)
         {
-            if (_request.Order == FeedOrder.Time && _files[i] is { Layer: not null, IsLive: false } && !IsInOrder(_request.Feeds[i]))
+            if (_request.Order == FeedOrder.Time && _files[i] is { Layer: not null, IsLive: false } && !IsInOrder(_files[i]))
                 Sort(i, gate);
         }
     }
@@ -45,7 +45,7 @@ internal sealed class Feeds : IDisposable
         {
             _terminal.Warn(
                 $"{feed.Path}: {feed.Numbered:N0} records have no id, so each became a feature of its own. "
-                    + "Name the ids with --column id=…."
+                    + "Name the ids with --column id=…, or if it follows one thing, name that with --id LAYER=ID."
             );
         }
     }
@@ -56,22 +56,16 @@ internal sealed class Feeds : IDisposable
         Array.ForEach(_sorted, sorted => sorted?.Dispose());
     }
 
-    private InputFile Open(NamedFile named, Terminal terminal)
-    {
-        var layer = named.Layer is null ? null : _topology.Layers[named.Layer];
-        return new(named.Path, layer, isFeed: true, _topology.Engine.Space, _request.Reading, terminal);
-    }
-
     /// <summary>Whatever is wrong with the file is left for the replay to say, once and in its place.</summary>
-    private bool IsInOrder(NamedFile named)
+    private bool IsInOrder(InputFile feed)
     {
-        using var file = Open(named, _terminal with { Error = TextWriter.Null });
+        using var file = new InputFile(new(feed.Path, feed.Layer, IsFeed: true), _inputs);
         bool isInOrder = true;
         try
         {
-            var reader = new UpdateReader(file, _topology.Layers);
+            var reader = new UpdateReader(file);
             _terminal.WithProgress(
-                $"Looking through {named.Path}",
+                $"Looking through {file.Path}",
                 () => file.Progress,
                 sharesScreen: false,
                 () => isInOrder = reader.IsInOrder(_terminal.Interruption)
@@ -103,6 +97,9 @@ internal sealed class Feeds : IDisposable
                 sorted.Finish();
             }
         );
+        if (file.Source is XmlSource)
+            return;
+
         _terminal.Note(
             $"{file.Path} is not in order of time, so its {Counts.Of(sorted.Count, "row")} were sorted. "
                 + "--order arrival takes them as they come."

@@ -1,7 +1,7 @@
 namespace TopologyDsl.Cli;
 
 /// <summary>Fills layers from the files of <c>--layer</c>.</summary>
-internal sealed class LayerLoader(Request request, LoadedTopology topology, RecordGate gate, Terminal terminal)
+internal sealed class LayerLoader(Request request, LoadedTopology topology, Inputs inputs, RecordGate gate, Terminal terminal)
 {
     /// <summary>The features whose rows were bad. A null id stands for a row whose id could not be read.</summary>
     private readonly HashSet<(LayerView Layer, object? Key)> _skipped = [];
@@ -14,13 +14,13 @@ internal sealed class LayerLoader(Request request, LoadedTopology topology, Reco
     public void Load()
     {
         var places = topology.Layers.Values.ToDictionary(layer => layer, layer => new FirstPlaces(layer));
-        foreach (var named in request.Layers)
+        foreach (var plan in inputs.Plans.Where(plan => !plan.IsFeed))
         {
-            var layer = topology.Layers[named.Layer!];
-            using var file = new InputFile(named.Path, layer, isFeed: false, topology.Engine.Space, request.Reading, terminal);
-            var reader = new UpdateReader(file, topology.Layers);
+            var layer = plan.Layer!;
+            using var file = new InputFile(plan, inputs);
+            var reader = new UpdateReader(file);
             gate.Skipping += NoteSkipped;
-            terminal.WithProgress($"Reading {named.Path}", () => file.Progress, sharesScreen: false, () => Load(reader, places));
+            terminal.WithProgress($"Reading {plan.Path}", () => file.Progress, sharesScreen: false, () => Load(reader, places));
             gate.Skipping -= NoteSkipped;
 
             void NoteSkipped(IRecord _) => _skipped.Add((layer, reader.KeyRead));

@@ -18,13 +18,21 @@ internal enum ClockSource
 internal sealed record NamedFile(string? Layer, string Path)
 {
     public static NamedFile Parse(string argument) =>
-        argument.IndexOf('=') is var at and > 0 && !File.Exists(argument) ? new(argument[..at], argument[(at + 1)..]) : new(null, argument);
+        argument.IndexOf('=') is var at and > 0 && !File.Exists(argument) && !argument[..at].Contains("://")
+            ? new(argument[..at], argument[(at + 1)..])
+            : new(null, argument);
 }
 
 /// <summary>What the command line asks of <c>run</c> or <c>check</c>.</summary>
 internal sealed record Request(string Rules, NamedFile[] Layers, NamedFile[] Feeds, ReadOptions Reading, OutputFormat Format)
 {
     public string? Report { get; init; }
+
+    /// <summary>A file that also gets the results.</summary>
+    public string? Output { get; init; }
+
+    /// <summary>As for <c>fix</c>: <see cref="Output"/> gets the layers instead.</summary>
+    public bool OutputHoldsLayers { get; init; }
 
     public string? State { get; init; }
 

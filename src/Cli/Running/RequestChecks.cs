@@ -27,7 +27,12 @@ internal sealed class RequestChecks(Request request, Dictionary<string, LayerVie
         }
 
         var named = _files.Select(file => file.Layer).OfType<string>();
-        if (named.Concat(request.Reading.Tables.Keys).FirstOrDefault(name => !layers.ContainsKey(name)) is { } unknown)
+        if (
+            named
+                .Concat([.. request.Reading.Tables.Keys, .. request.Reading.Systems.Keys, .. request.Reading.Ids.Keys])
+                .FirstOrDefault(name => !layers.ContainsKey(name)) is
+            { } unknown
+        )
             throw new UserException($"The rules have no layer '{unknown}'. They have: {string.Join(", ", layers.Keys)}.");
         if (named.FirstOrDefault(name => layers[name].IsDerived) is { } derived)
             throw new UserException($"The layer '{derived}' is derived from another, so it takes no file.");
@@ -37,15 +42,17 @@ internal sealed class RequestChecks(Request request, Dictionary<string, LayerVie
     {
         if (_files.Count(file => file.Path == "-") > 1)
             throw new UserException("Standard input can be read only once.");
-        if (Array.Find(_files, file => file.Path != "-" && !Path.Exists(file.Path)) is { } missing)
+        if (Array.Find(_files, file => file.Path != "-" && !DatabaseUrl.IsOne(file.Path) && !Path.Exists(file.Path)) is { } missing)
             throw new UserException($"There is no file '{missing.Path}'.");
 
-        var inputs = _files.Select(file => file.Path).Append(request.Rules);
+        var inputs = _files.Select(file => file.Path).Where(path => !DatabaseUrl.IsOne(path)).Append(request.Rules);
         if (request.WriteAccepted is { } accepted)
             CheckAcceptedPath(accepted, inputs);
         inputs = inputs.Concat(new[] { request.Accept, request.WriteAccepted }.OfType<string>());
         if (request.Report is { } report && inputs.Any(path => Files.AreSame(path, report)))
             throw new UserException($"The report would overwrite {report}, which is an input. Choose another name.");
+        if (request.Output is { } output)
+            OutputFile.Check(output, inputs.Append(request.Report).Append(request.State).OfType<string>());
         if (request is { Report: not null, State: not null } && Files.AreSame(request.Report, request.State))
             throw new UserException($"The report would overwrite {request.Report}, which is the state. Choose another name.");
     }

@@ -8,6 +8,7 @@ internal sealed class Session : IDisposable
     private readonly LayerLoader _loader;
     private readonly Summary _summary;
     private readonly HtmlReport? _report;
+    private readonly ResultTable? _table;
 
     public Session(Request request, CompiledRules rules, Terminal terminal)
     {
@@ -15,9 +16,18 @@ internal sealed class Session : IDisposable
         _terminal = terminal;
         Topology = new(rules);
         Gate = new(request.SkipBad, terminal);
-        _loader = new(request, Topology, Gate, terminal);
+
         _summary = new(request, Topology, terminal);
         new RequestChecks(request, Topology.Layers).Run(terminal);
+        InputPlan[] plans =
+        [
+            .. request.Layers.Select(file => Plan(file, isFeed: false)),
+            .. request.Feeds.Select(file => Plan(file, isFeed: true)),
+        ];
+        Inputs = new(plans, Topology.Layers, Topology.Engine.Space, request.Reading, terminal);
+        Inputs.CheckGivenSystems();
+        _loader = new(request, Topology, Inputs, Gate, terminal);
+        _table = request.Output is null || request.OutputHoldsLayers ? null : new(request.Output, Inputs.Frame, terminal);
         _report = request.Report is null ? null : new(request.Report, Path.GetFileName(request.Rules));
     }
 
@@ -25,20 +35,36 @@ internal sealed class Session : IDisposable
 
     public RecordGate Gate { get; }
 
+    public Inputs Inputs { get; }
+
     public void LoadLayers()
     {
         _loader.Load();
         _summary.WarnOfInvalid();
     }
 
-    public ResultSink OpenResults(ResultColumns columns) => new(_request.Format, columns, Topology.Rules, _terminal.Output, _report);
+    public ResultSink OpenResults(ResultColumns columns)
+    {
+        _table?.Begin(columns);
+        return new(_request.Format, columns, Topology.Rules, _terminal.Output, Inputs.Frame) { Report = _report, Table = _table };
+    }
 
     public void Finish(RuleView[] rules, string noun, long updates = 0)
     {
         _summary.WarnOfInvalid();
+        _summary.WarnOfSeparation(rules);
+        Inputs.Frame.Report();
+        bool isSaved = _table?.Save(isWhole: _request.Feeds.Length > 0 || !_terminal.Interruption.IsCancellationRequested) == true;
         _report?.Write(Topology.Engine.Space, Topology.Layers.Values, rules, noun);
-        _summary.Close(rules, noun, _loader.Loaded, updates, Gate.Skipped);
+        _summary.Close(rules, noun, _loader.Loaded, updates, Gate.Skipped, isSaved);
     }
 
-    public void Dispose() => Topology.Dispose();
+    public void Dispose()
+    {
+        _table?.Dispose();
+        Inputs.Dispose();
+        Topology.Dispose();
+    }
+
+    private InputPlan Plan(NamedFile file, bool isFeed) => new(file.Path, file.Layer is null ? null : Topology.Layers[file.Layer], isFeed);
 }

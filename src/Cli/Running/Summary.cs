@@ -24,7 +24,19 @@ internal sealed class Summary(Request request, LoadedTopology topology, Terminal
         _warnedOfInvalid = true;
     }
 
-    public void Close(RuleView[] rules, string noun, long features, long updates, long skipped)
+    public void WarnOfSeparation(RuleView[] rules)
+    {
+        foreach (var rule in rules.Select(rule => rule.Info).Where(rule => rule.Target is not null))
+        {
+            if (
+                Separation.Explain(topology.Layers[rule.Source.Name], topology.Layers[rule.Target!.Name], topology.Engine.Space) is
+                { } explanation
+            )
+                terminal.WarnOnce(explanation);
+        }
+    }
+
+    public void Close(RuleView[] rules, string noun, long features, long updates, long skipped, bool hasOutput)
     {
         long total = rules.Sum(rule => rule.Written);
         long late = topology.Layers.Values.Sum(layer => layer.Layer.LateCount);
@@ -42,6 +54,8 @@ internal sealed class Summary(Request request, LoadedTopology topology, Terminal
         ];
         string opening = terminal.Interruption.IsCancellationRequested ? "Interrupted: " : "";
         string closing = request.Report is null ? "" : $" The report is {request.Report}.";
+        if (hasOutput)
+            closing += $" The results are in {request.Output}.";
         terminal.Say(
             $"{opening}{Counts.Of(total, noun)}{(total > 0 ? $" ({counts})" : "")} from {string.Join(", ", inputs.OfType<string>())}, "
                 + $"in {Stopwatch.GetElapsedTime(_started).TotalSeconds:F2} s.{closing}"

@@ -14,7 +14,7 @@ internal sealed class PeekedStream : Stream
         (_inner, _interruption, _length) = (inner, interruption, inner.CanSeek ? inner.Length : 0);
         byte[] start = new byte[1024];
         int length = 0;
-        while (length < 4 && ReadInner(start, length, start.Length - length) is var count and > 0)
+        while (length < 5 && ReadInner(start, length, start.Length - length) is var count and > 0)
             length += count;
         Start = _unread = start.AsMemory(0, length);
     }

@@ -32,6 +32,7 @@ internal enum ProblemKind
     ConstantFilter = 103,
     DuplicateRule = 104,
     UnusedLayer = 105,
+    CannotBeSaved = 106,
     CanAllocate = 201,
 }
 

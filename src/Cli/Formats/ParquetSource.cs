@@ -64,7 +64,7 @@ internal sealed class ParquetSource : RecordSource
             {
                 ulong large => (decimal)large,
                 DateOnly date => date.ToDateTime(default),
-                TimeOnly time => time.ToString("O"),
+                TimeOnly time => time.ToString("O", null),
                 Guid guid => guid.ToString(),
                 IEnumerable nested and not (string or byte[]) => JsonSerializer.Serialize(nested),
                 var value => value,

@@ -27,7 +27,7 @@ internal sealed class Placement(InputFile file)
     /// <param name="isInDegrees">The place comes from columns of longitudes and latitudes.</param>
     public void Decide(LayerView layer, string? stated, bool isInDegrees)
     {
-        if (_decidedFor == (stated, layer, isInDegrees))
+        if (_decidedFor.Layer == layer && _decidedFor.Stated == stated && _decidedFor.IsInDegrees == isInDegrees)
             return;
 
         _decidedFor = (stated, layer, isInDegrees);
@@ -54,14 +54,16 @@ internal sealed class Placement(InputFile file)
             && HasDoubtfulEdge(update.Geometry!)
             && ++_wideFeatures <= MostWideFeaturesNamed
         )
+        {
             file.Warn(
                 $"'{update.Key}' has an edge that spans more than 180° of longitude, so it goes the short way, across the antimeridian. "
                     + "To go the long way, add a vertex."
             );
+        }
 
         // Devices with no fix report the origin.
-        if (box.Magnitude != 0)
-            update.Layer!.Extent = update.Layer.Extent.Union(box);
+        if (!update.Layer!.Extent.Covers(box) && box.Magnitude != 0)
+            update.Layer.Extent = update.Layer.Extent.Union(box);
     }
 
     private static Box BoxOf(Update update) =>
@@ -95,9 +97,11 @@ internal sealed class Placement(InputFile file)
             && Separation.Degrees.Covers(before)
             && _system.AreaOfUse?.Meets(before) == true
         )
+        {
             throw new BadRecordException(
                 $"its coordinates look like degrees, but the file is said to be in {_system.Name}. If they are, add {advice}EPSG:4326"
             );
+        }
 
         if (update.Position is var (x, y, z))
             update.Position = Transformation.Forward(x, y, z);
@@ -129,10 +133,13 @@ internal sealed class Placement(InputFile file)
         if (!file.Options.Systems.TryGetValue(layer.Name, out string? text))
         {
             if (own is null && stated is not null && (!SystemText.IsWkt(stated) || file.Space == Space.Geographic))
+            {
                 file.Warn(
                     $"its coordinate system, {Cell.OfText(stated).Quoted()}, is none that is known, "
                         + $"so its coordinates are taken as they are. State it with --crs {layer.Name}=CODE."
                 );
+            }
+
             return own;
         }
 

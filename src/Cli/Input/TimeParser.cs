@@ -62,7 +62,7 @@ internal sealed partial class TimeParser(NumberParser numbers, Func<string, Date
         if (numbers.Parse(cell) is not (> -6e10 and < 1e20 and var number))
             return null;
         if (unit == TimeUnit.SpreadsheetDays)
-            return SpreadsheetDates.ToTime(cell.ToString(), number);
+            return SpreadsheetDates.ToTime(number);
 
         decimal ticksPerUnit = (unit, number) switch
         {

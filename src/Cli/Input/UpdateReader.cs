@@ -132,9 +132,11 @@ internal sealed class UpdateReader(InputFile file) : IUpdates
         var used = Placement.Transformation;
         Placement.Decide(file.Layer, Source.CoordinateSystem, isInDegrees: false);
         if (Placement.Transformation != used && !(used.IsNone && Placement.Transformation.IsNone))
+        {
             throw new UserException(
                 $"{Path}: it states its coordinate system only after its features. State it beforehand with --crs {file.Layer.Name}=CODE."
             );
+        }
     }
 
     /// <summary>A column gets this role only by being named for it, since many a file has a field of that name.</summary>
@@ -203,7 +205,9 @@ internal sealed class UpdateReader(InputFile file) : IUpdates
                 && chosen.Equals(role.ToString(), StringComparison.OrdinalIgnoreCase)
                 && Source.BuiltIn(role) is { IsBlank: false } member
             )
+            {
                 return member;
+            }
 
             return column >= 0
                 ? Source[column]

@@ -22,11 +22,16 @@ internal static partial class Angles
             || parts.Skip(1).Any(part => part > 60)
             || (isNegative && side is ("N" or "E"))
         )
+        {
             return null;
+        }
+
         if (side != "" && isLongitude != (side is "E" or "W"))
+        {
             throw new BadRecordException(
                 $"'{text}' stands where the {(isLongitude ? "longitude" : "latitude")} should; the columns may be swapped"
             );
+        }
 
         double degrees = parts.Select((part, index) => part / Math.Pow(60, index)).Sum();
         return isNegative || side is "S" or "W" ? -degrees : degrees;

@@ -30,7 +30,7 @@ internal sealed partial class NumberParser(RecordSource source, DecimalMark? cho
         if (pointIsDecimal && double.TryParse(cell.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain))
             return double.IsFinite(plain) ? plain : null;
 
-        string text = string.Concat(cell.Text.ToString().Replace('−', '-').Where(c => c is not ('\'' or '’' or '°')))
+        string text = string.Concat(cell.Text.ToString().Replace('−', '-').Where(c => c is not ('\'' or '’' or '°')).Select(Narrowed))
             .Replace('\u00A0', ' ')
             .Replace('\u202F', ' ');
         bool point = WithPoint().IsMatch(text),
@@ -56,6 +56,9 @@ internal sealed partial class NumberParser(RecordSource source, DecimalMark? cho
 
     [GeneratedRegex(@"^[+-]?(?:(?:[0-9]+|[1-9][0-9]{0,2}(?:[. ][0-9]{3})+)(?:,[0-9]+)?|,[0-9]+)(?:[eE][+-]?[0-9]+)?$")]
     private static partial Regex WithComma();
+
+    /// <summary>East Asian keyboards type digits and marks in their wide forms.</summary>
+    private static char Narrowed(char c) => c is >= '！' and <= '～' ? (char)(c - '！' + '!') : c;
 
     private DecimalMark Decide(string text) =>
         _mark

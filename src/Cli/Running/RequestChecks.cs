@@ -33,7 +33,10 @@ internal sealed class RequestChecks(Request request, Dictionary<string, LayerVie
                 .FirstOrDefault(name => !layers.ContainsKey(name)) is
             { } unknown
         )
+        {
             throw new UserException($"The rules have no layer '{unknown}'. They have: {string.Join(", ", layers.Keys)}.");
+        }
+
         if (named.FirstOrDefault(name => layers[name].IsDerived) is { } derived)
             throw new UserException($"The layer '{derived}' is derived from another, so it takes no file.");
     }

@@ -32,7 +32,9 @@ internal sealed class Summary(Request request, LoadedTopology topology, Terminal
                 Separation.Explain(topology.Layers[rule.Source.Name], topology.Layers[rule.Target!.Name], topology.Engine.Space) is
                 { } explanation
             )
+            {
                 terminal.WarnOnce(explanation);
+            }
         }
     }
 

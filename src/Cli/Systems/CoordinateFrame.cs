@@ -45,13 +45,18 @@ internal sealed class CoordinateFrame(Space space, string? chosen, Func<IEnumera
         if (system is null || (!system.IsNearWgs84 && _proj.Value is not null && system.Horizontal == 0))
             throw new UserException($"--crs knows no coordinate system '{text}'. Give a code such as EPSG:27700, or a .prj file.");
         if (isPlane && !HasUnit)
+        {
             throw new UserException(
                 $"'--crs {text}' chooses the plane of 'space planar in m' or 'ft'. To state a file's system, write --crs LAYER={text}."
             );
+        }
+
         if (isPlane && system.IsGeographic)
+        {
             throw new UserException(
                 $"'--crs {text}' is in degrees, and so is no plane. To state a file's system, write --crs LAYER={text}."
             );
+        }
     }
 
     /// <param name="path">The file.</param>
@@ -114,10 +119,13 @@ internal sealed class CoordinateFrame(Space space, string? chosen, Func<IEnumera
             return OntoPlane(path, system, notes);
 
         if (system is not null && system.IsSameAs(Stated[0]) == false)
+        {
             Warn(
                 $"{path} is in {system.Name} and another file in {Stated[0].Name}. 'space planar' reprojects nothing; "
                     + "write 'space planar in m'."
             );
+        }
+
         return Transformation.None;
     }
 
@@ -191,10 +199,13 @@ internal sealed class CoordinateFrame(Space space, string? chosen, Func<IEnumera
 
         nint operation = proj.CreateTransformation(source.Horizontal, target.Horizontal, maySkipShift: false);
         if (operation == 0 && (operation = proj.CreateTransformation(source.Horizontal, target.Horizontal, maySkipShift: true)) != 0)
+        {
             Warn(
                 $"PROJ knows no datum shift from {source.Name} to {target.Name}, so positions may be off by hundreds of metres. "
                     + "If the system has a code, give it with --crs LAYER=CODE."
             );
+        }
+
         if (operation == 0)
             throw new UserException($"{path}: PROJ knows no way from {source.Name} to {target.Name}.");
 

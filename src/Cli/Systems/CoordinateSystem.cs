@@ -89,9 +89,11 @@ internal sealed class CoordinateSystem
         if (_text == other._text || (IsWgs84 && other.IsWgs84) || (_statedCode is not null && _statedCode == other._statedCode))
             return true;
         if (_proj.Value is { } proj)
+        {
             return Horizontal != 0
                 && other.Horizontal != 0
                 && (proj.AreEquivalent(Horizontal, other.Horizontal) || (Code is not null && Code == other.Code));
+        }
 
         bool differs =
             IsGeographic

@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace TopologyDsl.Generator.Attributes;
 
@@ -25,15 +26,72 @@ internal sealed class StoredFieldReader(INamedTypeSymbol topology, Compilation c
             return (null, false);
         }
 
-        ISymbol[] state =
-        [
-            .. named.GetMembers().OfType<IFieldSymbol>().Where(field => !field.IsStatic).Select(field => field.AssociatedSymbol ?? field),
-        ];
+        var state = StateOf(named);
         var rebuilt = named
             .InstanceConstructors.Where(IsAccessible)
             .OrderByDescending(constructor => constructor.Parameters.Length)
             .Select(constructor => Through(constructor, state));
         return (rebuilt.FirstOrDefault(fields => fields is not null), false);
+    }
+
+    /// <returns>Why values of the type cannot be saved, or may not be; null if nothing speaks against it.</returns>
+    public string? FindObstacle(ITypeSymbol type)
+    {
+        var (fields, storesItself) = Read(type);
+        if (storesItself)
+            return null;
+        if (type is not INamedTypeSymbol { IsAbstract: false, DeclaringSyntaxReferences.IsEmpty: false } named)
+            return "it is abstract, or not declared in this project";
+        if (named.BaseType is { SpecialType: not (SpecialType.System_Object or SpecialType.System_ValueType) } parent)
+            return $"it derives from '{parent.Name}'";
+
+        var state = StateOf(named);
+        if (fields is not null)
+            return Array.Find(state, IsComputedFromArgument) is { } converted
+                ? $"its constructor computes '{converted.Name}', so saving fails if that changes a value a second time"
+                : null;
+        if (Array.Find(state, member => Describe(member) is null) is { } unread)
+            return IsAccessible(unread) && unread.CanBeReferencedByName
+                ? $"'{unread.Name}' is a {TypeOf(unread)?.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}, "
+                    + "which has no saved form"
+                : $"'{unread.Name.Trim('<').Split('>')[0]}' is private state";
+
+        var parameters = named
+            .InstanceConstructors.Where(IsAccessible)
+            .SelectMany(constructor => constructor.Parameters)
+            .Select(parameter => parameter.Name);
+        return
+            Array.Find(state, member => !CanSet(member) && !parameters.Contains(member.Name, StringComparer.OrdinalIgnoreCase)) is { } unset
+            ? $"'{unset.Name}' has neither a setter that can be reached nor a constructor's parameter"
+            : $"no constructor takes just its members ({string.Join(", ", state.Select(member => member.Name))})";
+    }
+
+    private static ISymbol[] StateOf(INamedTypeSymbol type) =>
+        [.. type.GetMembers().OfType<IFieldSymbol>().Where(field => !field.IsStatic).Select(field => field.AssociatedSymbol ?? field)];
+
+    /// <summary>
+    /// Whether its value is arithmetic on the parameter of its own name. Other changes are found only when a value is saved.
+    /// </summary>
+    private static bool IsComputedFromArgument(ISymbol member)
+    {
+        var initializers = member
+            .DeclaringSyntaxReferences.SelectMany(reference => reference.GetSyntax().ChildNodes())
+            .OfType<EqualsValueClauseSyntax>()
+            .Select(clause => clause.Value);
+        var assigned = member
+            .ContainingType.InstanceConstructors.SelectMany(constructor => constructor.DeclaringSyntaxReferences)
+            .Select(reference => reference.GetSyntax())
+            .OfType<ConstructorDeclarationSyntax>()
+            .SelectMany(constructor => constructor.DescendantNodes().OfType<AssignmentExpressionSyntax>())
+            .Where(assignment => assignment.Left.GetLastToken().ValueText == member.Name)
+            .Select(assignment => assignment.Right);
+        return initializers
+            .Concat(assigned)
+            .OfType<BinaryExpressionSyntax>()
+            .Any(value =>
+                value.OperatorToken.Text is "+" or "-" or "*" or "/"
+                && value.DescendantTokens().Any(token => token.ValueText.Equals(member.Name, StringComparison.OrdinalIgnoreCase))
+            );
     }
 
     private static StoredField? Store(string name, string read, ITypeSymbol type)
@@ -78,18 +136,25 @@ internal sealed class StoredFieldReader(INamedTypeSymbol topology, Compilation c
             ),
             _ => null,
         };
-        return form is not var (kind, to, from)
-            ? null
-            : new(
-                name,
-                kind,
-                isNullable || type.NullableAnnotation == NullableAnnotation.Annotated,
-                to,
-                isNullable ? $"{{0}} is null ? default({full}?) : {from}" : from
-            );
+        if (form is not var (kind, to, from))
+            return null;
+
+        // A field that a snapshot lacks comes as empty text.
+        if (kind == ValueKind.Text && plain.SpecialType != SpecialType.System_String)
+            from = $"{{0}} is \"\" ? default({full}) : {from}";
+        return new(
+            name,
+            kind,
+            isNullable || type.NullableAnnotation == NullableAnnotation.Annotated,
+            to,
+            isNullable ? $"{{0}} is null ? default({full}?) : {from}" : from
+        );
     }
 
     private bool IsAccessible(ISymbol? symbol) => symbol is not null && compilation.IsSymbolAccessibleWithin(symbol, topology);
+
+    private bool CanSet(ISymbol member) =>
+        IsAccessible(member is IFieldSymbol { IsReadOnly: false } ? member : (member as IPropertySymbol)?.SetMethod);
 
     private EquatableArray<StoredField>? Through(IMethodSymbol constructor, ISymbol[] state)
     {
@@ -107,13 +172,7 @@ internal sealed class StoredFieldReader(INamedTypeSymbol topology, Compilation c
             .. state
                 .Except(passed, SymbolEqualityComparer.Default)
                 .Select(member =>
-                    IsAccessible(member is IFieldSymbol { IsReadOnly: false } ? member : (member as IPropertySymbol)?.SetMethod)
-                    && Describe(member!) is { } field
-                        ? field with
-                        {
-                            Setter = CSharpNames.Escaped(member!.Name),
-                        }
-                        : null
+                    CanSet(member!) && Describe(member!) is { } field ? field with { Setter = CSharpNames.Escaped(member!.Name) } : null
                 ),
         ];
         return fields.Contains(null) ? null : new EquatableArray<StoredField>(fields!);

@@ -116,6 +116,7 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
         return new(container, [.. nesting.Select(UserClasses.HeadOf)], type.Name, type.FullName().Substring("global::".Length))
         {
             CanDerive = obstacle is null && type.TypeKind == TypeKind.Class,
+            SilencedWarnings = UsageWarnings.IdsFor(type),
         };
     }
 
@@ -217,6 +218,8 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
         }
 
         var fields = declared.TypeArguments.Skip(1).FirstOrDefault(argument => !argument.IsRuntimeType("NoFields"));
+        if (fields is not null)
+            WarnIfUnsaveable(layer, fields);
         return layer with
         {
             Shape = shape,
@@ -226,6 +229,23 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
             Stored = fields is null ? default : new StoredFieldReader(type, compilation).Read(fields),
             IsBroken = false,
         };
+    }
+
+    /// <summary>A class that sets a field map of its own has seen to it.</summary>
+    private void WarnIfUnsaveable(LayerSyntax layer, ITypeSymbol fields)
+    {
+        if (
+            new StoredFieldReader(type, compilation).FindObstacle(fields) is { } obstacle
+            && !type.DeclaringSyntaxReferences.Any(part => part.GetSyntax(cancellation).ToString().Contains($"{layer.Name.Text}.FieldMap"))
+        )
+        {
+            _findings.Add(
+                ProblemKind.CannotBeSaved,
+                layer.Name.Place,
+                $"Snapshots cannot hold the fields of '{layer.Name.Text}', a {fields.Name}: {obstacle}. Change that, "
+                    + "set the layer's FieldMap, or suppress this warning if you never save."
+            );
+        }
     }
 
     private TrackingSyntax ReadTracking(AttributeArguments arguments)

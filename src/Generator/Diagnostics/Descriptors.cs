@@ -48,6 +48,7 @@ internal static class Descriptors
     public static readonly DiagnosticDescriptor ConstantFilter = new("TOPO103", "Filter is constant", "{0}", Category, Warning, true);
     public static readonly DiagnosticDescriptor DuplicateRule = new("TOPO104", "Duplicate rule", "{0}", Category, Warning, true);
     public static readonly DiagnosticDescriptor UnusedLayer = new("TOPO105", "Unused layer", "{0}", Category, Warning, true);
+    public static readonly DiagnosticDescriptor CannotBeSaved = new("TOPO106", "Fields cannot be saved", "{0}", Category, Warning, true);
     public static readonly DiagnosticDescriptor CanAllocate = new("TOPO201", "Rule can allocate", "{0}", Category, Info, true);
 
     public static DiagnosticDescriptor For(ProblemKind kind) =>

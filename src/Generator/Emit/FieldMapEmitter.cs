@@ -20,9 +20,11 @@ internal static class FieldMapEmitter
             values.Select((value, i) => stored[i].Setter is { } setter ? $"{setter} = {value}" : null).OfType<string>()
         );
         string built = layer.StoresItself ? arguments : $"new({arguments}){(settings.Length > 0 ? $" {{ {settings} }}" : "")}";
-        code.Line($"{TopologyEmitter.FieldOf(layer.Property)}.FieldMap = new(");
+        bool isUsers = !layer.GeneratesFieldsType && !layer.StoresItself;
+        string guard = isUsers ? $"{Services}FieldMaps.Guarded<{layer.FieldsType}>({CodeWriter.Literal(layer.Name)}, " : "";
+        code.Line($"{TopologyEmitter.FieldOf(layer.Property)}.FieldMap = {guard}new(");
         code.Line($"    new {Api}Field[] {{ {string.Join(", ", fields)} }},");
         code.Line($"    fields => new object?[] {{ {string.Join(", ", stored.Select(field => field.ToValue))} }},");
-        code.Line($"    values => {built});");
+        code.Line($"    values => {built}){(isUsers ? ")" : "")};");
     }
 }

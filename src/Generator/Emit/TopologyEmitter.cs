@@ -48,7 +48,8 @@ internal sealed class TopologyEmitter(TopologyModel topology)
         foreach (var plan in plans)
             _code.Comment($"  {plan.Rule.Name}: {plan.Rule.Text}");
         _code.Gap();
-        _code.Line("#nullable enable");
+        _code.Line("#nullable enable annotations");
+        _code.Line("#nullable disable warnings // A layer refuses null fields, whatever their type allows.");
         _code.Line(
             "#pragma warning disable CS0108, CS0114 // A layer or rule may hide an inherited member, which stays reachable through the "
                 + "base class."
@@ -59,10 +60,10 @@ internal sealed class TopologyEmitter(TopologyModel topology)
             "#pragma warning disable CS3001, CS3002, CS3003, CS3005, CS3008, CS3009 // Names and types are the user's choice, "
                 + "CLS-compliant or not."
         );
-        _code.Gap();
-        _code.Line("using Topo = global::TopologyDsl;");
-        _code.Line("using TopoJit = global::System.Runtime.CompilerServices;");
-        _code.Line("using TopoServices = global::TopologyDsl.CompilerServices;");
+        if (topology.Class.SilencedWarnings.Count > 0)
+            _code.Line(
+                $"#pragma warning disable {string.Join(", ", topology.Class.SilencedWarnings)} // The user's own types raise these."
+            );
         _code.Gap();
     }
 

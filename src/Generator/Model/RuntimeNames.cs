@@ -1,16 +1,18 @@
 namespace TopologyDsl.Generator.Model;
 
 /// <summary>
-/// How generated code names the runtime's types. It goes through aliases and <c>::</c>, which is short and which no
-/// layer, field or type of the user's can shadow.
+/// How generated code names the runtime's types. They are written in full, since an alias could collide with a global one of
+/// the user's.
 /// </summary>
 internal static class RuntimeNames
 {
-    public const string Api = "Topo::";
-    public const string Services = "TopoServices::";
+    public const string Api = "global::TopologyDsl.";
+    public const string Services = "global::TopologyDsl.CompilerServices.";
 
-    public const string Inline = "[TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]";
-    public const string OutOfLine = "[TopoJit::MethodImpl(TopoJit::MethodImplOptions.NoInlining)]";
+    public const string Inline = $"[{Jit}MethodImpl({Jit}MethodImplOptions.AggressiveInlining)]";
+    public const string OutOfLine = $"[{Jit}MethodImpl({Jit}MethodImplOptions.NoInlining)]";
+
+    private const string Jit = "global::System.Runtime.CompilerServices.";
 
     public static string ColumnsType(LayerModel layer) =>
         $"{Services}Columns<{layer.Key.TypeName()}, {layer.FieldsType ?? $"{Api}NoFields"}>";

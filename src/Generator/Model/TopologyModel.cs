@@ -22,6 +22,9 @@ internal sealed record ClassModel(string? Namespace, EquatableArray<string> Decl
     /// <summary>False for a record, a static class or one with another base class, which get only stubs.</summary>
     public bool CanDerive { get; init; } = true;
 
+    /// <summary>The ids that the user's own types raise where they are used.</summary>
+    public EquatableArray<string> SilencedWarnings { get; init; }
+
     public static ClassModel ForFile(EquatableArray<string> parts)
     {
         string[] names = [.. parts.Select(CSharpNames.Verbatim)];

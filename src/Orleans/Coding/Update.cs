@@ -38,7 +38,7 @@ internal readonly record struct Update(UpdateKind Kind, object Key, DateTimeOffs
         {
             Values = values,
             Position = isPoint ? (reader.ReadDouble(), reader.ReadDouble(), layer.Shape.Is3D() ? reader.ReadDouble() : 0) : default,
-            Geometry = isShape ? new WKBReader().Read(reader.ReadBytes()) : null,
+            Geometry = isShape ? Shapes.Wkb.Read(reader.ReadBytes()) : null,
             Heights = isShape && layer.Shape == ShapeKind.Volume ? (reader.ReadDouble(), reader.ReadDouble()) : default,
         };
     }

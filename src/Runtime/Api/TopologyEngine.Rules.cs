@@ -47,10 +47,18 @@ public partial class TopologyEngine
     }
 
     /// <summary>A snapshot of one rule; null if there is none with this id.</summary>
-    public RuleInfo? GetRule(RuleId id) => _rules.Find(rule => rule.Id == id)?.Snapshot();
+    public RuleInfo? GetRule(RuleId id)
+    {
+        using var _ = Gate.ReadRule();
+        return _rules.Find(rule => rule.Id == id)?.Snapshot();
+    }
 
     /// <summary>A snapshot of every rule, in the order in which they run.</summary>
-    public IReadOnlyList<RuleInfo> GetRules() => _rules.ConvertAll(rule => rule.Snapshot()).ToArray();
+    public IReadOnlyList<RuleInfo> GetRules()
+    {
+        using var _ = Gate.ReadRule();
+        return _rules.ConvertAll(rule => rule.Snapshot()).ToArray();
+    }
 
     /// <summary>The live form of a rule on pairs, with its events, transitions and matches.</summary>
     /// <exception cref="ArgumentException">There is no such rule, or it is of another type.</exception>
@@ -103,7 +111,11 @@ public partial class TopologyEngine
         return added;
     }
 
-    internal Rule Find(RuleId id) => _rules[Evaluator.Find(id).Planned.Position];
+    internal Rule Find(RuleId id)
+    {
+        using var _ = Gate.ReadRule();
+        return _rules[Evaluator.Find(id).Planned.Position];
+    }
 
     private static Matcher Interpret(RuleDefinition definition, PlannedRule planned) =>
         Matchers.Interpreted(planned, definition.Where?.Bind(definition.Source, definition.Target));

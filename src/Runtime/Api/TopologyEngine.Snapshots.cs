@@ -43,7 +43,7 @@ public partial class TopologyEngine
         {
             throw new InvalidOperationException(
                 $"The fields of layer '{layer.Name}', a {layer.FieldsType.Name}, cannot be saved or loaded without help. "
-                    + "Set the layer's FieldMap."
+                    + "Set the layer's FieldMap. For a generated layer, the warning TOPO106 names the member at fault."
             );
         }
         return new(Evaluator, _layers.ConvertAll(each => each.Stored));

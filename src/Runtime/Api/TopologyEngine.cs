@@ -35,7 +35,11 @@ public partial class TopologyEngine : IDisposable
     internal List<IDisposable> Followers { get; } = [];
 
     /// <summary>A copy of the list of layers, in the order in which they were made.</summary>
-    public IReadOnlyList<Layer> GetLayers() => _layers.FindAll(layer => layer.Role != LayerRole.Places);
+    public IReadOnlyList<Layer> GetLayers()
+    {
+        using var _ = Gate.ReadLayer();
+        return _layers.FindAll(layer => layer.Role != LayerRole.Places);
+    }
 
     /// <summary>Builds a layer's indexes now rather than on first use. The options stay in force when an index is rebuilt.</summary>
     public void PrepareIndex(Layer layer, IndexOptions? options = null)

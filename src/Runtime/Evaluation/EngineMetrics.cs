@@ -69,6 +69,8 @@ internal sealed class EngineMetrics(string topology)
             RecordRules(rules);
     }
 
+    public MatchGauge GaugeFor(string rule) => new(Matches, topology, rule);
+
     public void RecordFixes(FeatureStore layer, in IgnoredCounts ignored, long early)
     {
         if (early > 0)
@@ -95,7 +97,7 @@ internal sealed class EngineMetrics(string topology)
     {
         foreach (var rule in rules)
         {
-            Matches.Record(rule.MatchCount, _topology, new("rule", rule.Planned.Name));
+            rule.Gauge!.Record();
             if (rule.Enters > 0)
                 Transitions.Add(rule.Enters, _topology, new("rule", rule.Planned.Name), new("kind", "enter"));
             if (rule.Exits > 0)

@@ -27,8 +27,6 @@ internal sealed class Evaluator
     /// <summary>Null after a rule has been added or removed.</summary>
     private Wiring? _wiring;
 
-    private bool _isRaisingEvents;
-
     public Evaluator(Space space, string topology)
     {
         Context = new(space);
@@ -55,6 +53,7 @@ internal sealed class Evaluator
     public void Add(LiveRule rule)
     {
         rule.Planned.Position = Rules.Length;
+        rule.Gauge = _metrics.GaugeFor(rule.Planned.Name);
         Rules = [.. Rules, rule];
         NoteReaders(rule.Planned);
         _wiring = null;
@@ -95,6 +94,8 @@ internal sealed class Evaluator
         {
             rule.Matcher!.Invalidate();
             rule.Timeline?.Recheck();
+            rule.Gauge!.Count = rule.MatchCount;
+            rule.Gauge.Record();
         }
         _wiring = null;
     }
@@ -108,37 +109,33 @@ internal sealed class Evaluator
         EvaluationSummary summary;
         using (Gate.Enter())
         {
-            if (_isRaisingEvents)
+            if (_ledger.IsRaisingEvents)
             {
                 throw new InvalidOperationException(
                     "An evaluation cannot start while the last one's handlers run. Their edits are seen by the next."
                 );
             }
 
-            long started = EngineMetrics.Start();
-            var wiring = _wiring ?? Rewire();
-            if (chosen is not null || Context.SittingOut > 0)
-                Choose(chosen, wiring);
-            ForgetTransitions();
-            _clock.MoveTo(time, wiring, releasesHeld);
-            _ledger.Evaluation++;
-            FlushChanges();
-            if (inFull)
-                InvalidateChosen(wiring);
-            summary = _ledger.Trackers.Length == 0 ? RunRules(wiring, work: default, run: 0) : PlayFixesAndRunRules(wiring);
-            UnfinishedTime = FeatureClock.Never;
-            if (!_ledger.WithRemoved.IsEmpty)
-                ReleaseRemovedFeatures(wiring);
-            _metrics.RecordEvaluation(started, Rules);
-            _isRaisingEvents = true;
+            try
+            {
+                summary = BringUpToDate(time, chosen, inFull, releasesHeld);
+            }
+            catch (Exception fault) when (fault.GetBaseException() is OutOfMemoryException)
+            {
+                Gate.Break();
+                throw;
+            }
+            _ledger.IsRaisingEvents = true;
         }
 
         foreach (var tracker in _ledger.Trackers)
             tracker.RaiseEvents(_logFault);
         if (_published.Count > 0)
-            RaiseEvents();
+            LiveRule.RaiseInOrder(_published, Context.Faults);
+        if (!_ledger.WithRemoved.IsEmpty && Gate.IsOpen)
+            ReleaseRemovedFeatures();
         var faults = Context.Faults.IsEmpty ? null : Context.Faults.Take();
-        _isRaisingEvents = false;
+        _ledger.IsRaisingEvents = false;
         return faults is null ? summary : throw faults;
     }
 
@@ -181,6 +178,24 @@ internal sealed class Evaluator
             if (layer.IsDerivedFrom)
                 Derive(layer);
         }
+    }
+
+    private EvaluationSummary BringUpToDate(long time, IReadOnlyList<RuleId>? chosen, bool inFull, bool releasesHeld)
+    {
+        long started = EngineMetrics.Start();
+        var wiring = _wiring ?? Rewire();
+        if (chosen is not null || Context.SittingOut > 0)
+            Choose(chosen, wiring);
+        ForgetTransitions();
+        _clock.MoveTo(time, wiring, releasesHeld);
+        _ledger.Evaluation++;
+        FlushChanges();
+        if (inFull)
+            InvalidateChosen(wiring);
+        var summary = _ledger.Trackers.Length == 0 ? RunRules(wiring, work: default, run: 0) : PlayFixesAndRunRules(wiring);
+        UnfinishedTime = FeatureClock.Never;
+        _metrics.RecordEvaluation(started, Rules);
+        return summary;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -328,6 +343,7 @@ internal sealed class Evaluator
                 continue;
 
             _published.Add(rule);
+            rule.Gauge!.Count = rule.MatchCount;
             enters += rule.Enters;
             exits += rule.Exits;
         }
@@ -342,33 +358,19 @@ internal sealed class Evaluator
         };
     }
 
-    private void ReleaseRemovedFeatures(Wiring wiring)
+    /// <summary>It comes after the handlers, which may read them.</summary>
+    private void ReleaseRemovedFeatures()
     {
+        using var _ = Gate.EnterToEdit();
         foreach (int number in _ledger.WithRemoved)
         {
             long seenByAll = _ledger.Evaluation;
             if (Context.SittingOut > 0)
             {
-                foreach (var rule in wiring.ReadersOf(_ledger[number]).All)
+                foreach (var rule in (_wiring ?? Rewire()).ReadersOf(_ledger[number]).All)
                     seenByAll = Math.Min(seenByAll, rule.LastEvaluation);
             }
             _ledger[number].Release(seenByAll);
-        }
-    }
-
-    /// <summary>By time, then rules as declared.</summary>
-    private void RaiseEvents()
-    {
-        while (true)
-        {
-            long earliest = long.MaxValue;
-            foreach (var rule in _published)
-                earliest = Math.Min(earliest, rule.NextEventTime ?? long.MaxValue);
-            if (earliest == long.MaxValue)
-                return;
-
-            foreach (var rule in _published)
-                rule.RaiseEvents(earliest, Context.Faults);
         }
     }
 

@@ -20,6 +20,9 @@ internal abstract class LiveRule(RuleId id, PlannedRule planned, Matcher matcher
     /// <summary>Null if time plays no part in the rule.</summary>
     public Timeline? Timeline { get; private set; } = CreateTimeline(planned, matcher);
 
+    /// <summary>Null for a query.</summary>
+    public MatchGauge? Gauge { get; set; }
+
     public long MatchCount => Timeline?.Shown?.Count ?? Matcher?.Count ?? 0;
 
     /// <summary>The number of the last evaluation that included the rule.</summary>
@@ -38,6 +41,22 @@ internal abstract class LiveRule(RuleId id, PlannedRule planned, Matcher matcher
 
     /// <summary>The matches that users have been told of, which timers can make differ from those for which the condition holds.</summary>
     public IEnumerable<SlotPair> Matches() => Timeline?.Shown?.All() ?? Matcher?.Matches() ?? [];
+
+    /// <summary>Raises the events of several rules: by time, then in the order of the list.</summary>
+    public static void RaiseInOrder(List<LiveRule> rules, FaultLog faults)
+    {
+        while (true)
+        {
+            long earliest = long.MaxValue;
+            foreach (var rule in rules)
+                earliest = Math.Min(earliest, rule.NextEventTime ?? long.MaxValue);
+            if (earliest == long.MaxValue)
+                return;
+
+            foreach (var rule in rules)
+                rule.RaiseEvents(earliest, faults);
+        }
+    }
 
     /// <summary>Begins or ends the keeping of details, from the next evaluation on.</summary>
     public void KeepDetails(bool keeps)
@@ -73,6 +92,7 @@ internal abstract class LiveRule(RuleId id, PlannedRule planned, Matcher matcher
     {
         Rejoin();
         KeepDetails(false);
+        Gauge?.Dispose();
         Timeline?.Dispose();
         Matcher?.Dispose();
         Timeline = null;

@@ -61,6 +61,9 @@ internal abstract class FeatureStore
     /// <summary>Its <see cref="FieldColumn{TFields}"/>, which only code that knows the fields' type can read.</summary>
     public abstract object FieldColumn { get; }
 
+    /// <summary>The last shapes of the removed features whose slots are not yet free, for the handlers of their exits.</summary>
+    public Dictionary<int, LastShape> Departed { get; } = [];
+
     public HotColumns Hot { get; } = new();
 
     public ChangeLog Changes { get; }
@@ -281,6 +284,7 @@ internal abstract class FeatureStore
                 continue;
             }
 
+            Departed.Remove(slot);
             Clock.Forget(slot);
             Tracker?.Forget(slot);
             ClearColumns(slot);
@@ -306,6 +310,8 @@ internal abstract class FeatureStore
         _handles[handle.Slot] = handle;
         Count++;
         Clock.Expired.Remove(handle.Slot);
+        if (Departed.Count > 0)
+            Departed.Remove(handle.Slot);
         Changes.AddPresence(handle.Slot);
     }
 
@@ -313,6 +319,7 @@ internal abstract class FeatureStore
     {
         _handles[slot] = _handles[slot].Retired();
         Count--;
+        Departed[slot] = Geometry.LastShapeAt(slot);
         Geometry.Clear(slot);
         Changes.AddPresence(slot);
     }

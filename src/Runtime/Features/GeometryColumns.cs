@@ -70,11 +70,35 @@ internal sealed class GeometryColumns(ShapeKind kind, Space space, HotColumns ho
     public Geometry? OriginalAt(int slot) => _originals?[slot];
 
     public Geometry GeometryAt(int slot) =>
-        OriginalAt(slot)
-        ?? (HoldsPoints ? null : _shapes[slot]!.Geometry)
-        ?? ShapeParts.Factory.CreatePoint(
-            kind == ShapeKind.Point ? new Coordinate(_x[slot], _y[slot]) : new CoordinateZ(_x[slot], _y[slot], _z[slot])
+        OriginalAt(slot) ?? (HoldsPoints ? null : _shapes[slot]!.Geometry) ?? GeometryOf(LastShapeAt(slot));
+
+    public LastShape LastShapeAt(int slot) =>
+        new(OriginalAt(slot), HoldsPoints ? FigureAt(slot).Position : new(_shapes[slot]?.Floor ?? 0, _shapes[slot]?.Ceiling ?? 0, 0));
+
+    public Geometry GeometryOf(in LastShape last)
+    {
+        var (x, y, z) = last.Numbers;
+        return last.Original
+            ?? (
+                HoldsPoints
+                    ? ShapeParts.Factory.CreatePoint(kind == ShapeKind.Point ? new Coordinate(x, y) : new CoordinateZ(x, y, z))
+                    : FigureFactory.EmptyOf(kind)
+            );
+    }
+
+    /// <summary>The shape as it was last given, whatever has been done to the user's object since.</summary>
+    public byte[] WkbAt(int slot)
+    {
+        var shape = _shapes[slot]!;
+        if (shape.GivenWkb is { } kept)
+            return kept;
+
+        var rebuilt = (shape.IsPlain ? PlainShapes.PartsOf(shape) : shape.Layout?.PartsOf(shape))?.ToGeometry() ?? GeometryAt(slot);
+        return Wkb.Write(
+            OriginalAt(slot) is MultiPolygon && rebuilt is Polygon only ? ShapeParts.Factory.CreateMultiPolygon([only]) : rebuilt,
+            kind
         );
+    }
 
     /// <summary>Whatever reaches a pole spans every longitude.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -138,6 +162,8 @@ internal sealed class GeometryColumns(ShapeKind kind, Space space, HotColumns ho
             SetPoint(slot, figure.X, figure.Y, figure.Z);
         else
             SetShape(slot, figure.Shape);
+        if (!DropsPlainOriginals && original is not null && figure.Shape is { IsPlain: false, Layout: null } altered)
+            altered.GivenWkb = Wkb.Write(original, kind);
         if (DropsPlainOriginals && figure.Shape is { IsPlain: true } && IsFlat(original))
             _originals?[slot] = null;
         else if (original is not null)

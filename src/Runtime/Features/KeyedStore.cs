@@ -43,6 +43,12 @@ internal abstract class KeyedStore<TKey>(LayerDeclaration declaration, Ledger le
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SlotOf(FeatureHandle handle) => Owns(handle) ? handle.Slot : throw Stale(handle);
 
+    /// <summary>For a feature that is live, or while handlers run, one that has just been removed.</summary>
+    public int SlotToRead(TKey key) =>
+        Find(key) is var slot and >= 0 && (IsLive(slot) || (Ledger.IsRaisingEvents && Departed.ContainsKey(slot)))
+            ? slot
+            : throw Missing(key);
+
     /// <summary>For a feature that is live, or in a tracked layer has fixes on their way.</summary>
     public int KnownSlotOf(TKey key) => Find(key) is var slot and >= 0 && IsKnown(slot) ? slot : throw Missing(key);
 

@@ -19,6 +19,9 @@ internal sealed class Ledger
     /// <summary>No feature expires before this time.</summary>
     public long NextExpiry { get; set; } = DueTimes.NeverDue;
 
+    /// <summary>Whether the handlers of an evaluation are running.</summary>
+    public bool IsRaisingEvents { get; set; }
+
     public Crew Crew { get; } = new();
 
     /// <summary>The layers with changes or counts that have not been passed on.</summary>

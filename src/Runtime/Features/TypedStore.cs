@@ -28,11 +28,13 @@ internal sealed class TypedStore<TKey, TFields> : KeyedStore<TKey>
 
     public Feature<TKey, TFields> FeatureAt(int slot)
     {
-        var volume = Geometry.Kind == ShapeKind.Volume ? Geometry.ShapeAt(slot).Shape : null;
-        return new(KeyColumn[slot], Geometry.GeometryAt(slot), Fields[slot])
+        bool isLive = IsLive(slot);
+        bool isVolume = Geometry.Kind == ShapeKind.Volume;
+        var last = isLive ? Geometry.LastShapeAt(slot) : Departed[slot];
+        return new(KeyColumn[slot], isLive ? Geometry.GeometryAt(slot) : Geometry.GeometryOf(last), Fields[slot])
         {
-            Floor = volume?.Floor,
-            Ceiling = volume?.Ceiling,
+            Floor = isVolume ? last.Numbers.X : null,
+            Ceiling = isVolume ? last.Numbers.Y : null,
             Time = EventTimes.From(Clock.UpdatedAt(slot)),
         };
     }

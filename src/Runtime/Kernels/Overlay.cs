@@ -42,7 +42,7 @@ internal static class Overlay
     }
 
     public static Shape ShapeOf(in Figure figure, bool isGeographic) =>
-        figure.Shape ?? ToShape(figure.IsEmpty ? Point.Empty : new Point(figure.X, figure.Y), isGeographic);
+        figure.Shape ?? ToShape(figure.IsEmpty ? Point.Empty : ShapeParts.PointAt(figure.X, figure.Y), isGeographic);
 
     /// <summary>For a geometry that the engine has computed, whose longitudes may run past 360.</summary>
     public static Shape ToShape(Geometry computed, bool isGeographic)
@@ -58,9 +58,7 @@ internal static class Overlay
     {
         var shape = ShapeOf(figure, isGeographic);
         var world = ShapeParts.Factory.ToGeometry(new Envelope(-180, 180, -90, 90));
-        return shape.Box.MaxX > 180 && shape.Wraps
-            ? ShapeParts.Collect([.. Strata(shape.Tiled).Select(OnMap)])
-            : shape.Geometry.Copy();
+        return shape.Box.MaxX > 180 && shape.Wraps ? ShapeParts.Collect([.. Strata(shape.Tiled).Select(OnMap)]) : shape.Geometry.Copy();
 
         // A copy that only touches the edge of the map leaves a line there, which is no part of an area.
         Geometry OnMap(Geometry stratum)

@@ -10,6 +10,12 @@ internal struct EdgeSelfJoin<TVisitor>(Shape shape, TVisitor visitor)
     private const int Fanout = EdgeTree.Fanout;
 
     private readonly EdgeTree _tree = shape.Edges;
+
+    [System.Diagnostics.CodeAnalysis.SuppressMessage(
+        "Style",
+        "IDE0044",
+        Justification = "A readonly visitor would be copied for each call."
+    )]
     private TVisitor _visitor = visitor;
 
     /// <summary>Edges that follow one another are left out.</summary>
@@ -56,7 +62,9 @@ internal struct EdgeSelfJoin<TVisitor>(Shape shape, TVisitor visitor)
                     firsts[i].Meets(seconds[j])
                     && Descend(level - 1, earlier * Fanout + i, later * Fanout + j, firsts[i].Intersection(seconds[j]))
                 )
+                {
                     return true;
+                }
             }
         }
         return false;

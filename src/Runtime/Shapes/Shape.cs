@@ -89,6 +89,13 @@ internal sealed class Shape
 
     public GivenShape Given { get; set; }
 
+    /// <summary>A copy of what was given, for a shape that cannot make that again.</summary>
+    public byte[]? GivenWkb
+    {
+        get => _extras?.GivenWkb;
+        set => More.GivenWkb = value;
+    }
+
     /// <summary>Made when a rule first asks for <c>boundary of</c>.</summary>
     public Shape? Boundary
     {
@@ -229,6 +236,8 @@ internal sealed class Shape
     {
         public ShapeParts? Parts;
         public RingLayout? Layout;
+        public byte[]? GivenWkb;
+
         public Shape? Tiled;
         public RelateNG?[]? Prepared;
         public Geometry? Geometry;

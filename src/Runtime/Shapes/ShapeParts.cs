@@ -1,3 +1,4 @@
+using NetTopologySuite;
 using NetTopologySuite.Geometries;
 
 namespace TopologyDsl.Shapes;
@@ -5,7 +6,12 @@ namespace TopologyDsl.Shapes;
 /// <summary>A geometry's non-empty parts by dimension, in the engine's own copy and at full precision.</summary>
 internal sealed class ShapeParts
 {
-    public static GeometryFactory Factory { get; } = new();
+    /// <summary>Our own, since any library in the process may change the shared ones.</summary>
+    public static NtsGeometryServices Services { get; } = new(new PrecisionModel());
+
+    public static GeometryFactory Factory { get; } = Services.CreateGeometryFactory(srid: 0);
+
+    public static Point PointAt(double x, double y) => Factory.CreatePoint(new Coordinate(x, y));
 
     public List<Coordinate> Points { get; } = [];
 

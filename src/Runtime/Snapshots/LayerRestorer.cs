@@ -68,6 +68,9 @@ internal static class LayerRestorer
             );
         }
         saved.Removed.ForEach(removed => layer.Remove(removed.Slot, removed.Evaluation));
+
+        // A snapshot holds nothing of a removed feature but its id.
+        layer.Departed.Clear();
         layer.Clock.LateCount = saved.LateCount;
         layer.LateReported = saved.LateCount;
     }

@@ -53,19 +53,16 @@ internal sealed record SavedLayer(
         where TKey : notnull
     {
         var kind = store.Geometry.Kind;
-        var geometries = new WKBWriter(ByteOrder.LittleEndian, handleSRID: false, emitZ: kind == ShapeKind.Line3D);
+
         var removed = store.Removed.ToList();
         HashSet<int> removedSlots = [.. removed.Select(each => each.Slot)];
         writer.WriteText(store.Name);
         Array.ForEach([(int)store.Role, (int)kind, store.Clock.LateCount], writer.WriteNumber);
-        writer.WriteList(
-            store.FieldMap?.Fields ?? [],
-            field =>
-            {
-                writer.WriteText(field.Name);
-                Array.ForEach([(int)field.Type, field.IsOptional ? 1L : 0], writer.WriteNumber);
-            }
-        );
+        writer.WriteList(store.FieldMap?.Fields ?? [], field =>
+        {
+            writer.WriteText(field.Name);
+            Array.ForEach([(int)field.Type, field.IsOptional ? 1L : 0], writer.WriteNumber);
+        });
         writer.WriteList([.. Enumerable.Range(0, store.SlotCount)], WriteSlot);
         writer.WriteList([.. store.Free], slot => writer.WriteNumber(slot));
         writer.WriteList(removed, each => Array.ForEach([each.Slot, each.Evaluation], writer.WriteNumber));
@@ -93,7 +90,7 @@ internal sealed record SavedLayer(
 
             var figure = store.Geometry.FigureAt(slot);
             if (figure.Shape is not null)
-                writer.WriteBytes(geometries.Write(store.Geometry.GeometryAt(slot)));
+                writer.WriteBytes(store.Geometry.WkbAt(slot));
             foreach (
                 double number in (ReadOnlySpan<double>)(
                     figure.Shape is null ? [figure.X, figure.Y, figure.Z]
@@ -177,7 +174,7 @@ internal sealed record SavedLayer(
     {
         try
         {
-            return new WKBReader().Read(bytes);
+            return Wkb.Read(bytes);
         }
         catch (Exception fault)
             when (fault is ParseException or ArgumentException or IOException or InvalidCastException or OverflowException)

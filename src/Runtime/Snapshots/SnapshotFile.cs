@@ -42,10 +42,11 @@ internal static class SnapshotFile
                 if (!OperatingSystem.IsWindows() && File.Exists(path))
                     File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(path));
                 write(file);
-                file.Flush(flushToDisk: true);
+                Disk.Sync(file);
             }
 
             File.Move(beside, path, overwrite: true);
+            Disk.SyncFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
         }
         finally
         {

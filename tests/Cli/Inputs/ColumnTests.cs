@@ -23,6 +23,7 @@ public class ColumnTests : ToolTests
     [InlineData("id,time,lat,lon,end_lat,end_lon", "van,1709625600,52.15,4.05,1,1", "van,1709626200,52.15,4.15,1,1")]
     [InlineData("id,device_id,time,lat,lon", "0,van,1709625600,52.15,4.05", "0,van,1709626200,52.15,4.15")]
     [InlineData("id,device_id,time,lat,lon", "van,d1,1709625600,52.15,4.05", "van,d1,1709626200,52.15,4.15")]
+    [InlineData("id,DateTime,lat,lon", "-,-,-,-", "van,,52.15,4.05", "van,\"45,356.3402777778\",５２.１５,4.15")]
     [InlineData("IMEI,time,lat,lon", "van,1709625600,52.15,4.05", "van,1709626200,52.15,4.15")]
     public void The_data_settles_which_column_is_meant(params string[] lines) =>
         Assert.Equal(Entered, Fleet(Write("f.csv", string.Join('\n', lines))).Output);

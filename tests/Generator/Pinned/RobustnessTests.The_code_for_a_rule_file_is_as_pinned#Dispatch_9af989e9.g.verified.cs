@@ -16,102 +16,99 @@
 //   Gap: zones has gaps tolerance 1 cm
 //   Astray: no union of zones covers endpoints of roads
 
-#nullable enable
+#nullable enable annotations
+#nullable disable warnings // A layer refuses null fields, whatever their type allows.
 #pragma warning disable CS0108, CS0114 // A layer or rule may hide an inherited member, which stays reachable through the base class.
 #pragma warning disable CS0612, CS0618 // The user's own types may be obsolete.
 #pragma warning disable CS0162, CS0652, CS1718, CS8519, CS8520 // A constant filter has a warning of its own.
 #pragma warning disable CS3001, CS3002, CS3003, CS3005, CS3008, CS3009 // Names and types are the user's choice, CLS-compliant or not.
 
-using Topo = global::TopologyDsl;
-using TopoJit = global::System.Runtime.CompilerServices;
-using TopoServices = global::TopologyDsl.CompilerServices;
-
 namespace Fleet
 {
     /// <summary>The layers and rules of Dispatch, in geographic space.</summary>
-    [TopoServices::CompiledTopology(Topo::Space.Geographic)]
-    public partial class Dispatch : Topo::TopologyEngine, TopoServices::ICompiledTopology
+    [global::TopologyDsl.CompilerServices.CompiledTopology(global::TopologyDsl.Space.Geographic)]
+    public partial class Dispatch : global::TopologyDsl.TopologyEngine, global::TopologyDsl.CompilerServices.ICompiledTopology
     {
-        private Topo::PolygonLayer<string, ZonesFields> _topoZones = null!;
-        private Topo::PointLayer<global::System.Guid, DepotsFields> _topoDepots = null!;
-        private Topo::PointLayer<long, TrucksFields> _topoTrucks = null!;
-        private Topo::LineLayer<string> _topoRoads = null!;
-        private Topo::VolumeLayer<string> _topoAirspace = null!;
-        private Topo::Point3DLayer<string, DronesFields> _topoDrones = null!;
-        private Topo::PairRule<string, long> _topoInZone = null!;
-        private Topo::PairRule<string, long> _topoSpeeding = null!;
-        private Topo::PairRule<long, global::System.Guid> _topoAtDepot = null!;
-        private Topo::PairRule<long, string> _topoOnRoad = null!;
-        private Topo::FeatureRule<long> _topoStray = null!;
-        private Topo::FeatureRule<string> _topoCrowded = null!;
-        private Topo::PairRule<string, string> _topoThrough = null!;
-        private Topo::PairRule<string, string> _topoIntruder = null!;
-        private Topo::PairRule<string, string> _topoConflict = null!;
-        private Topo::FeatureRule<string> _topoLow = null!;
-        private Topo::PairRule<string, long> _topoParked = null!;
-        private Topo::PairRule<string, string> _topoShared = null!;
-        private Topo::FeatureRule<string> _topoGap = null!;
-        private Topo::FeatureRule<string> _topoAstray = null!;
+        private global::TopologyDsl.PolygonLayer<string, ZonesFields> _topoZones = null!;
+        private global::TopologyDsl.PointLayer<global::System.Guid, DepotsFields> _topoDepots = null!;
+        private global::TopologyDsl.PointLayer<long, TrucksFields> _topoTrucks = null!;
+        private global::TopologyDsl.LineLayer<string> _topoRoads = null!;
+        private global::TopologyDsl.VolumeLayer<string> _topoAirspace = null!;
+        private global::TopologyDsl.Point3DLayer<string, DronesFields> _topoDrones = null!;
+        private global::TopologyDsl.PairRule<string, long> _topoInZone = null!;
+        private global::TopologyDsl.PairRule<string, long> _topoSpeeding = null!;
+        private global::TopologyDsl.PairRule<long, global::System.Guid> _topoAtDepot = null!;
+        private global::TopologyDsl.PairRule<long, string> _topoOnRoad = null!;
+        private global::TopologyDsl.FeatureRule<long> _topoStray = null!;
+        private global::TopologyDsl.FeatureRule<string> _topoCrowded = null!;
+        private global::TopologyDsl.PairRule<string, string> _topoThrough = null!;
+        private global::TopologyDsl.PairRule<string, string> _topoIntruder = null!;
+        private global::TopologyDsl.PairRule<string, string> _topoConflict = null!;
+        private global::TopologyDsl.FeatureRule<string> _topoLow = null!;
+        private global::TopologyDsl.PairRule<string, long> _topoParked = null!;
+        private global::TopologyDsl.PairRule<string, string> _topoShared = null!;
+        private global::TopologyDsl.FeatureRule<string> _topoGap = null!;
+        private global::TopologyDsl.FeatureRule<string> _topoAstray = null!;
 
         /// <summary>The polygon layer &apos;zones&apos;.</summary>
-        public Topo::PolygonLayer<string, ZonesFields> Zones => _topoZones;
+        public global::TopologyDsl.PolygonLayer<string, ZonesFields> Zones => _topoZones;
 
         /// <summary>The point layer &apos;depots&apos;.</summary>
-        public Topo::PointLayer<global::System.Guid, DepotsFields> Depots => _topoDepots;
+        public global::TopologyDsl.PointLayer<global::System.Guid, DepotsFields> Depots => _topoDepots;
 
         /// <summary>The point layer &apos;trucks&apos;.</summary>
-        public Topo::PointLayer<long, TrucksFields> Trucks => _topoTrucks;
+        public global::TopologyDsl.PointLayer<long, TrucksFields> Trucks => _topoTrucks;
 
         /// <summary>The line layer &apos;roads&apos;.</summary>
-        public Topo::LineLayer<string> Roads => _topoRoads;
+        public global::TopologyDsl.LineLayer<string> Roads => _topoRoads;
 
         /// <summary>The volume layer &apos;airspace&apos;.</summary>
-        public Topo::VolumeLayer<string> Airspace => _topoAirspace;
+        public global::TopologyDsl.VolumeLayer<string> Airspace => _topoAirspace;
 
         /// <summary>The point3d layer &apos;drones&apos;.</summary>
-        public Topo::Point3DLayer<string, DronesFields> Drones => _topoDrones;
+        public global::TopologyDsl.Point3DLayer<string, DronesFields> Drones => _topoDrones;
 
         /// <summary>The rule: zones contains trucks</summary>
-        public Topo::PairRule<string, long> InZone => _topoInZone;
+        public global::TopologyDsl.PairRule<string, long> InZone => _topoInZone;
 
         /// <summary>The rule: zones contains trucks where trucks.speed &gt; zones.limit * 1.05 and (hazmat or axles in (3, 4))</summary>
-        public Topo::PairRule<string, long> Speeding => _topoSpeeding;
+        public global::TopologyDsl.PairRule<string, long> Speeding => _topoSpeeding;
 
         /// <summary>The rule: trucks within depots.radius m of depots</summary>
-        public Topo::PairRule<long, global::System.Guid> AtDepot => _topoAtDepot;
+        public global::TopologyDsl.PairRule<long, global::System.Guid> AtDepot => _topoAtDepot;
 
         /// <summary>The rule: trucks within 0.0125 km of roads where hazmat and length(roads) &gt; 1.5 mi</summary>
-        public Topo::PairRule<long, string> OnRoad => _topoOnRoad;
+        public global::TopologyDsl.PairRule<long, string> OnRoad => _topoOnRoad;
 
         /// <summary>The rule: no zones covers trucks</summary>
-        public Topo::FeatureRule<long> Stray => _topoStray;
+        public global::TopologyDsl.FeatureRule<long> Stray => _topoStray;
 
         /// <summary>The rule: zones contains at least 50 trucks</summary>
-        public Topo::FeatureRule<string> Crowded => _topoCrowded;
+        public global::TopologyDsl.FeatureRule<string> Crowded => _topoCrowded;
 
         /// <summary>The rule: roads relates &quot;T*T******&quot; zones boundary endpoint where zones.name != &quot;idle&quot;</summary>
-        public Topo::PairRule<string, string> Through => _topoThrough;
+        public global::TopologyDsl.PairRule<string, string> Through => _topoThrough;
 
         /// <summary>The rule: airspace contains drones in 3d</summary>
-        public Topo::PairRule<string, string> Intruder => _topoIntruder;
+        public global::TopologyDsl.PairRule<string, string> Intruder => _topoIntruder;
 
         /// <summary>The rule: drones as a within 50 m of drones as b in 3d where a.team != b.team</summary>
-        public Topo::PairRule<string, string> Conflict => _topoConflict;
+        public global::TopologyDsl.PairRule<string, string> Conflict => _topoConflict;
 
         /// <summary>The rule: drones where z &lt; 30 ft</summary>
-        public Topo::FeatureRule<string> Low => _topoLow;
+        public global::TopologyDsl.FeatureRule<string> Low => _topoLow;
 
         /// <summary>The rule: zones covers trucks for 1.5 min linger 20 s margin 15 m swept</summary>
-        public Topo::PairRule<string, long> Parked => _topoParked;
+        public global::TopologyDsl.PairRule<string, long> Parked => _topoParked;
 
         /// <summary>The rule: zones as a intersects zones as b where area(intersection(a, b)) &gt; 1 ha</summary>
-        public Topo::PairRule<string, string> Shared => _topoShared;
+        public global::TopologyDsl.PairRule<string, string> Shared => _topoShared;
 
         /// <summary>The rule: zones has gaps tolerance 1 cm</summary>
-        public Topo::FeatureRule<string> Gap => _topoGap;
+        public global::TopologyDsl.FeatureRule<string> Gap => _topoGap;
 
         /// <summary>The rule: no union of zones covers endpoints of roads</summary>
-        public Topo::FeatureRule<string> Astray => _topoAstray;
+        public global::TopologyDsl.FeatureRule<string> Astray => _topoAstray;
 
         /// <summary>The fields of &apos;zones&apos;.</summary>
         public readonly record struct ZonesFields(string Name, double Limit);
@@ -125,102 +122,102 @@ namespace Fleet
         /// <summary>The fields of &apos;drones&apos;.</summary>
         public readonly record struct DronesFields(string Team);
 
-        Topo::Space TopoServices::ICompiledTopology.Space => Topo::Space.Geographic;
+        global::TopologyDsl.Space global::TopologyDsl.CompilerServices.ICompiledTopology.Space => global::TopologyDsl.Space.Geographic;
 
-        void TopoServices::ICompiledTopology.Build(TopoServices::TopologyBuilder builder)
+        void global::TopologyDsl.CompilerServices.ICompiledTopology.Build(global::TopologyDsl.CompilerServices.TopologyBuilder builder)
         {
             _topoZones = new(this, "zones", new() { Strict = true });
             _topoZones.FieldMap = new(
-                new Topo::Field[] { new("name", Topo::FieldType.Text), new("limit", Topo::FieldType.Number) },
+                new global::TopologyDsl.Field[] { new("name", global::TopologyDsl.FieldType.Text), new("limit", global::TopologyDsl.FieldType.Number) },
                 fields => new object?[] { fields.Name, fields.Limit },
                 values => new((string)values[0]!, (double)values[1]!));
             _topoDepots = new(this, "depots");
             _topoDepots.FieldMap = new(
-                new Topo::Field[] { new("radius", Topo::FieldType.Number, true) },
+                new global::TopologyDsl.Field[] { new("radius", global::TopologyDsl.FieldType.Number, true) },
                 fields => new object?[] { fields.Radius },
                 values => new((double?)values[0]));
             _topoTrucks = new(this, "trucks");
             _topoTrucks.FieldMap = new(
-                new Topo::Field[] { new("speed", Topo::FieldType.Number), new("hazmat", Topo::FieldType.Bool), new("axles", Topo::FieldType.Integer, true) },
+                new global::TopologyDsl.Field[] { new("speed", global::TopologyDsl.FieldType.Number), new("hazmat", global::TopologyDsl.FieldType.Bool), new("axles", global::TopologyDsl.FieldType.Integer, true) },
                 fields => new object?[] { fields.Speed, fields.Hazmat, fields.Axles },
                 values => new((double)values[0]!, (bool)values[1]!, (long?)values[2]));
             _topoRoads = new(this, "roads");
             _topoAirspace = new(this, "airspace");
             _topoDrones = new(this, "drones");
             _topoDrones.FieldMap = new(
-                new Topo::Field[] { new("team", Topo::FieldType.Text) },
+                new global::TopologyDsl.Field[] { new("team", global::TopologyDsl.FieldType.Text) },
                 fields => new object?[] { fields.Team },
                 values => new((string)values[0]!));
             var stepOfTrucks = builder.AddStep<TopoStepOfTrucks, TopoStateOfTrucks>(_topoTrucks, new(this));
             var stepOfDrones = builder.AddStep<TopoStepOfDrones, TopoStateOfDrones>(_topoDrones, new(this));
-            _topoInZone = (Topo::PairRule<string, long>)stepOfTrucks.AddRule(
+            _topoInZone = (global::TopologyDsl.PairRule<string, long>)stepOfTrucks.AddRule(
                 new("zones contains trucks") { Step = "fused into the step of trucks: cells over zones give each point a region in which its hits cannot change; one lookup also serves Speeding, Stray, Crowded and others" },
-                new(_topoZones, Topo::Relation.Contains, _topoTrucks) { Name = "InZone" });
-            _topoSpeeding = (Topo::PairRule<string, long>)stepOfTrucks.AddRule(
+                new(_topoZones, global::TopologyDsl.Relation.Contains, _topoTrucks) { Name = "InZone" });
+            _topoSpeeding = (global::TopologyDsl.PairRule<string, long>)stepOfTrucks.AddRule(
                 new("zones contains trucks where trucks.speed > zones.limit * 1.05 and (hazmat or axles in (3, 4))") { HasFilter = true, FilterRunsOnAnyThread = true, Step = "fused into the step of trucks: cells over zones give each point a region in which its hits cannot change; one lookup also serves InZone, Stray, Crowded and others" },
-                new(_topoZones, Topo::Relation.Contains, _topoTrucks) { Name = "Speeding" });
-            _topoAtDepot = (Topo::PairRule<long, global::System.Guid>)stepOfTrucks.AddRule(
+                new(_topoZones, global::TopologyDsl.Relation.Contains, _topoTrucks) { Name = "Speeding" });
+            _topoAtDepot = (global::TopologyDsl.PairRule<long, global::System.Guid>)stepOfTrucks.AddRule(
                 new("trucks within depots.radius m of depots") { Step = "fused into the step of trucks: cells over depots give each point a region in which its hits cannot change" },
-                new(_topoTrucks, Topo::Relation.WithinDistance, _topoDepots) { Name = "AtDepot", Distance = Topo::Distance.FromTarget<DepotsFields>(fields => (double?)fields.Radius, Topo::LengthUnit.Meters) });
-            _topoOnRoad = (Topo::PairRule<long, string>)stepOfTrucks.AddRule(
+                new(_topoTrucks, global::TopologyDsl.Relation.WithinDistance, _topoDepots) { Name = "AtDepot", Distance = global::TopologyDsl.Distance.FromTarget<DepotsFields>(fields => (double?)fields.Radius, global::TopologyDsl.LengthUnit.Meters) });
+            _topoOnRoad = (global::TopologyDsl.PairRule<long, string>)stepOfTrucks.AddRule(
                 new("trucks within 0.0125 km of roads where hazmat and length(roads) > 1.5 mi") { HasFilter = true, FilterRunsOnAnyThread = true, Step = "fused into the step of trucks: cells over roads give each point a region in which its hits cannot change" },
-                new(_topoTrucks, Topo::Relation.WithinDistance, _topoRoads) { Name = "OnRoad", Distance = Topo::Distance.Of(0.0125, Topo::LengthUnit.Kilometers) });
-            _topoStray = (Topo::FeatureRule<long>)stepOfTrucks.AddRule(
+                new(_topoTrucks, global::TopologyDsl.Relation.WithinDistance, _topoRoads) { Name = "OnRoad", Distance = global::TopologyDsl.Distance.Of(0.0125, global::TopologyDsl.LengthUnit.Kilometers) });
+            _topoStray = (global::TopologyDsl.FeatureRule<long>)stepOfTrucks.AddRule(
                 new("no zones covers trucks") { Step = "fused into the step of trucks: cells over zones give each point a region in which its hits cannot change; one lookup also serves InZone, Speeding, Crowded and others" },
-                new(_topoZones, Topo::Relation.Covers, _topoTrucks) { Name = "Stray", SourceCount = Topo::Quantifier.No });
-            _topoCrowded = (Topo::FeatureRule<string>)stepOfTrucks.AddRule(
+                new(_topoZones, global::TopologyDsl.Relation.Covers, _topoTrucks) { Name = "Stray", SourceCount = global::TopologyDsl.Quantifier.No });
+            _topoCrowded = (global::TopologyDsl.FeatureRule<string>)stepOfTrucks.AddRule(
                 new("zones contains at least 50 trucks") { Step = "fused into the step of trucks: cells over zones give each point a region in which its hits cannot change; one lookup also serves InZone, Speeding, Stray and others" },
-                new(_topoZones, Topo::Relation.Contains, _topoTrucks) { Name = "Crowded", TargetCount = Topo::Quantifier.AtLeast(50) });
-            _topoThrough = (Topo::PairRule<string, string>)builder.AddBoxRule(
+                new(_topoZones, global::TopologyDsl.Relation.Contains, _topoTrucks) { Name = "Crowded", TargetCount = global::TopologyDsl.Quantifier.AtLeast(50) });
+            _topoThrough = (global::TopologyDsl.PairRule<string, string>)builder.AddBoxRule(
                 new("roads relates \"T*T******\" zones boundary endpoint where zones.name != \"idle\"") { HasFilter = true, Step = "none: it reads no layer of points" },
-                new(_topoRoads, "T*T******", _topoZones) { Name = "Through", Boundary = Topo::BoundaryRule.Endpoint },
+                new(_topoRoads, "T*T******", _topoZones) { Name = "Through", Boundary = global::TopologyDsl.BoundaryRule.Endpoint },
                 new ThroughEvaluator(this));
-            _topoIntruder = (Topo::PairRule<string, string>)stepOfDrones.AddRule(
+            _topoIntruder = (global::TopologyDsl.PairRule<string, string>)stepOfDrones.AddRule(
                 new("airspace contains drones in 3d") { Step = "fused into the step of drones: cells over airspace give each point a region in which its hits cannot change" },
-                new(_topoAirspace, Topo::Relation.Contains, _topoDrones) { Name = "Intruder", In3D = true });
-            _topoConflict = (Topo::PairRule<string, string>)builder.AddBoxRule(
+                new(_topoAirspace, global::TopologyDsl.Relation.Contains, _topoDrones) { Name = "Intruder", In3D = true });
+            _topoConflict = (global::TopologyDsl.PairRule<string, string>)builder.AddBoxRule(
                 new("drones as a within 50 m of drones as b in 3d where a.team != b.team") { HasFilter = true, Step = "none: cells are flat, and this distance is in 3D" },
-                new(_topoDrones, Topo::Relation.WithinDistance, _topoDrones) { Name = "Conflict", Distance = Topo::Distance.Of(50.0, Topo::LengthUnit.Meters), In3D = true },
+                new(_topoDrones, global::TopologyDsl.Relation.WithinDistance, _topoDrones) { Name = "Conflict", Distance = global::TopologyDsl.Distance.Of(50.0, global::TopologyDsl.LengthUnit.Meters), In3D = true },
                 new ConflictEvaluator(this));
-            _topoLow = (Topo::FeatureRule<string>)stepOfDrones.AddRule(
+            _topoLow = (global::TopologyDsl.FeatureRule<string>)stepOfDrones.AddRule(
                 new("drones where z < 30 ft") { HasFilter = true, FilterIgnoresPointFields = true, FilterRunsOnAnyThread = true, FilterReadsGeometry = true, Step = "fused into the step of drones: it reads nothing but the point" },
                 new(_topoDrones) { Name = "Low" });
-            _topoParked = (Topo::PairRule<string, long>)stepOfTrucks.AddRule(
+            _topoParked = (global::TopologyDsl.PairRule<string, long>)stepOfTrucks.AddRule(
                 new("zones covers trucks for 1.5 min linger 20 s margin 15 m swept") { Step = "fused into the step of trucks: cells over zones give each point a region in which its hits cannot change; one lookup also serves InZone, Speeding, Stray and others" },
-                new(_topoZones, Topo::Relation.Covers, _topoTrucks) { Name = "Parked", Margin = Topo::Distance.Of(15.0, Topo::LengthUnit.Meters), For = global::System.TimeSpan.FromTicks(900000000), Linger = global::System.TimeSpan.FromTicks(200000000), Swept = true });
-            _topoShared = (Topo::PairRule<string, string>)builder.AddBoxRule(
-                new("zones as a intersects zones as b where area(intersection(a, b)) > 1 ha") { HasFilter = true, FilterReadsGeometry = true, FilterAllocates = true, Overlay = Topo::OverlayOperation.Intersection, Step = "none: it reads no layer of points" },
-                new(_topoZones, Topo::Relation.Intersects, _topoZones) { Name = "Shared", IsForbidden = true },
+                new(_topoZones, global::TopologyDsl.Relation.Covers, _topoTrucks) { Name = "Parked", Margin = global::TopologyDsl.Distance.Of(15.0, global::TopologyDsl.LengthUnit.Meters), For = global::System.TimeSpan.FromTicks(900000000), Linger = global::System.TimeSpan.FromTicks(200000000), Swept = true });
+            _topoShared = (global::TopologyDsl.PairRule<string, string>)builder.AddBoxRule(
+                new("zones as a intersects zones as b where area(intersection(a, b)) > 1 ha") { HasFilter = true, FilterReadsGeometry = true, FilterAllocates = true, Overlay = global::TopologyDsl.OverlayOperation.Intersection, Step = "none: it reads no layer of points" },
+                new(_topoZones, global::TopologyDsl.Relation.Intersects, _topoZones) { Name = "Shared", IsForbidden = true },
                 new SharedEvaluator(this));
-            _topoGap = (Topo::FeatureRule<string>)builder.AddFeatureRule(
+            _topoGap = (global::TopologyDsl.FeatureRule<string>)builder.AddFeatureRule(
                 new("zones has gaps tolerance 1 cm") { Step = "none: it reads no layer of points" },
-                new(_topoZones, Topo::LayerCheck.Gaps) { Name = "Gap", Tolerance = Topo::Distance.Of(1.0, Topo::LengthUnit.Centimeters), IsForbidden = true },
+                new(_topoZones, global::TopologyDsl.LayerCheck.Gaps) { Name = "Gap", Tolerance = global::TopologyDsl.Distance.Of(1.0, global::TopologyDsl.LengthUnit.Centimeters), IsForbidden = true },
                 new GapEvaluator(this));
-            _topoAstray = (Topo::FeatureRule<string>)builder.AddBoxRule(
+            _topoAstray = (global::TopologyDsl.FeatureRule<string>)builder.AddBoxRule(
                 new("no union of zones covers endpoints of roads") { Step = "none: it reads no layer of points" },
-                new(_topoZones, Topo::Relation.Covers, _topoRoads) { Name = "Astray", SourceCount = Topo::Quantifier.No, SourceForm = Topo::OperandForm.Union, TargetForm = Topo::OperandForm.Endpoints, IsForbidden = true },
+                new(_topoZones, global::TopologyDsl.Relation.Covers, _topoRoads) { Name = "Astray", SourceCount = global::TopologyDsl.Quantifier.No, SourceForm = global::TopologyDsl.OperandForm.Union, TargetForm = global::TopologyDsl.OperandForm.Endpoints, IsForbidden = true },
                 new AstrayEvaluator(this));
         }
 
         // What each of trucks remembers. Its rules lie side by side, so a fix finds them all in one place.
         private struct TopoStateOfTrucks
         {
-            public TopoServices::Pairs InZonePairs;
-            public TopoServices::Pairs SpeedingPairs;
-            public TopoServices::Pairs AtDepotPairs;
-            public TopoServices::Pairs OnRoadPairs;
-            public TopoServices::Pairs StrayPairs;
-            public TopoServices::Pairs CrowdedPairs;
-            public TopoServices::Pairs ParkedPairs;
+            public global::TopologyDsl.CompilerServices.Pairs InZonePairs;
+            public global::TopologyDsl.CompilerServices.Pairs SpeedingPairs;
+            public global::TopologyDsl.CompilerServices.Pairs AtDepotPairs;
+            public global::TopologyDsl.CompilerServices.Pairs OnRoadPairs;
+            public global::TopologyDsl.CompilerServices.Pairs StrayPairs;
+            public global::TopologyDsl.CompilerServices.Pairs CrowdedPairs;
+            public global::TopologyDsl.CompilerServices.Pairs ParkedPairs;
         }
 
         // Takes one of trucks through its rules. A point comes here only if its hits have changed, or something that a
         // filter or a margin reads. A move inside its safe region, which all the rules share, never gets this far.
-        private readonly struct TopoStepOfTrucks : TopoServices::IStep<TopoStateOfTrucks>
+        private readonly struct TopoStepOfTrucks : global::TopologyDsl.CompilerServices.IStep<TopoStateOfTrucks>
         {
-            private readonly TopoServices::Columns<string, ZonesFields> _zones;
-            private readonly TopoServices::Columns<long, TrucksFields> _trucks;
-            private readonly TopoServices::Columns<string, Topo::NoFields> _roads;
+            private readonly global::TopologyDsl.CompilerServices.Columns<string, ZonesFields> _zones;
+            private readonly global::TopologyDsl.CompilerServices.Columns<long, TrucksFields> _trucks;
+            private readonly global::TopologyDsl.CompilerServices.Columns<string, global::TopologyDsl.NoFields> _roads;
 
             public TopoStepOfTrucks(global::Fleet.Dispatch world)
             {
@@ -229,8 +226,8 @@ namespace Fleet
                 _roads = new(world._topoRoads);
             }
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
-            public void Take(in TopoServices::Fix fix, ref TopoStateOfTrucks state)
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            public void Take(in global::TopologyDsl.CompilerServices.Fix fix, ref TopoStateOfTrucks state)
             {
                 if (fix.Concerns(0))
                     DecideInZone(fix.Rule(0), fix.Point, ref state);
@@ -253,8 +250,8 @@ namespace Fleet
             //   Index:     adaptive cells over zones, skipping points whose answer cannot have changed
             //   Kernel:    exact point in polygon
             //   Allocates: never
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
-            private void DecideInZone(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            private void DecideInZone(global::TopologyDsl.CompilerServices.StepRule rule, int target, ref TopoStateOfTrucks state)
             {
                 // Nearly every point has at most one hit and one pair, and needs no lists.
                 if (rule.TryGetOnlyHit(target, out var hit))
@@ -266,8 +263,8 @@ namespace Fleet
                 DecideInZoneInFull(rule, target, ref state);
             }
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.NoInlining)]
-            private void DecideInZoneInFull(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+            private void DecideInZoneInFull(global::TopologyDsl.CompilerServices.StepRule rule, int target, ref TopoStateOfTrucks state)
             {
                 // The cells have found which of zones the point is in or on.
                 var hits = rule.HitsOf(target);
@@ -286,8 +283,8 @@ namespace Fleet
             //   Kernel:    exact point in polygon
             //   Filter:    on the pairs that the cells find
             //   Allocates: never
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
-            private void DecideSpeeding(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            private void DecideSpeeding(global::TopologyDsl.CompilerServices.StepRule rule, int target, ref TopoStateOfTrucks state)
             {
                 // Nearly every point has at most one hit and one pair, and needs no lists.
                 if (rule.TryGetOnlyHit(target, out var hit))
@@ -300,8 +297,8 @@ namespace Fleet
                 DecideSpeedingInFull(rule, target, ref state);
             }
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.NoInlining)]
-            private void DecideSpeedingInFull(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+            private void DecideSpeedingInFull(global::TopologyDsl.CompilerServices.StepRule rule, int target, ref TopoStateOfTrucks state)
             {
                 // The cells have found which of zones the point is in or on.
                 var hits = rule.HitsOf(target);
@@ -316,13 +313,13 @@ namespace Fleet
                 rule.Settle(target, ref state.SpeedingPairs);
             }
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             private bool SpeedingAcceptsPoint(int target) =>
 #line 12 "Rules.topo"
-                (_trucks.Fields(target).Hazmat || TopoServices::Values.Same<long>(_trucks.Fields(target).Axles, 3) || TopoServices::Values.Same<long>(_trucks.Fields(target).Axles, 4));
+                (_trucks.Fields(target).Hazmat || global::TopologyDsl.CompilerServices.Values.Same<long>(_trucks.Fields(target).Axles, 3) || global::TopologyDsl.CompilerServices.Values.Same<long>(_trucks.Fields(target).Axles, 4));
 #line default
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             private bool SpeedingAccepts(int source, int target) =>
 #line 12 "Rules.topo"
                 _trucks.Fields(target).Speed > (_zones.Fields(source).Limit * 1.05);
@@ -333,8 +330,8 @@ namespace Fleet
             //   Index:     adaptive cells over the circles round depots, skipping points whose answer cannot have changed
             //   Kernel:    distance between points, geodesic only where cheap bounds leave it open
             //   Allocates: never
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
-            private void DecideAtDepot(TopoServices::StepRule rule, int source, ref TopoStateOfTrucks state)
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            private void DecideAtDepot(global::TopologyDsl.CompilerServices.StepRule rule, int source, ref TopoStateOfTrucks state)
             {
                 // Nearly every point has at most one hit and one pair, and needs no lists.
                 if (rule.TryGetOnlyHit(source, out var hit))
@@ -346,8 +343,8 @@ namespace Fleet
                 DecideAtDepotInFull(rule, source, ref state);
             }
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.NoInlining)]
-            private void DecideAtDepotInFull(TopoServices::StepRule rule, int source, ref TopoStateOfTrucks state)
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+            private void DecideAtDepotInFull(global::TopologyDsl.CompilerServices.StepRule rule, int source, ref TopoStateOfTrucks state)
             {
                 // The cells have found which of depots are within their own radius of the point.
                 var hits = rule.HitsOf(source);
@@ -366,7 +363,7 @@ namespace Fleet
             //   Kernel:    geodesic distance between nearest edges
             //   Filter:    on the pairs that the cells find
             //   Allocates: never
-            private void DecideOnRoad(TopoServices::StepRule rule, int source, ref TopoStateOfTrucks state)
+            private void DecideOnRoad(global::TopologyDsl.CompilerServices.StepRule rule, int source, ref TopoStateOfTrucks state)
             {
                 // The cells have found which of roads are within 0.0125 km of the point.
                 var hits = rule.HitsOf(source);
@@ -381,7 +378,7 @@ namespace Fleet
                 rule.Settle(source, ref state.OnRoadPairs);
             }
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             private bool OnRoadAcceptsPoint(int source) =>
 #line 14 "Rules.topo"
                 _trucks.Fields(source).Hazmat;
@@ -389,7 +386,7 @@ namespace Fleet
 
             private bool OnRoadConfirms(int source, int target) =>
 #line 14 "Rules.topo"
-                TopoServices::Geometric.Length(_roads.Shape(target), in3D: false) > 2414.016;
+                global::TopologyDsl.CompilerServices.Geometric.Length(_roads.Shape(target), in3D: false) > 2414.016;
 #line default
 
             // Stray: no zones covers trucks
@@ -397,8 +394,8 @@ namespace Fleet
             //   Index:     adaptive cells over zones, skipping points whose answer cannot have changed
             //   Kernel:    exact point in polygon
             //   Allocates: never
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
-            private void DecideStray(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            private void DecideStray(global::TopologyDsl.CompilerServices.StepRule rule, int target, ref TopoStateOfTrucks state)
             {
                 // Nearly every point has at most one hit and one pair, and needs no lists.
                 if (rule.TryGetOnlyHit(target, out var hit))
@@ -410,8 +407,8 @@ namespace Fleet
                 DecideStrayInFull(rule, target, ref state);
             }
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.NoInlining)]
-            private void DecideStrayInFull(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+            private void DecideStrayInFull(global::TopologyDsl.CompilerServices.StepRule rule, int target, ref TopoStateOfTrucks state)
             {
                 // The cells have found which of zones the point is in or on.
                 var hits = rule.HitsOf(target);
@@ -430,8 +427,8 @@ namespace Fleet
             //   Index:     adaptive cells over zones, skipping points whose answer cannot have changed
             //   Kernel:    exact point in polygon
             //   Allocates: never
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
-            private void DecideCrowded(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            private void DecideCrowded(global::TopologyDsl.CompilerServices.StepRule rule, int target, ref TopoStateOfTrucks state)
             {
                 // Nearly every point has at most one hit and one pair, and needs no lists.
                 if (rule.TryGetOnlyHit(target, out var hit))
@@ -443,8 +440,8 @@ namespace Fleet
                 DecideCrowdedInFull(rule, target, ref state);
             }
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.NoInlining)]
-            private void DecideCrowdedInFull(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+            private void DecideCrowdedInFull(global::TopologyDsl.CompilerServices.StepRule rule, int target, ref TopoStateOfTrucks state)
             {
                 // The cells have found which of zones the point is in or on.
                 var hits = rule.HitsOf(target);
@@ -463,7 +460,7 @@ namespace Fleet
             //   Index:     adaptive cells over zones, skipping points whose answer cannot have changed
             //   Kernel:    exact point in polygon
             //   Allocates: never
-            private void DecideParked(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
+            private void DecideParked(global::TopologyDsl.CompilerServices.StepRule rule, int target, ref TopoStateOfTrucks state)
             {
                 // The cells have found which of zones the point is in or on.
                 var hits = rule.HitsOf(target);
@@ -478,7 +475,7 @@ namespace Fleet
                 for (int i = 0; i < leaving.Length; i++)
                 {
                     int source = leaving[i];
-                    if (TopoServices::Geometric.Within(_zones.Shape(source), _trucks.Point(target), 15.0, Topo::Space.Geographic))
+                    if (global::TopologyDsl.CompilerServices.Geometric.Within(_zones.Shape(source), _trucks.Point(target), 15.0, global::TopologyDsl.Space.Geographic))
                         rule.Hold(target, source);
                 }
 
@@ -488,7 +485,7 @@ namespace Fleet
 
             public bool PassesFilter(int rule, int source, int target) => true;
 
-            public ref TopoServices::Pairs PairsOf(int rule, ref TopoStateOfTrucks state)
+            public ref global::TopologyDsl.CompilerServices.Pairs PairsOf(int rule, ref TopoStateOfTrucks state)
             {
                 switch (rule)
                 {
@@ -506,16 +503,16 @@ namespace Fleet
         // What each of drones remembers. Its rules lie side by side, so a fix finds them all in one place.
         private struct TopoStateOfDrones
         {
-            public TopoServices::Pairs IntruderPairs;
-            public TopoServices::Pairs LowPairs;
+            public global::TopologyDsl.CompilerServices.Pairs IntruderPairs;
+            public global::TopologyDsl.CompilerServices.Pairs LowPairs;
         }
 
         // Takes one of drones through its rules. A point comes here only if its hits have changed, or something that a
         // filter or a margin reads. A move inside its safe region, which all the rules share, never gets this far.
-        private readonly struct TopoStepOfDrones : TopoServices::IStep<TopoStateOfDrones>
+        private readonly struct TopoStepOfDrones : global::TopologyDsl.CompilerServices.IStep<TopoStateOfDrones>
         {
-            private readonly TopoServices::Columns<string, Topo::NoFields> _airspace;
-            private readonly TopoServices::Columns<string, DronesFields> _drones;
+            private readonly global::TopologyDsl.CompilerServices.Columns<string, global::TopologyDsl.NoFields> _airspace;
+            private readonly global::TopologyDsl.CompilerServices.Columns<string, DronesFields> _drones;
 
             public TopoStepOfDrones(global::Fleet.Dispatch world)
             {
@@ -523,8 +520,8 @@ namespace Fleet
                 _drones = new(world._topoDrones);
             }
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
-            public void Take(in TopoServices::Fix fix, ref TopoStateOfDrones state)
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            public void Take(in global::TopologyDsl.CompilerServices.Fix fix, ref TopoStateOfDrones state)
             {
                 if (fix.Concerns(0))
                     DecideIntruder(fix.Rule(0), fix.Point, ref state);
@@ -537,29 +534,29 @@ namespace Fleet
             //   Index:     adaptive cells over airspace, skipping points whose answer cannot have changed
             //   Kernel:    exact point in polygon, then floor and ceiling
             //   Allocates: never
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
-            private void DecideIntruder(TopoServices::StepRule rule, int target, ref TopoStateOfDrones state)
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            private void DecideIntruder(global::TopologyDsl.CompilerServices.StepRule rule, int target, ref TopoStateOfDrones state)
             {
                 // Nearly every point has at most one hit and one pair, and needs no lists.
                 if (rule.TryGetOnlyHit(target, out var hit))
                 {
                     int source = hit.Slot;
-                    bool matches = hit.Exists && !hit.IsOnBoundary & TopoServices::Geometric.AtHeightOf(_airspace.Shape(source), _drones.Point3D(target), strictly: true);
+                    bool matches = hit.Exists && !hit.IsOnBoundary & global::TopologyDsl.CompilerServices.Geometric.AtHeightOf(_airspace.Shape(source), _drones.Point3D(target), strictly: true);
                     if (rule.TrySettle(target, ref state.IntruderPairs, hit, matches))
                         return;
                 }
                 DecideIntruderInFull(rule, target, ref state);
             }
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.NoInlining)]
-            private void DecideIntruderInFull(TopoServices::StepRule rule, int target, ref TopoStateOfDrones state)
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+            private void DecideIntruderInFull(global::TopologyDsl.CompilerServices.StepRule rule, int target, ref TopoStateOfDrones state)
             {
                 // The cells have found which of airspace the point is in or on.
                 var hits = rule.HitsOf(target);
                 for (int i = 0; i < hits.Length; i++)
                 {
                     int source = hits[i].Slot;
-                    rule.Offer(source, !hits[i].IsOnBoundary & TopoServices::Geometric.AtHeightOf(_airspace.Shape(source), _drones.Point3D(target), strictly: true));
+                    rule.Offer(source, !hits[i].IsOnBoundary & global::TopologyDsl.CompilerServices.Geometric.AtHeightOf(_airspace.Shape(source), _drones.Point3D(target), strictly: true));
                 }
 
                 rule.Settle(target, ref state.IntruderPairs);
@@ -570,15 +567,15 @@ namespace Fleet
             //   Index:     none: each changed feature is tested
             //   Kernel:    the filter alone
             //   Allocates: never
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
-            private void DecideLow(TopoServices::StepRule rule, int source, ref TopoStateOfDrones state)
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+            private void DecideLow(global::TopologyDsl.CompilerServices.StepRule rule, int source, ref TopoStateOfDrones state)
             {
                 rule.Offer(0, rule.IsLive(source) && LowAccepts(source));
 
                 rule.Settle(source, ref state.LowPairs);
             }
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             private bool LowAccepts(int source) =>
 #line 20 "Rules.topo"
                 _drones.Point3D(source).Z < 9.144;
@@ -586,7 +583,7 @@ namespace Fleet
 
             public bool PassesFilter(int rule, int source, int target) => true;
 
-            public ref TopoServices::Pairs PairsOf(int rule, ref TopoStateOfDrones state)
+            public ref global::TopologyDsl.CompilerServices.Pairs PairsOf(int rule, ref TopoStateOfDrones state)
             {
                 switch (rule)
                 {
@@ -602,10 +599,10 @@ namespace Fleet
         //   Kernel:    DE-9IM from edge crossings; RelateNG where shapes touch exactly
         //   Filter:    before the kernel
         //   Allocates: it can: shapes that touch exactly, and collections, go to NetTopologySuite's RelateNG
-        private readonly struct ThroughEvaluator : TopoServices::IPairEvaluator
+        private readonly struct ThroughEvaluator : global::TopologyDsl.CompilerServices.IPairEvaluator
         {
-            private readonly TopoServices::Columns<string, Topo::NoFields> _sources;
-            private readonly TopoServices::Columns<string, ZonesFields> _targets;
+            private readonly global::TopologyDsl.CompilerServices.Columns<string, global::TopologyDsl.NoFields> _sources;
+            private readonly global::TopologyDsl.CompilerServices.Columns<string, ZonesFields> _targets;
 
             public ThroughEvaluator(global::Fleet.Dispatch world)
             {
@@ -613,13 +610,13 @@ namespace Fleet
                 _targets = new(world._topoZones);
             }
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             public bool Test(int source, int target, double distance) =>
-                TopoServices::Geometric.Relates(_sources.Shape(source), _targets.Shape(target), Topo::Relation.Relates, "T*T******", Topo::BoundaryRule.Endpoint, Topo::Space.Geographic);
+                global::TopologyDsl.CompilerServices.Geometric.Relates(_sources.Shape(source), _targets.Shape(target), global::TopologyDsl.Relation.Relates, "T*T******", global::TopologyDsl.BoundaryRule.Endpoint, global::TopologyDsl.Space.Geographic);
 
             public bool Accepts(int source, int target) =>
 #line 17 "Rules.topo"
-                TopoServices::Values.Differ(TopoServices::Values.Order(_targets.Fields(target).Name, "idle"), 0);
+                global::TopologyDsl.CompilerServices.Values.Differ(global::TopologyDsl.CompilerServices.Values.Order(_targets.Fields(target).Name, "idle"), 0);
 #line default
 
             public bool Confirms(int source, int target) => true;
@@ -632,10 +629,10 @@ namespace Fleet
         //   Pairs:     each once, with the smaller id as source
         //   Filter:    before the kernel
         //   Allocates: never
-        private readonly struct ConflictEvaluator : TopoServices::IPairEvaluator
+        private readonly struct ConflictEvaluator : global::TopologyDsl.CompilerServices.IPairEvaluator
         {
-            private readonly TopoServices::Columns<string, DronesFields> _sources;
-            private readonly TopoServices::Columns<string, DronesFields> _targets;
+            private readonly global::TopologyDsl.CompilerServices.Columns<string, DronesFields> _sources;
+            private readonly global::TopologyDsl.CompilerServices.Columns<string, DronesFields> _targets;
 
             public ConflictEvaluator(global::Fleet.Dispatch world)
             {
@@ -643,13 +640,13 @@ namespace Fleet
                 _targets = new(world._topoDrones);
             }
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             public bool Test(int source, int target, double distance) =>
-                TopoServices::Geometric.Within3D(_sources.Point3D(source), _targets.Point3D(target), 50.0, Topo::Space.Geographic);
+                global::TopologyDsl.CompilerServices.Geometric.Within3D(_sources.Point3D(source), _targets.Point3D(target), 50.0, global::TopologyDsl.Space.Geographic);
 
             public bool Accepts(int source, int target) =>
 #line 19 "Rules.topo"
-                TopoServices::Values.Differ(TopoServices::Values.Order(_sources.Fields(source).Team, _targets.Fields(target).Team), 0);
+                global::TopologyDsl.CompilerServices.Values.Differ(global::TopologyDsl.CompilerServices.Values.Order(_sources.Fields(source).Team, _targets.Fields(target).Team), 0);
 #line default
 
             public bool Confirms(int source, int target) => true;
@@ -662,10 +659,10 @@ namespace Fleet
         //   Pairs:     each once, with the smaller id as source
         //   Filter:    after the kernel
         //   Allocates: it can: its filter computes an overlay
-        private readonly struct SharedEvaluator : TopoServices::IPairEvaluator
+        private readonly struct SharedEvaluator : global::TopologyDsl.CompilerServices.IPairEvaluator
         {
-            private readonly TopoServices::Columns<string, ZonesFields> _sources;
-            private readonly TopoServices::Columns<string, ZonesFields> _targets;
+            private readonly global::TopologyDsl.CompilerServices.Columns<string, ZonesFields> _sources;
+            private readonly global::TopologyDsl.CompilerServices.Columns<string, ZonesFields> _targets;
 
             public SharedEvaluator(global::Fleet.Dispatch world)
             {
@@ -673,15 +670,15 @@ namespace Fleet
                 _targets = new(world._topoZones);
             }
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             public bool Test(int source, int target, double distance) =>
-                TopoServices::Geometric.Intersects(_sources.Shape(source), _targets.Shape(target), Topo::Space.Geographic);
+                global::TopologyDsl.CompilerServices.Geometric.Intersects(_sources.Shape(source), _targets.Shape(target), global::TopologyDsl.Space.Geographic);
 
             public bool Accepts(int source, int target) => true;
 
             public bool Confirms(int source, int target) =>
 #line 22 "Rules.topo"
-                TopoServices::Geometric.Area(TopoServices::Geometric.Overlaid(Topo::OverlayOperation.Intersection, _sources.Shape(source), _targets.Shape(target), Topo::Space.Geographic)) > 10000.0;
+                global::TopologyDsl.CompilerServices.Geometric.Area(global::TopologyDsl.CompilerServices.Geometric.Overlaid(global::TopologyDsl.OverlayOperation.Intersection, _sources.Shape(source), _targets.Shape(target), global::TopologyDsl.Space.Geographic)) > 10000.0;
 #line default
         }
 
@@ -690,9 +687,9 @@ namespace Fleet
         //   Index:     tiles over the layer, redone where polygons change
         //   Kernel:    by edges: shared ones cancel, and the faces between the rest are tested
         //   Allocates: it can: it builds new geometry
-        private readonly struct GapEvaluator : TopoServices::IFeatureEvaluator
+        private readonly struct GapEvaluator : global::TopologyDsl.CompilerServices.IFeatureEvaluator
         {
-            private readonly TopoServices::Columns<string, ZonesFields> _sources;
+            private readonly global::TopologyDsl.CompilerServices.Columns<string, ZonesFields> _sources;
 
             public GapEvaluator(global::Fleet.Dispatch world)
             {
@@ -707,10 +704,10 @@ namespace Fleet
         //   Index:     box tree
         //   Kernel:    DE-9IM against the union of each feature's neighbours
         //   Allocates: it can: it builds new geometry
-        private readonly struct AstrayEvaluator : TopoServices::IPairEvaluator
+        private readonly struct AstrayEvaluator : global::TopologyDsl.CompilerServices.IPairEvaluator
         {
-            private readonly TopoServices::Columns<string, ZonesFields> _sources;
-            private readonly TopoServices::Columns<string, Topo::NoFields> _targets;
+            private readonly global::TopologyDsl.CompilerServices.Columns<string, ZonesFields> _sources;
+            private readonly global::TopologyDsl.CompilerServices.Columns<string, global::TopologyDsl.NoFields> _targets;
 
             public AstrayEvaluator(global::Fleet.Dispatch world)
             {
@@ -718,9 +715,9 @@ namespace Fleet
                 _targets = new(world._topoRoads);
             }
 
-            [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
             public bool Test(int source, int target, double distance) =>
-                TopoServices::Geometric.Intersects(_sources.Shape(source), TopoServices::Geometric.PartOf(_targets.Shape(target), Topo::OperandForm.Endpoints), Topo::Space.Geographic);
+                global::TopologyDsl.CompilerServices.Geometric.Intersects(_sources.Shape(source), global::TopologyDsl.CompilerServices.Geometric.PartOf(_targets.Shape(target), global::TopologyDsl.OperandForm.Endpoints), global::TopologyDsl.Space.Geographic);
 
             public bool Accepts(int source, int target) => true;
 

@@ -3,18 +3,15 @@
 // T, compiled by TopologyDsl. Each rule's plan stands above its code.
 //   R: Zones contains Trucks where TooFast()
 
-#nullable enable
+#nullable enable annotations
+#nullable disable warnings // A layer refuses null fields, whatever their type allows.
 #pragma warning disable CS0108, CS0114 // A layer or rule may hide an inherited member, which stays reachable through the base class.
 #pragma warning disable CS0612, CS0618 // The user's own types may be obsolete.
 #pragma warning disable CS0162, CS0652, CS1718, CS8519, CS8520 // A constant filter has a warning of its own.
 #pragma warning disable CS3001, CS3002, CS3003, CS3005, CS3008, CS3009 // Names and types are the user's choice, CLS-compliant or not.
 
-using Topo = global::TopologyDsl;
-using TopoJit = global::System.Runtime.CompilerServices;
-using TopoServices = global::TopologyDsl.CompilerServices;
-
-[TopoServices::CompiledTopology(Topo::Space.Geographic)]
-partial class T : Topo::TopologyEngine, TopoServices::ICompiledTopology
+[global::TopologyDsl.CompilerServices.CompiledTopology(global::TopologyDsl.Space.Geographic)]
+partial class T : global::TopologyDsl.TopologyEngine, global::TopologyDsl.CompilerServices.ICompiledTopology
 {
     private global::TopologyDsl.PolygonLayer<string, global::Zone> _topoZones = null!;
     private global::TopologyDsl.PointLayer<long, global::Truck> _topoTrucks = null!;
@@ -26,39 +23,39 @@ partial class T : Topo::TopologyEngine, TopoServices::ICompiledTopology
 
     public partial global::TopologyDsl.PairRule<string, long> R => _topoR;
 
-    Topo::Space TopoServices::ICompiledTopology.Space => Topo::Space.Geographic;
+    global::TopologyDsl.Space global::TopologyDsl.CompilerServices.ICompiledTopology.Space => global::TopologyDsl.Space.Geographic;
 
-    void TopoServices::ICompiledTopology.Build(TopoServices::TopologyBuilder builder)
+    void global::TopologyDsl.CompilerServices.ICompiledTopology.Build(global::TopologyDsl.CompilerServices.TopologyBuilder builder)
     {
         _topoZones = new(this, "Zones");
-        _topoZones.FieldMap = new(
-            new Topo::Field[] { new("Name", Topo::FieldType.Text) },
+        _topoZones.FieldMap = global::TopologyDsl.CompilerServices.FieldMaps.Guarded<global::Zone>("Zones", new(
+            new global::TopologyDsl.Field[] { new("Name", global::TopologyDsl.FieldType.Text) },
             fields => new object?[] { fields.Name },
-            values => new((string)values[0]!));
+            values => new((string)values[0]!)));
         _topoTrucks = new(this, "Trucks");
-        _topoTrucks.FieldMap = new(
-            new Topo::Field[] { new("Speed", Topo::FieldType.Number), new("Hazmat", Topo::FieldType.Bool), new("Seen", Topo::FieldType.Text) },
+        _topoTrucks.FieldMap = global::TopologyDsl.CompilerServices.FieldMaps.Guarded<global::Truck>("Trucks", new(
+            new global::TopologyDsl.Field[] { new("Speed", global::TopologyDsl.FieldType.Number), new("Hazmat", global::TopologyDsl.FieldType.Bool), new("Seen", global::TopologyDsl.FieldType.Text) },
             fields => new object?[] { (double)fields.Speed, fields.Hazmat, fields.Seen.ToString("O") },
-            values => new((double)(double)values[0]!, (bool)values[1]!, global::System.DateTime.Parse((string)values[2]!, global::System.Globalization.CultureInfo.InvariantCulture, global::System.Globalization.DateTimeStyles.RoundtripKind)));
+            values => new((double)(double)values[0]!, (bool)values[1]!, values[2] is "" ? default(global::System.DateTime) : global::System.DateTime.Parse((string)values[2]!, global::System.Globalization.CultureInfo.InvariantCulture, global::System.Globalization.DateTimeStyles.RoundtripKind))));
         var stepOfTrucks = builder.AddStep<TopoStepOfTrucks, TopoStateOfTrucks>(_topoTrucks, new(this));
         _topoR = (global::TopologyDsl.PairRule<string, long>)stepOfTrucks.AddRule(
             new("Zones contains Trucks where TooFast()") { HasFilter = true, Step = "fused into the step of Trucks: cells over Zones give each point a region in which its hits cannot change" },
-            new(_topoZones, Topo::Relation.Contains, _topoTrucks) { Name = "R" });
+            new(_topoZones, global::TopologyDsl.Relation.Contains, _topoTrucks) { Name = "R" });
     }
 
     // What each of Trucks remembers. Its rules lie side by side, so a fix finds them all in one place.
     private struct TopoStateOfTrucks
     {
-        public TopoServices::Pairs RPairs;
+        public global::TopologyDsl.CompilerServices.Pairs RPairs;
     }
 
     // Takes one of Trucks through its rules. A point comes here only if its hits have changed, or something that a
     // filter or a margin reads. A move inside its safe region, which all the rules share, never gets this far.
-    private readonly struct TopoStepOfTrucks : TopoServices::IStep<TopoStateOfTrucks>
+    private readonly struct TopoStepOfTrucks : global::TopologyDsl.CompilerServices.IStep<TopoStateOfTrucks>
     {
         private readonly global::T _world;
-        private readonly TopoServices::Columns<string, global::Zone> _zones;
-        private readonly TopoServices::Columns<long, global::Truck> _trucks;
+        private readonly global::TopologyDsl.CompilerServices.Columns<string, global::Zone> _zones;
+        private readonly global::TopologyDsl.CompilerServices.Columns<long, global::Truck> _trucks;
 
         public TopoStepOfTrucks(global::T world)
         {
@@ -67,8 +64,8 @@ partial class T : Topo::TopologyEngine, TopoServices::ICompiledTopology
             _trucks = new(world._topoTrucks);
         }
 
-        [TopoJit::MethodImpl(TopoJit::MethodImplOptions.AggressiveInlining)]
-        public void Take(in TopoServices::Fix fix, ref TopoStateOfTrucks state)
+        [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
+        public void Take(in global::TopologyDsl.CompilerServices.Fix fix, ref TopoStateOfTrucks state)
         {
             if (fix.Concerns(0))
                 DecideR(fix.Rule(0), fix.Point, ref state);
@@ -80,7 +77,7 @@ partial class T : Topo::TopologyEngine, TopoServices::ICompiledTopology
         //   Kernel:    exact point in polygon
         //   Filter:    on the pairs that the cells find
         //   Allocates: never, unless your own code does
-        private void DecideR(TopoServices::StepRule rule, int target, ref TopoStateOfTrucks state)
+        private void DecideR(global::TopologyDsl.CompilerServices.StepRule rule, int target, ref TopoStateOfTrucks state)
         {
             // The cells have found which of Zones the point is in or on.
             var hits = rule.HitsOf(target);
@@ -101,12 +98,12 @@ partial class T : Topo::TopologyEngine, TopoServices::ICompiledTopology
             }
             catch (global::System.Exception fault)
             {
-                return TopoServices::TopologyBuilder.FilterFailed(_world, fault);
+                return global::TopologyDsl.CompilerServices.TopologyBuilder.FilterFailed(_world, fault);
             }
         }
 
         public bool PassesFilter(int rule, int source, int target) => true;
 
-        public ref TopoServices::Pairs PairsOf(int rule, ref TopoStateOfTrucks state) => ref state.RPairs;
+        public ref global::TopologyDsl.CompilerServices.Pairs PairsOf(int rule, ref TopoStateOfTrucks state) => ref state.RPairs;
     }
 }

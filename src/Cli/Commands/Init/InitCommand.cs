@@ -24,10 +24,13 @@ internal sealed partial class InitCommand(string[] files, ReadOptions options, T
             output.Write(text);
 
         if (draft.Unplaced is { } unplaced)
+        {
             terminal.Warn(
                 $"{unplaced.Path} is not in degrees, and states no coordinate system. If you know it, "
                     + $"start again with --crs {unplaced.Name}=CODE."
             );
+        }
+
         foreach (var layer in layers.Where(layer => layer is { HasRepeatedIds: true, IsFeed: false }))
             terminal.Warn($"{layer.Path}: some ids repeat. If another column holds them, add --column {layer.Name}.id=….");
         foreach (var layer in layers.Where(layer => layer.HasBadRecords))

@@ -104,18 +104,24 @@ internal sealed class RuleDraft(LayerSketch[] layers, Func<string, string> shown
             foreach (var other in layers.Except(moving))
             {
                 if (other.Shape == "polygon")
+                {
                     WriteRulesOnAreas(other, points, isUsable);
+                }
                 else
+                {
                     Rule(
                         "Each time that one comes near another, and leaves again.",
                         $"rule {Title(points)}Near{Title(other)}: {points.Name} within {distance} of {other.Name}"
                     );
+                }
             }
             if (moving.Length == layers.Length)
+            {
                 Rule(
                     "Two that come close to each other.",
                     $"rule {Title(points)}Meet: {points.Name} as a within {distance} of {points.Name} as b"
                 );
+            }
         }
         foreach (var areas in Of("polygon"))
             WriteChecks(areas, prefix: "// ");
@@ -128,9 +134,11 @@ internal sealed class RuleDraft(LayerSketch[] layers, Func<string, string> shown
         if (points.IsFeed)
             Rule("Only those that stay a while.", $"// rule {Title(points)}StayIn{contains} for 5 min");
         if (points.Fields.FirstOrDefault(each => each.IsNumeric && each.Name!.Contains("speed") && isUsable(each.Name)) is { } speed)
+        {
             Rule(
                 "The limit is in the unit of that column.",
                 $"// rule {Title(points)}FastIn{contains} where {points.Name}.{speed.Name} > 30"
             );
+        }
     }
 }

@@ -17,10 +17,13 @@ internal sealed class UnpackLimit(string path, long packedLength)
     {
         long limit = Math.Clamp(packedLength * MostTimesLarger, AlwaysAllowed, MostBytes);
         if (bytes < 0 || bytes > limit - _taken)
+        {
             throw new UserException(
                 $"{path} unpacks to more than {limit >> 20:N0} MB, the limit for an archive of its size. If you trust it, "
                     + "unpack it yourself."
             );
+        }
+
         _taken += bytes;
     }
 }

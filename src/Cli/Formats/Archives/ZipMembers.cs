@@ -35,7 +35,9 @@ internal static class ZipMembers
             byKind.Select(kind => Array.FindAll(kind, member => IsCalled(member, file.Table))).FirstOrDefault(named => named.Length > 0)
             is [var only]
         )
+        {
             return (only, IsNamed: !HoldsTables(only));
+        }
 
         string[] likeliest = byKind[0];
         if (likeliest is [var lone] && HoldsTables(lone))

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using NetTopologySuite.Geometries;
 
@@ -24,13 +25,18 @@ internal sealed class EsriGeometry(bool hasOnlyMeasures)
             : geometry;
     }
 
+    private static double NumberOf(JsonElement json) =>
+        double.TryParse(json.Text(), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            ? number
+            : throw new FormatException($"The coordinate {json.GetRawText()} is not a number.");
+
     private Geometry ReadShape(JsonElement json)
     {
         var factory = Geometries.Factory;
         if (json.TryGetProperty("x", out var x))
         {
             double z = json.Member("z") is { ValueKind: JsonValueKind.Number } height ? height.GetDouble() : double.NaN;
-            return !x.IsPresent() || x.Text() == "NaN" ? Point.Empty : new Point(x.GetDouble(), json.GetProperty("y").GetDouble(), z);
+            return !x.IsPresent() || x.Text() == "NaN" ? Point.Empty : new Point(NumberOf(x), NumberOf(json.GetProperty("y")), z);
         }
         if (json.TryGetProperty("points", out var points))
             return factory.CreateMultiPointFromCoords([.. points.EnumerateArray().Select(CoordinateOf)]);
@@ -58,8 +64,8 @@ internal sealed class EsriGeometry(bool hasOnlyMeasures)
 
     private Coordinate CoordinateOf(JsonElement numbers) =>
         new CoordinateZ(
-            numbers[0].GetDouble(),
-            numbers[1].GetDouble(),
-            numbers.GetArrayLength() > 2 && !hasOnlyMeasures && numbers[2].IsPresent() ? numbers[2].GetDouble() : double.NaN
+            NumberOf(numbers[0]),
+            NumberOf(numbers[1]),
+            numbers.GetArrayLength() > 2 && !hasOnlyMeasures && numbers[2].IsPresent() ? NumberOf(numbers[2]) : double.NaN
         );
 }

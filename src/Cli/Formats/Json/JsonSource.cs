@@ -205,7 +205,9 @@ internal sealed class JsonSource(SourceFile file, TextInput text, bool lineByLin
                 flag.ValueKind == JsonValueKind.True
             )
         )
+        {
             file.Warn("the service that wrote it had more features than it sent (exceededTransferLimit), so the layer is not whole.");
+        }
     }
 
     private JsonElement Outer(string name) => _outer.Find(member => member.Name == name).Value;

@@ -86,9 +86,9 @@ internal sealed class TopoJson
         return [.. positions.EnumerateArray().Select(numbers => Position(numbers, _scale is null ? new(0, 0) : sum))];
     }
 
-    private Coordinate Position(JsonElement numbers) => Position(numbers, new(0, 0));
+    private CoordinateZ Position(JsonElement numbers) => Position(numbers, new(0, 0));
 
-    private Coordinate Position(JsonElement numbers, Coordinate sum)
+    private CoordinateZ Position(JsonElement numbers, Coordinate sum)
     {
         sum.X += numbers[0].GetDouble();
         sum.Y += numbers[1].GetDouble();

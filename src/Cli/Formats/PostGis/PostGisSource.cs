@@ -118,9 +118,12 @@ internal sealed class PostGisSource : RecordSource
         if (chosen is not null)
             columns = Array.FindAll(columns, i => Columns[i].Equals(chosen, StringComparison.OrdinalIgnoreCase));
         if (columns.Length > 1)
+        {
             throw Unreadable(
                 $"it has the geometries {string.Join(" and ", columns.Select(i => Columns[i]))}. Choose one with --column geometry=…."
             );
+        }
+
         if (columns is not [var only])
             return -1;
 

@@ -29,10 +29,12 @@ internal sealed class ShapefileSource : RecordSource
             Shapes = new(Open(_shp), PartOf(".shx") is { } shx ? File.ReadAllBytes(shx) : []);
             _table = new(Open(dbf), encoding, file.DefaultEncoding);
             if (Shapes.Count != _table.Count)
+            {
                 throw new InvalidDataException(
                     $"it has {Counts.Of(Shapes.Count, "shape")}, but its .dbf has {Counts.Of(_table.Count, "row")}. "
                         + "Its parts are damaged or do not belong together."
                 );
+            }
         }
         catch (InvalidDataException fault)
         {
@@ -41,10 +43,13 @@ internal sealed class ShapefileSource : RecordSource
         }
 
         if (!Shapes.IsIndexed)
+        {
             file.Warn(
                 "its .shx is missing or cut short, so the shapes are taken in the order of the .shp. "
                     + "That is wrong if it was edited in place."
             );
+        }
+
         Columns.AddRange(_table.Names);
     }
 

@@ -21,8 +21,8 @@ internal sealed class GpxRecords(SourceFile file, Func<XmlCursor> open)
 
     private static string? NameOf(XElement point) => point.Element("name")?.Value;
 
-    private static Coordinate CoordinateOf(XElement point) =>
-        new CoordinateZ(
+    private static CoordinateZ CoordinateOf(XElement point) =>
+        new(
             NumberOf(point.Attribute("lon")?.Value, "lon"),
             NumberOf(point.Attribute("lat")?.Value, "lat"),
             point.Element("ele")?.Value is { } height && !string.IsNullOrWhiteSpace(height) ? NumberOf(height, "ele") : double.NaN

@@ -92,6 +92,7 @@ internal sealed class KmlRecords(SourceFile file, Func<XmlCursor> open)
         XElement[] times = [.. track.Elements("when")];
         XElement[] places = [.. track.Elements("coord")];
         if (times.Length != places.Length && (file.IsFeed || times.Length > 0))
+        {
             return
             [
                 new(
@@ -105,6 +106,7 @@ internal sealed class KmlRecords(SourceFile file, Func<XmlCursor> open)
                     shared
                 ),
             ];
+        }
 
         var lists = track
             .Descendants("SimpleArrayData")

@@ -73,22 +73,27 @@ internal sealed partial class KmlShapes(SourceFile file)
             );
     }
 
-    private Coordinate CoordinateOf(string[] numbers, bool keepsHeights)
+    private CoordinateZ CoordinateOf(string[] numbers, bool keepsHeights)
     {
         if (numbers.Length is not (2 or 3))
+        {
             throw new BadRecordException(
                 $"{Cell.OfText(string.Join(',', numbers)).Quoted()} is not a longitude, a latitude and perhaps an altitude"
             );
+        }
 
         var place = new CoordinateZ(NumberOf(numbers[0]), NumberOf(numbers[1]), numbers.Length == 3 ? NumberOf(numbers[2]) : double.NaN);
         if (keepsHeights)
             return place;
 
         if (place.Z is not (0 or double.NaN))
+        {
             file.Warn(
                 "some shapes are clamped to the ground, so their altitude is taken as 0. To keep it, "
                     + "give them <altitudeMode>absolute</altitudeMode>."
             );
+        }
+
         place.Z = 0;
         return place;
     }

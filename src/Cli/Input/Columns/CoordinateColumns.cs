@@ -22,7 +22,9 @@ internal readonly record struct CoordinateColumns(int X, int Y, bool AreNamedFor
             || !header.File.Source.IsFlat
             || header.Find(Role.Geometry) >= 0
         )
+        {
             return usual;
+        }
 
         var pairs = Pairs(header, usual)
             .Where(pair => !mayBeWithout || pair.Qualifier == "" || ColumnWords.IsNeutral(pair.Qualifier))

@@ -72,16 +72,21 @@ internal sealed class Header(InputFile file, LayerView layer)
             && Names.LastIndexOf(chosen ?? role) == exact
             && (chosen is not null || usualNames.FirstOrDefault() == _plain[exact])
         )
+        {
             return exact;
+        }
 
         foreach (string name in chosen is null ? usualNames : [ColumnNames.Plain(chosen)])
         {
             int first = name.Length == 0 ? -1 : _plain.IndexOf(name);
             int last = _plain.LastIndexOf(name);
             if (first >= 0 && first != last && !file.Source.HasGeometry)
+            {
                 throw new UserException(
                     $"{file.Source.Path}: columns {first + 1} and {last + 1} are both called '{Names[first]}'. Rename one."
                 );
+            }
+
             if (first >= 0)
                 return first;
         }

@@ -40,7 +40,9 @@ internal static class IdColumn
             || header.File.Layer is null
             || (hasBuiltIn && header.File.Source is not JsonSource)
         )
+        {
             return (usual, true);
+        }
 
         if (first == -1 || HoldsNoIds(header, first, thing))
         {
@@ -49,10 +51,13 @@ internal static class IdColumn
         }
 
         if (NumbersRows(header, first, thing))
+        {
             throw header.Doubt(
                 $"'{header.NameOf(first)}' is different in every row while '{header.NameOf(thing)}' repeats, so either may name what moves",
                 $"{header.Option("id", thing)} or {header.Option("id", first)}"
             );
+        }
+
         return (usual, true);
     }
 

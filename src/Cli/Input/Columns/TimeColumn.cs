@@ -44,10 +44,12 @@ internal readonly record struct TimeColumn(int Column, int Date, TimeUnit Unit)
         if (readable is not [var chosen, ..])
             return usual;
         if (!readable.TrueForAll(other => other == chosen || chosen.AgreesWith(other, header)))
+        {
             throw header.Doubt(
                 $"{header.List(readable.Select(each => each.Column))} give different times",
                 $"{header.Option("time", readable[^1].Column)}, or the like"
             );
+        }
 
         if (chosen != usual)
             header.File.Note($"'{header.NameOf(chosen.Column)}' gives the times.");
@@ -81,10 +83,13 @@ internal readonly record struct TimeColumn(int Column, int Date, TimeUnit Unit)
                 return TimeUnit.Nanoseconds;
         }
 
-        if (SpreadsheetDates.Parse(header.File.Source[column].ToString()) is null)
+        // Most files show at once that they have none.
+        var numbers = NumbersOf(header);
+        var cell = header.File.Source[column];
+        if (cell.Typed is DateTimeOffset || cell.Text.Contains(':') || numbers.Parse(cell) > EarliestLikely)
             return TimeUnit.BySize;
 
-        string[] values = [.. header.Data.Sample(column).Select(row => row[0]).Where(text => text.Length > 0)];
+        double[] values = [.. header.Data.Sample(column).Select(row => numbers.Parse(Cell.OfText(row[0]))).OfType<double>()];
         bool isCalledDate = header.PlainOf(column).Contains("date");
         if (!SpreadsheetDates.Fit(values, isCalledDate))
             return TimeUnit.BySize;
@@ -92,6 +97,10 @@ internal readonly record struct TimeColumn(int Column, int Date, TimeUnit Unit)
         header.File.Note($"the numbers in '{header.NameOf(column)}' are read as a spreadsheet's dates, which count days from 1900.");
         return TimeUnit.SpreadsheetDays;
     }
+
+    /// <summary>A doubt about the decimal mark is left for the real reading to raise.</summary>
+    private static NumberParser NumbersOf(Header header) =>
+        new(header.File.Source, header.File.Options.Decimal ?? header.File.Source.Decimal ?? DecimalMark.Point);
 
     private bool HasTimesOfDay(Header header) =>
         Date >= 0 && Array.Exists(header.Data.Sample(Column), row => TimeParser.IsTimeOfDay(row[0]));
@@ -117,10 +126,7 @@ internal readonly record struct TimeColumn(int Column, int Date, TimeUnit Unit)
 
     private DateTimeOffset?[] Times(Header header, DateOrder order)
     {
-        var parser = new TimeParser(
-            new(header.File.Source, header.File.Options.Decimal ?? header.File.Source.Decimal ?? DecimalMark.Point),
-            _ => order
-        );
+        var parser = new TimeParser(NumbersOf(header), _ => order);
         var unit = Unit;
         return Array.ConvertAll(header.Data.Sample(Column, Date), row =>
             row[0].Length == 0 ? null : parser.Parse(Cell.OfText(TimeParser.Joined(row[1], row[0])), unit)

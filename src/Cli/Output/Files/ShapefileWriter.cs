@@ -45,9 +45,11 @@ internal static class ShapefileWriter
 
         File.WriteAllText(Path.ChangeExtension(path, ".cpg"), "UTF-8");
         if (table.System is { } system)
+        {
             File.WriteAllText(
                 Path.ChangeExtension(path, ".prj"),
                 system.AsWkt(forEsri: true) ?? throw NativeLibraries.Missing($"Writing the .prj of {system.Name} needs")
             );
+        }
     }
 }

@@ -1,10 +1,13 @@
 using Microsoft.Data.Sqlite;
+using TopologyDsl.Snapshots;
 
 namespace TopologyDsl.Cli;
 
 /// <summary>Replaces a file, and those that go with it, only once all the new ones are whole.</summary>
 internal static class StagedFiles
 {
+    private static readonly string[] ShapefileCompanions = [".prj", ".cpg", ".qpj", ".qix", ".sbn", ".sbx"];
+
     /// <param name="path">The main file.</param>
     /// <param name="write">Gets a path with the same name in an empty folder, all of whose files are then put in place.</param>
     public static void Write(string path, Action<string> write)
@@ -21,6 +24,7 @@ internal static class StagedFiles
                 File.Delete(Path.Combine(folder, stale));
             foreach (var file in made)
                 Replace(file, Path.Combine(folder, file.Name));
+            Disk.SyncFolder(folder);
         }
         catch (SqliteException fault)
         {
@@ -36,7 +40,7 @@ internal static class StagedFiles
     private static IEnumerable<string> CompanionsOf(string name) =>
         OutputFile.ExtensionOf(name) switch
         {
-            ".shp" => new[] { ".prj", ".cpg", ".qpj", ".qix", ".sbn", ".sbx" }.Select(extension => Path.ChangeExtension(name, extension)),
+            ".shp" => ShapefileCompanions.Select(extension => Path.ChangeExtension(name, extension)),
             ".gpkg" => [$"{name}-wal", $"{name}-shm", $"{name}-journal"],
             _ => [],
         };
@@ -44,7 +48,7 @@ internal static class StagedFiles
     private static void FlushToDisk(FileInfo file)
     {
         using var stream = file.Open(FileMode.Open, FileAccess.Write);
-        stream.Flush(flushToDisk: true);
+        Disk.Sync(stream);
     }
 
     private static void Replace(FileInfo file, string target)

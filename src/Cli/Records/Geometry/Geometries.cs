@@ -32,6 +32,10 @@ internal static partial class Geometries
         {
             geometry = Guarded("GeoJSON", () => json.Deserialize<Geometry>(GeoJson)!);
         }
+        catch (BadRecordException) when (NoNumber().Match(json.Member("coordinates").ToString()) is { Success: true } found)
+        {
+            throw new BadRecordException($"its coordinate {found.Value} is not a number");
+        }
         catch (BadRecordException) when (QuotedNumber().IsMatch(json.GetRawText()))
         {
             geometry = Guarded("GeoJSON", () =>
@@ -163,6 +167,9 @@ internal static partial class Geometries
 
     [GeneratedRegex(@"(?<=[\[,]\s*)""\s*(-?[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?)\s*""(?=\s*[,\]])")]
     private static partial Regex QuotedNumber();
+
+    [GeneratedRegex("null|\"[^\"0-9,]{1,30}\"")]
+    private static partial Regex NoNumber();
 
     [GeneratedRegex("EPSG.*:([0-9]{4,6})$")]
     private static partial Regex EpsgNumber();

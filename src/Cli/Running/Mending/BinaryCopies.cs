@@ -10,7 +10,7 @@ internal static class BinaryCopies
         mendedFile.Look(file =>
         {
             var source = (ShapefileSource)file.Source;
-            foreach (string extension in new[] { ".dbf", ".prj", ".cpg" })
+            foreach (string extension in (string[])[".dbf", ".prj", ".cpg"])
             {
                 if (source.PartOf(extension) is { } part)
                     CopyContent(part, Path.ChangeExtension(path, extension));

@@ -1,5 +1,6 @@
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Operation.Distance;
+using TopologyDsl.Shapes;
 
 namespace TopologyDsl;
 
@@ -80,7 +81,7 @@ public sealed class AcceptedFindings
     private static bool LiesOn(Geometry geometry, Geometry other, double rounding)
     {
         var outline = new IndexedFacetDistance(other);
-        return Array.TrueForAll(geometry.Coordinates, vertex => outline.Distance(new Point(vertex.X, vertex.Y)) <= rounding);
+        return Array.TrueForAll(geometry.Coordinates, vertex => outline.Distance(ShapeParts.PointAt(vertex.X, vertex.Y)) <= rounding);
     }
 
     private IEnumerable<Acceptance> Matching(Finding finding) =>

@@ -37,11 +37,21 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
 
     /// <summary>A feature as it stands now, with the geometry object that was last given for it.</summary>
     /// <exception cref="KeyNotFoundException">There is no such feature.</exception>
-    public Feature<TKey, TFields> Get(TKey key) => Store.FeatureAt(Store.SlotOf(key));
+    /// <remarks>While an evaluation's handlers run, a feature that it removed still gives its last state.</remarks>
+    public Feature<TKey, TFields> Get(TKey key)
+    {
+        using var _ = BeginRead();
+        return Store.FeatureAt(Store.SlotToRead(key));
+    }
 
     /// <summary>A feature's fields, without making a geometry object.</summary>
     /// <exception cref="KeyNotFoundException">There is no such feature.</exception>
-    public TFields GetFields(TKey key) => Store.Fields[Store.SlotOf(key)];
+    /// <inheritdoc cref="Get" path="/remarks"/>
+    public TFields GetFields(TKey key)
+    {
+        using var _ = BeginRead();
+        return Store.Fields[Store.SlotToRead(key)];
+    }
 
     /// <summary>Replaces a feature's fields and leaves its geometry.</summary>
     /// <exception cref="KeyNotFoundException">There is no such feature.</exception>

@@ -20,14 +20,26 @@ public abstract class Layer<TKey> : Layer
     }
 
     /// <summary>The ids of its features. The layer must not be edited during the walk.</summary>
-    public IEnumerable<TKey> Keys => _store.Keys;
+    public IEnumerable<TKey> Keys
+    {
+        get
+        {
+            using var _ = BeginRead();
+            return WalkKeys(_store.SlotCount);
+        }
+    }
 
     /// <summary>Whether it holds a feature with this id.</summary>
-    public bool Contains(TKey key) => _store.FindLive(key) >= 0;
+    public bool Contains(TKey key)
+    {
+        using var _ = BeginRead();
+        return _store.FindLive(key) >= 0;
+    }
 
     /// <summary>Finds the handle of a feature.</summary>
     public bool TryGetHandle(TKey key, out FeatureHandle handle)
     {
+        using var _ = BeginRead();
         int slot = _store.FindLive(key);
         handle = slot >= 0 ? _store.Handles[slot] : default;
         return slot >= 0;
@@ -53,4 +65,20 @@ public abstract class Layer<TKey> : Layer
 
     internal sealed override Rule CreateRuleFrom<TSourceKey>(RuleInfo info, Matcher matcher) =>
         new PairRule<TSourceKey, TKey>(info, matcher);
+
+    private IEnumerable<TKey> WalkKeys(int slots)
+    {
+        for (int slot = 0; slot < slots; slot++)
+        {
+            if (TryReadKey(slot, out var key))
+                yield return key;
+        }
+    }
+
+    private bool TryReadKey(int slot, out TKey key)
+    {
+        using var _ = BeginRead();
+        key = _store.KeyColumn[slot];
+        return _store.IsLive(slot);
+    }
 }

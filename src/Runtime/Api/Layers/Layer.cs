@@ -30,7 +30,14 @@ public abstract class Layer
     public LayerOptions Options => Store.Options;
 
     /// <summary>How many features it holds.</summary>
-    public int Count => Store.Count;
+    public int Count
+    {
+        get
+        {
+            using var _ = _gate.ReadLayer();
+            return Store.Count;
+        }
+    }
 
     /// <summary>How many of them are topologically invalid polygons. Relations use their repaired form.</summary>
     public int InvalidCount => Store.Geometry.InvalidCount;
@@ -68,17 +75,19 @@ public abstract class Layer
     /// <inheritdoc/>
     public override string ToString() => Name;
 
-    /// <summary>Makes a rule typed by this layer's key, and by the target's if there is one.</summary>
     /// <summary>The feature keeps its fields, heights and time.</summary>
     internal abstract void ReplaceGeometry(int slot, NetTopologySuite.Geometries.Geometry geometry);
 
+    /// <summary>Makes a rule typed by this layer's key, and by the target's if there is one.</summary>
     internal abstract Rule CreateRule(RuleInfo info, Matcher matcher, Layer? target);
 
     internal abstract Rule CreateRuleFrom<TSourceKey>(RuleInfo info, Matcher matcher)
         where TSourceKey : notnull;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private protected WriterGate.Pass BeginEdit() => Role == LayerRole.Given ? _gate.Enter() : throw ReadOnly();
+    private protected WriterGate.Pass BeginEdit() => Role == LayerRole.Given ? _gate.EnterToEdit() : throw ReadOnly();
+
+    private protected WriterGate.Reading BeginRead() => _gate.ReadLayer();
 
     private InvalidOperationException ReadOnly() =>
         new($"Layer '{Name}' is derived, so it is read-only. Edit the layer that it comes from.");

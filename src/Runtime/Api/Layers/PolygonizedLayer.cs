@@ -30,13 +30,22 @@ public sealed class PolygonizedLayer : Layer<string, NoFields>
     public Layer Lines { get; }
 
     /// <summary>The stretches of line that end loose, and so bound no face.</summary>
-    public IReadOnlyList<LineString> Dangles => _polygonization.Unused.Dangles;
+    public IReadOnlyList<LineString> Dangles => Unused.Dangles;
 
     /// <summary>The stretches that are joined at both ends but have the same face on either side.</summary>
-    public IReadOnlyList<LineString> CutEdges => _polygonization.Unused.CutEdges;
+    public IReadOnlyList<LineString> CutEdges => Unused.CutEdges;
 
     /// <summary>The rings that would not make a valid polygon.</summary>
-    public IReadOnlyList<LineString> InvalidRings => _polygonization.Unused.InvalidRings;
+    public IReadOnlyList<LineString> InvalidRings => Unused.InvalidRings;
 
     internal int FullRuns => _polygonization.FullRuns;
+
+    private Polygonization.Leftovers Unused
+    {
+        get
+        {
+            using var _ = BeginRead();
+            return _polygonization.Unused;
+        }
+    }
 }

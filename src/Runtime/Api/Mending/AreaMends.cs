@@ -81,7 +81,7 @@ internal sealed class AreaMends(Workbench bench, MergeTarget merge, double maxAr
     }
 
     private static bool LiesOn(Geometry area, Vertex point) =>
-        area.IsWithinDistance(new Point(point.X, point.Y), Workbench.RoundingAt(point));
+        area.IsWithinDistance(ShapeParts.PointAt(point.X, point.Y), Workbench.RoundingAt(point));
 
     private bool CanChange(int slot) => bench.CanChange(slot) && bench.ShapeOf(slot).Dimension == 2;
 

@@ -51,21 +51,23 @@ internal sealed class VertexMends(Workbench bench, double maxArea)
             var joint = bench.Node(place, only: [other]).ToCoordinate();
             var moved = Chains.Map(bench.ShapeOf(slot).Geometry, chain => [.. chain.Select(each => each.ToVertex() == end ? joint : each)]);
             if (moved.IsValid && joint.ToVertex() != end)
-                bench.Replace(slot, moved, "had an end joined", new Point(joint));
+                bench.Replace(slot, moved, "had an end joined", ShapeParts.Factory.CreatePoint(joint));
         }
     }
 
     /// <returns>The vertex to drop, which is never the end of a line; or -1.</returns>
     private int FindRepeat(List<Coordinate> chain, double tolerance)
     {
-        var repeat = CornerFaults.Repeats(new LineString([.. chain]), tolerance, bench.IsGeographic, hasHeights: false).FirstOrDefault();
+        var repeat = CornerFaults
+            .Repeats(ShapeParts.Factory.CreateLineString([.. chain]), tolerance, bench.IsGeographic, hasHeights: false)
+            .FirstOrDefault();
         return Math.Min(chain.FindLastIndex(each => ReferenceEquals(each, repeat)), chain.Count - 2);
     }
 
     /// <inheritdoc cref="FindRepeat"/>
     private int FindSpike(List<Coordinate> chain, double degrees)
     {
-        var tip = CornerFaults.Spikes(new LineString([.. chain]), degrees, bench.IsGeographic).FirstOrDefault();
+        var tip = CornerFaults.Spikes(ShapeParts.Factory.CreateLineString([.. chain]), degrees, bench.IsGeographic).FirstOrDefault();
         return chain.FindIndex(each => ReferenceEquals(each, tip));
     }
 

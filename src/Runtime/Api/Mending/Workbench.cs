@@ -85,7 +85,7 @@ internal sealed class Workbench(Layer layer, string rule, List<Mend> log)
                     slot,
                     Chains.Map(shape.Geometry, chain => [.. WithNode(chain, through, node)]),
                     "gained a vertex",
-                    new Point(node.X, node.Y)
+                    ShapeParts.PointAt(node.X, node.Y)
                 );
             }
         }

@@ -25,7 +25,14 @@ public sealed class FeatureRule<TKey> : Rule
     }
 
     /// <summary>The last evaluation's transitions, in the order of their events. The next evaluation overwrites them.</summary>
-    public ReadOnlySpan<Transition<TKey>> Transitions => Typed.Transitions.Items;
+    public ReadOnlySpan<Transition<TKey>> Transitions
+    {
+        get
+        {
+            using var _ = Gate.ReadRule();
+            return Typed.Transitions.Items;
+        }
+    }
 
     internal LiveFeatureRule<TKey> Typed { get; }
 
@@ -39,7 +46,11 @@ public sealed class FeatureRule<TKey> : Rule
     }
 
     /// <summary>Whether one feature matches.</summary>
-    public bool IsMatch(TKey key) => Typed.IsMatch(Typed.Features.Find(key));
+    public bool IsMatch(TKey key)
+    {
+        using var _ = Gate.ReadRule();
+        return Typed.IsMatch(Typed.Features.Find(key));
+    }
 
     /// <summary>Describes a match as a fault, from the features as they stand now. Null if it does not match, or is gone.</summary>
     public Violation? GetViolation(TKey key)

@@ -27,7 +27,14 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
     }
 
     /// <summary>The last evaluation's transitions, in the order of their events. The next evaluation overwrites them.</summary>
-    public ReadOnlySpan<Transition<TSourceKey, TTargetKey>> Transitions => Typed.Transitions.Items;
+    public ReadOnlySpan<Transition<TSourceKey, TTargetKey>> Transitions
+    {
+        get
+        {
+            using var _ = Gate.ReadRule();
+            return Typed.Transitions.Items;
+        }
+    }
 
     internal LivePairRule<TSourceKey, TTargetKey> Typed { get; }
 

@@ -14,7 +14,14 @@ public abstract class Rule
     public string Name => Info.Name;
 
     /// <summary>How many pairs or features match.</summary>
-    public long MatchCount => Live.MatchCount;
+    public long MatchCount
+    {
+        get
+        {
+            using var _ = Gate.ReadRule();
+            return Live.MatchCount;
+        }
+    }
 
     /// <summary>Whether evaluations from now on keep the details of its transitions. Until it is set, they cost nothing.</summary>
     public bool KeepsDetails
@@ -47,6 +54,7 @@ public abstract class Rule
     /// <exception cref="InvalidOperationException">The evaluation kept none.</exception>
     public TransitionDetails GetDetails(int index)
     {
+        using var _ = Gate.ReadRule();
         ArgumentOutOfRangeException.ThrowIfNegative(index);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, Live.Enters + Live.Exits);
         return Info.Planned.Details is { } log && index < log.Order.Count

@@ -34,7 +34,11 @@ internal sealed class Cover
     /// <summary>The parts of the subject that are not covered, rounded. An area too thin to survive that is given as its rim.</summary>
     public List<Geometry> Uncovered(Shape subject)
     {
-        List<Geometry> parts = [.. OpenPoints(subject).Select(point => new Point(point.X, point.Y)), .. OpenLines(subject).Select(ToLine)];
+        List<Geometry> parts =
+        [
+            .. OpenPoints(subject).Select(point => ShapeParts.PointAt(point.X, point.Y)),
+            .. OpenLines(subject).Select(ToLine),
+        ];
         foreach (var area in subject.Areas)
         {
             var rims = OpenRims(area).ToList();

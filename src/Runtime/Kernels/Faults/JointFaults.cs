@@ -39,7 +39,7 @@ internal static class JointFaults
             if (contact == Contact.Crossing && kind == EdgeKind.Line)
             {
                 var place = CGAlgorithmsDD.Intersection(fromA.ToCoordinate(), toA.ToCoordinate(), fromB.ToCoordinate(), toB.ToCoordinate());
-                found.Add(new Point(place.X, place.Y));
+                found.Add(ShapeParts.PointAt(place.X, place.Y));
             }
             else if (contact == Contact.Touch && !(kind == EdgeKind.Line && TryAddSharedStretch(fromA, toA, fromB, toB)))
             {
@@ -78,7 +78,7 @@ internal static class JointFaults
         {
             bool isInside = point != shape[edge] && point != shape[edge + 1] && Segments.Covers(shape[edge], shape[edge + 1], point);
             if (isInside && !HasVertexAt(shape, point))
-                found.Add(new Point(point.X, point.Y));
+                found.Add(ShapeParts.PointAt(point.X, point.Y));
         }
     }
 }

@@ -44,7 +44,7 @@ internal sealed class NodeMatcher(
             Vertex[] faults = [.. Enumerable.Range(0, ends.Count).Select(i => FaultAt(ends[i], index)).OfType<Vertex>()];
             if (faults.Length > 0)
                 _idsOfLine[slot] = Array.ConvertAll(faults, DerivedIds.OfNode);
-            Array.ForEach(faults, fault => Claim(DerivedIds.OfNode(fault), new Point(fault.X, fault.Y)));
+            Array.ForEach(faults, fault => Claim(DerivedIds.OfNode(fault), ShapeParts.PointAt(fault.X, fault.Y)));
         }
     }
 

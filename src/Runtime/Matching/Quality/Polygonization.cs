@@ -72,7 +72,7 @@ internal sealed class Polygonization : Derivation
     private void Publish(LineFaces faces)
     {
         string[] ids = [.. faces.Touched.Order(StringComparer.Ordinal)];
-        foreach (string id in ids.Where(id => faces.Find(id) is null))
+        foreach (string id in ids.Where(id => faces.Find(id) is null).OrderBy(_layer.FindLive))
             _layer.RemoveDerived(id);
         foreach (string id in ids)
         {
@@ -92,7 +92,7 @@ internal sealed class Polygonization : Derivation
 
         var all = _faces.PolygonizeAll();
         return new(
-            [.. _faces.Once(all.GetDangles())],
+            [.. _faces.Once(all.GetDangles().Distinct<LineString>(ReferenceEqualityComparer.Instance))],
             [.. _faces.Once(all.GetCutEdges())],
             [.. _faces.Once(all.GetInvalidRingLines()).Cast<LineString>()]
         );

@@ -88,13 +88,14 @@ internal sealed class ViolationWriter(PlannedRule rule)
                 var twice = new Figure(Overlay.ToShape(ShapeParts.Collect([.. ShapeChecks.SelfOverlaps(figure.Shape!)]), IsGeographic));
                 return Make($"{subject} runs along itself", twice);
             case LayerCheck.Spikes or LayerCheck.Repeats:
-                Geometry[] corners = [.. Finder.CornersOf(slot).Select(corner => new Point(corner.X, corner.Y))];
+                Geometry[] corners = [.. Finder.CornersOf(slot).Select(corner => ShapeParts.PointAt(corner.X, corner.Y))];
                 return AtPlaces($"{subject} has {(check == LayerCheck.Spikes ? "a spike" : "a repeated vertex")}", [.. corners.Distinct()]);
             case LayerCheck.Islands:
                 return Make($"{subject} is cut off from the main network", figure);
             case LayerCheck.Gaps:
                 return Make(
-                    $"{rule.Source.Name} has a gap{Size(figure, " of ")} at {At(Overlay.ToGeometry(figure, IsGeographic).InteriorPoint.Coordinate)}",
+                    $"{rule.Source.Name} has a gap{Size(figure, " of ")} at "
+                        + $"{At(Overlay.ToGeometry(figure, IsGeographic).InteriorPoint.Coordinate)}",
                     figure
                 );
             case LayerCheck.Dangles or LayerCheck.Pseudonodes:
@@ -128,7 +129,7 @@ internal sealed class ViolationWriter(PlannedRule rule)
 
     private Violation AtPoint(string sentence, Coordinate place)
     {
-        var point = new Point(IsGeographic ? Globe.Wrap(Math.IEEERemainder(place.X, 360)) : place.X, place.Y);
+        var point = ShapeParts.PointAt(IsGeographic ? Globe.Wrap(Math.IEEERemainder(place.X, 360)) : place.X, place.Y);
         return new($"{sentence} at {At(point.Coordinate)}.", point);
     }
 

@@ -54,6 +54,9 @@ internal sealed record PairCondition(
 
     public bool IsSwept { get; init; }
 
+    /// <summary>Its <c>pick</c> or <c>during</c> tells the two sides apart, so the two directions are separate pairs.</summary>
+    public bool IsDirected { get; init; }
+
     public Side? United =>
         SourceForm.HasFlag(OperandForm.Union) ? Side.Source
         : TargetForm.HasFlag(OperandForm.Union) ? Side.Target

@@ -71,7 +71,7 @@ internal sealed record PairPlan(Probe Probe, Kernel Kernel)
         return plan with
         {
             Unordered =
-                condition is { IsSelfJoin: true, Facts.Symmetric: true, DistanceOwner: null, Counted: null }
+                condition is { IsSelfJoin: true, Facts.Symmetric: true, DistanceOwner: null, Counted: null, IsDirected: false }
                 && condition.SourceForm == condition.TargetForm,
             CanAllocate = plan.CanAllocate || condition.HasTolerance || (condition.SourceForm | condition.TargetForm) != OperandForm.None,
         };

@@ -27,12 +27,15 @@ internal enum ProblemKind
     BadDeclaration = 16,
     LimitExceeded = 17,
     GeneratorFailed = 18,
+    BadSchedule = 20,
+    UnknownRule = 21,
     TestsEveryPair = 101,
     UnstatedDimensions = 102,
     ConstantFilter = 103,
     DuplicateRule = 104,
     UnusedLayer = 105,
     CannotBeSaved = 106,
+    ForbidsTheGood = 107,
     CanAllocate = 201,
 }
 

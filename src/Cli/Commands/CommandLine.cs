@@ -24,7 +24,7 @@ internal sealed class CommandLine(Terminal terminal)
         Formats: GeoJSON, JSON lines, TopoJSON, Esri JSON, CSV, xlsx, Shapefile, GeoPackage, GeoParquet, FlatGeobuf,
         File Geodatabase, GPX, KML and NMEA, also in gzip or zip; and PostGIS.
 
-        Exit status: 0 done, 1 check or fix found violations, 2 bad rules, input or usage.
+        Exit status: 0 done, 1 violations, failed tests or unformatted files, 2 bad rules, input or usage.
         """;
 
     private readonly Argument<string> _rules = new("RULES.topo") { Description = "The rule file" };
@@ -50,6 +50,7 @@ internal sealed class CommandLine(Terminal terminal)
         "Also write a .gpkg, .shp, .fgb, .geojson or .csv: the results, or for fix the layers"
     );
     private readonly ReadingOptions _reading = new();
+    private readonly Option<string[]> _parameters = Describe<string[]>("--param", "NAME=VALUE", "Set a parameter of the rules");
     private readonly Argument<string[]> _files = new("FILE") { Description = "Layers and feeds", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> _newRules = Describe<string>("--rules", "FILE.topo", "The file to write; by default rules.topo");
     private readonly Option<bool> _skipBad = new("--skip-bad") { Description = "Skip and count bad rows and features instead of stopping" };
@@ -122,7 +123,7 @@ internal sealed class CommandLine(Terminal terminal)
         {
             return Interrupted;
         }
-        catch (Exception fault) when (fault is UserException or IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (fault is UserException or InvalidRuleException or IOException or UnauthorizedAccessException)
         {
             terminal.Say($"error: {Terminal.Printable(fault.Message)}");
         }
@@ -166,7 +167,7 @@ internal sealed class CommandLine(Terminal terminal)
         Command explain = new("explain", "Print the diagnostics and each rule's plan") { _rules, _code };
         Command init = new("init", "Look at files, write rules that fit them, and print the command that runs those") { _files, _newRules };
         Array.ForEach(_reading.All, init.Add);
-        foreach (var option in (Option[])[_format, _output, _report, _skipBad, .. _reading.All])
+        foreach (var option in (Option[])[_parameters, _format, _output, _report, _skipBad, .. _reading.All])
         {
             run.Add(option);
             check.Add(option);
@@ -184,10 +185,99 @@ internal sealed class CommandLine(Terminal terminal)
             WithRules(parsed, rules => ExplainCommand.Execute(rules, parsed.GetValue(_code), terminal), showNotes: true)
         );
 
-        var root = new RootCommand("Try spatial rules on your own files.") { init, run, check, fix, explain };
+        var root = new RootCommand("Try spatial rules on your own files.")
+        {
+            init,
+            run,
+            check,
+            fix,
+            explain,
+            DeclareTest(),
+            DeclareWhy(),
+            DeclareFormat(),
+            DeclareServer(),
+        };
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((SynchronousCommandLineAction)help.Action!);
         return root;
+    }
+
+    private Command DeclareTest()
+    {
+        var scenarios = new Argument<string[]>("SCENARIO")
+        {
+            Description = "Feeds of JSON lines with \"expect\" lines, or folders of them",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        Command test = new("test", "Run scenarios, and show how their events differ from those that they expect")
+        {
+            _rules,
+            scenarios,
+            _layers,
+            _parameters,
+        };
+        Array.ForEach(_reading.All, test.Add);
+        test.SetAction(parsed =>
+            WithRules(parsed, rules => new TestCommand(RequestFrom(parsed), rules, terminal).Execute(parsed.GetRequiredValue(scenarios)))
+        );
+        return test;
+    }
+
+    private Command DeclareWhy()
+    {
+        var name = new Argument<string>("RULE") { Description = "The rule's name" };
+        var ids = new Argument<string[]>("ID") { Description = "The feature, or the source and the target", Arity = new(1, 2) };
+        var at = Describe<string>("--at", "TIME", "Play the feeds up to this time; by default to their ends");
+        Command why = new("why", "Say why a rule does or does not match a pair")
+        {
+            _rules,
+            name,
+            ids,
+            at,
+            _layers,
+            _feeds,
+            _parameters,
+            _order,
+            _skipBad,
+        };
+        Array.ForEach(_reading.All, why.Add);
+        why.SetAction(parsed =>
+        {
+            var request = RequestFrom(parsed);
+            if (parsed.GetValue(at) is { } time)
+                request = request with
+                {
+                    Until = Instants.Parse(time) ?? throw new UserException("--at takes a time such as 2024-01-31T12:00:00Z."),
+                };
+            return WithRules(parsed, rules =>
+                new WhyCommand(request, rules, terminal).Execute(parsed.GetRequiredValue(name), parsed.GetRequiredValue(ids))
+            );
+        });
+        return why;
+    }
+
+    private Command DeclareFormat()
+    {
+        var paths = new Argument<string[]>("RULES.topo")
+        {
+            Description = "Rule files, or folders of them",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        var onlyCheck = new Option<bool>("--check") { Description = "Change nothing, and exit with 1 if a file would change" };
+        Command format = new("format", "Format rule files, keeping their comments") { paths, onlyCheck };
+        format.SetAction(parsed => new FormatCommand(parsed.GetValue(onlyCheck), terminal).Execute(parsed.GetRequiredValue(paths)));
+        return format;
+    }
+
+    private Command DeclareServer()
+    {
+        Command lsp = new("lsp", "Serve an editor over the standard streams") { new Option<bool>("--stdio") { Hidden = true } };
+        lsp.SetAction(_ =>
+        {
+            using var server = new LanguageServer(terminal);
+            return server.Execute(terminal.Interruption);
+        });
+        return lsp;
     }
 
     private int WithRules(ParseResult parsed, Func<CompiledRules, int> execute, bool showNotes = false)
@@ -244,6 +334,7 @@ internal sealed class CommandLine(Terminal terminal)
         {
             Report = parsed.GetValue(_report),
             Output = parsed.GetValue(_output),
+            Parameters = ReadOptions.ParsePairs(_parameters, parsed.GetValue(_parameters)),
             State = parsed.GetValue(_state),
             AllowLoss = parsed.GetValue(_allowLoss),
             SkipBad = parsed.GetValue(_skipBad),

@@ -6,6 +6,11 @@ internal sealed class RunCommand(Request request, CompiledRules rules, Terminal 
     public int Execute()
     {
         using var session = new Session(request, rules, terminal);
+        return Execute(session);
+    }
+
+    public int Execute(Session session)
+    {
         var topology = session.Topology;
         using var feeds = new Feeds(request, session.Inputs, terminal);
         using var state = request.State is null ? null : new StateFile(request.State, topology.Engine);

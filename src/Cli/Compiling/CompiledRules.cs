@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.Loader;
 
 namespace TopologyDsl.Cli;
@@ -43,6 +44,10 @@ internal sealed record CompiledRules(RuleDiagnostic[] Diagnostics, string Code, 
                 new AssemblyLoadContext("rules")
                     .LoadFromStream(new MemoryStream(Assembly))
                     .GetExportedTypes()
-                    .Single(type => type.IsSubclassOf(typeof(TopologyEngine)))
+                    .Single(type => type.IsSubclassOf(typeof(TopologyEngine))),
+                BindingFlags.Public | BindingFlags.Instance | BindingFlags.DoNotWrapExceptions,
+                binder: null,
+                args: null,
+                culture: null
             )!;
 }

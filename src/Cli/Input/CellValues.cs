@@ -58,21 +58,26 @@ internal sealed class CellValues
 
     public object? Field(in Cell cell, Field field)
     {
-        object? value = cell.IsNull
-            ? null
-            : field.Type switch
-            {
-                FieldType.Text => AsTyped(cell.ToString()),
-                FieldType.Number => _numbers.Parse(cell),
-                FieldType.Integer => _numbers.ParseInteger(cell),
-                _ => cell.Typed is true or 1L || IsOneOf(cell.Text, Yes) ? True
-                : cell.Typed is false or 0L || IsOneOf(cell.Text, No) ? False
-                : null,
-            };
+        string list = field.Type >= FieldType.TextList && !cell.IsNull ? cell.ToString() : "";
+        object? value =
+            cell.IsNull && field.Type < FieldType.TextList
+                ? null
+                : field.Type switch
+                {
+                    FieldType.TextList => Array.ConvertAll(ListText.Split(list), AsTyped),
+                    FieldType.IntegerList => ParameterValues.Integers(list),
+                    FieldType.Time => _times.Parse(cell),
+                    FieldType.Text => AsTyped(cell.ToString()),
+                    FieldType.Number => _numbers.Parse(cell),
+                    FieldType.Integer => _numbers.ParseInteger(cell),
+                    _ => cell.Typed is true or 1L || IsOneOf(cell.Text, Yes) ? True
+                    : cell.Typed is false or 0L || IsOneOf(cell.Text, No) ? False
+                    : null,
+                };
         if (value is not null || (field.IsOptional && MeansMissing(cell)))
             return value;
 
-        string type = field.Type.ToString().ToLowerInvariant();
+        string type = ParameterValues.TypeName(field.Type);
         throw new BadRecordException(
             MeansMissing(cell)
                 ? $"the field '{field.Name}' has no value. If that is allowed, declare it as '{type}?'"

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using NetTopologySuite.IO;
 
 namespace TopologyDsl.Cli;
@@ -32,6 +33,9 @@ internal sealed class UpdateCoding(LayerView layer)
         Number,
         Text,
         Guid,
+        Time,
+        Texts,
+        Integers,
     }
 
     public void Write(BinaryWriter writer, Update update, string place)
@@ -54,6 +58,8 @@ internal sealed class UpdateCoding(LayerView layer)
             writer.Write(received.UtcTicks);
         if (update.Layer is not null)
             WriteValue(writer, update.Key);
+        else
+            WriteSettings(writer, update);
         if (hasShape)
             WriteContent(writer, update);
     }
@@ -68,7 +74,14 @@ internal sealed class UpdateCoding(LayerView layer)
         update.Received = (has & Has.Received) != 0 ? new DateTimeOffset(reader.ReadInt64(), TimeSpan.Zero) : null;
         update.IsRemoval = (has & Has.Removal) != 0;
         if (update.Layer is null)
+        {
+            var parameters = layer.Layer.Engine.GetParameters();
+            update.Settings =
+            [
+                .. Enumerable.Range(0, reader.ReadInt32()).Select(_ => (parameters[reader.ReadInt32()], ReadValue(reader)!)),
+            ];
             return place;
+        }
 
         update.Key = ReadValue(reader)!;
         if (!update.IsRemoval)
@@ -86,6 +99,9 @@ internal sealed class UpdateCoding(LayerView layer)
             double => Kind.Number,
             string => Kind.Text,
             Guid => Kind.Guid,
+            DateTimeOffset => Kind.Time,
+            string[] => Kind.Texts,
+            long[] => Kind.Integers,
             _ => value == Update.Kept ? Kind.Kept : Kind.KeptOrEmpty,
         };
         writer.Write((byte)kind);
@@ -95,6 +111,8 @@ internal sealed class UpdateCoding(LayerView layer)
             writer.Write(number);
         else if (value is string or Guid)
             writer.Write(value.ToString()!);
+        else if (kind >= Kind.Time)
+            writer.Write(JsonSerializer.Serialize(value));
     }
 
     private static object? ReadValue(BinaryReader reader) =>
@@ -108,8 +126,21 @@ internal sealed class UpdateCoding(LayerView layer)
             Kind.Integer => reader.Read7BitEncodedInt64(),
             Kind.Number => reader.ReadDouble(),
             Kind.Text => reader.ReadString(),
+            Kind.Time => JsonSerializer.Deserialize<DateTimeOffset>(reader.ReadString()),
+            Kind.Texts => JsonSerializer.Deserialize<string[]>(reader.ReadString()),
+            Kind.Integers => JsonSerializer.Deserialize<long[]>(reader.ReadString()),
             _ => Guid.Parse(reader.ReadString()),
         };
+
+    private void WriteSettings(BinaryWriter writer, Update update)
+    {
+        writer.Write(update.Settings.Length);
+        foreach (var (parameter, value) in update.Settings)
+        {
+            writer.Write(layer.Layer.Engine.GetParameters().ToList().IndexOf(parameter));
+            WriteValue(writer, value);
+        }
+    }
 
     private void WriteContent(BinaryWriter writer, Update update)
     {

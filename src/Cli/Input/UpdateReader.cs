@@ -64,9 +64,11 @@ internal sealed class UpdateReader(InputFile file) : IUpdates
         var layer = Update.Layer = FindLayer();
         if (layer is null)
         {
-            Update.Time = Values.Time(Source.BuiltIn(Role.Received))
-                ?? Values.Time(Source.BuiltIn(Role.Time))
-                ?? throw new BadRecordException("it has neither a \"layer\" nor a \"time\"");
+            var settings = ((JsonSource)Source).Record.Member("params");
+            Update.Settings = settings.IsPresent() ? ParameterValues.Parse(_layers.Values.First().Layer.Engine, settings) : [];
+            Update.Time = Values.Time(Source.BuiltIn(Role.Received)) ?? Values.Time(Source.BuiltIn(Role.Time));
+            if (Update.Time is null && !settings.IsPresent())
+                throw new BadRecordException("it has neither a \"layer\" nor a \"time\"");
             Update.Received = null;
             return true;
         }

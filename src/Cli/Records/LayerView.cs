@@ -154,6 +154,7 @@ internal sealed class LayerView<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
                 update.Fields[i] =
                     given == Update.KeptOrEmpty ? ""
                     : Fields[i].IsOptional ? null
+                    : Fields[i].Type >= FieldType.TextList ? StandIn(Fields[i])
                     : throw Missing(Fields[i]);
             }
             else if (IsTracked)
@@ -178,6 +179,9 @@ internal sealed class LayerView<TKey, TFields>(Layer<TKey, TFields> layer) : Lay
             { Type: FieldType.Number } => 0.0,
             { Type: FieldType.Integer } => (object)0L,
             { Type: FieldType.Bool } => false,
+            { Type: FieldType.Time } => default(DateTimeOffset),
+            { Type: FieldType.TextList } => Array.Empty<string>(),
+            { Type: FieldType.IntegerList } => Array.Empty<long>(),
             _ => "",
         };
 

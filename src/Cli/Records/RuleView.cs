@@ -63,6 +63,9 @@ internal abstract class RuleView(RuleInfo info, LayerView source, LayerView? tar
 
     public abstract IEnumerable<Result> Violations();
 
+    /// <summary>The ids are as the user typed them.</summary>
+    public abstract Explanation Why(string[] ids);
+
     public abstract Violation? Describe(object sourceKey, object? targetKey);
 
     public Geometry? PlaceOf(object sourceKey, object? targetKey) =>
@@ -95,6 +98,17 @@ internal abstract class RuleView(RuleInfo info, LayerView source, LayerView? tar
         };
     }
 
+    protected static TKey KeyFrom<TKey>(string id)
+    {
+        object? key = typeof(TKey) switch
+        {
+            var type when type == typeof(long) => long.TryParse(id, out long number) ? number : null,
+            var type when type == typeof(Guid) => Guid.TryParse(id, out var guid) ? guid : null,
+            _ => id,
+        };
+        return key is TKey typed ? typed : throw new UserException($"'{id}' is not an id of that layer's key type.");
+    }
+
     private static JsonObject FieldsOf(LayerView layer, TransitionDetails details, bool isSource) =>
         new(layer.Fields.Zip(layer.ValuesAt(details, isSource), (field, value) => KeyValuePair.Create(field.Name, ToJson(value))));
 
@@ -105,6 +119,9 @@ internal abstract class RuleView(RuleInfo info, LayerView source, LayerView? tar
             long whole => whole,
             bool truth => truth,
             string text => text,
+            DateTimeOffset time => time.UtcDateTime,
+            string[] texts => new JsonArray([.. texts.Select(ToJson)]),
+            long[] integers => new JsonArray([.. integers.Select(integer => ToJson(integer))]),
             _ => null,
         };
 }
@@ -123,7 +140,12 @@ internal sealed class PairRuleView<TSource, TTarget>(PairRule<TSource, TTarget> 
         void Forward(Transition<TSource, TTarget> change) =>
             onTransition(
                 Complete(
-                    new(this, change.Source, change.Target) { Kind = change.Kind, Reason = change.Reason, Time = change.Time },
+                    new(this, change.Source, change.Target)
+                    {
+                        Kind = change.Kind,
+                        Reason = change.Reason,
+                        Time = change.Time,
+                    },
                     rule,
                     withDetails
                 )
@@ -131,6 +153,11 @@ internal sealed class PairRuleView<TSource, TTarget>(PairRule<TSource, TTarget> 
     }
 
     public override IEnumerable<Result> Violations() => rule.GetMatches().Select(pair => new Result(this, pair.Source, pair.Target));
+
+    public override Explanation Why(string[] ids) =>
+        ids is [var first, var second]
+            ? rule.Why(KeyFrom<TSource>(first), KeyFrom<TTarget>(second))
+            : throw new UserException($"'{Info.Name}' matches pairs. Give an id from '{Info.Source}' and then one from '{Info.Target}'.");
 
     public override Violation? Describe(object sourceKey, object? targetKey) => rule.GetViolation((TSource)sourceKey, (TTarget)targetKey!);
 }
@@ -147,11 +174,23 @@ internal sealed class FeatureRuleView<TKey>(FeatureRule<TKey> rule, RuleInfo inf
 
         void Forward(Transition<TKey> change) =>
             onTransition(
-                Complete(new(this, change.Source, null) { Kind = change.Kind, Reason = change.Reason, Time = change.Time }, rule, withDetails)
+                Complete(
+                    new(this, change.Source, null)
+                    {
+                        Kind = change.Kind,
+                        Reason = change.Reason,
+                        Time = change.Time,
+                    },
+                    rule,
+                    withDetails
+                )
             );
     }
 
     public override IEnumerable<Result> Violations() => rule.GetMatches().Select(key => new Result(this, key, null));
+
+    public override Explanation Why(string[] ids) =>
+        ids is [var only] ? rule.Why(KeyFrom<TKey>(only)) : throw new UserException($"'{Info.Name}' matches single features. Give one id.");
 
     public override Violation? Describe(object sourceKey, object? targetKey) => rule.GetViolation((TKey)sourceKey);
 }

@@ -38,6 +38,9 @@ internal sealed class Update
 
     public object?[] Fields { get; set; } = [];
 
+    /// <summary>For a record with no layer, the parameters that it sets.</summary>
+    public (Parameter Parameter, object Value)[] Settings { get; set; } = [];
+
     public Update Copy()
     {
         var copy = (Update)MemberwiseClone();

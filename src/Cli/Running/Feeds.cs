@@ -26,7 +26,12 @@ internal sealed class Feeds : IDisposable
     /// <summary>Whether any of them may keep the run waiting.</summary>
     public bool IsLive { get; }
 
-    public IUpdates[] Updates => [.. _readers.Select(IUpdates (reader, i) => (IUpdates?)_sorted[i] ?? reader)];
+    public IUpdates[] Updates =>
+        [
+            .. _readers
+                .Select(IUpdates (reader, i) => (IUpdates?)_sorted[i] ?? reader)
+                .Select(feed => _request.Until is { } end ? new UpdatesUntil(feed, end) : feed),
+        ];
 
     public double? Progress => _files.Select((file, i) => _sorted[i]?.Progress ?? file.Progress).Average();
 

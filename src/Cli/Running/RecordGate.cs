@@ -34,7 +34,10 @@ internal sealed class RecordGate(bool skipsBad, Terminal terminal)
     {
         try
         {
-            reader.Update.Layer?.Apply(reader.Update);
+            if (reader.Update.Layer is { } layer)
+                layer.Apply(reader.Update);
+            else
+                Array.ForEach(reader.Update.Settings, setting => setting.Parameter.BoxedValue = setting.Value);
             return true;
         }
         catch (BadRecordException bad)

@@ -34,6 +34,12 @@ internal sealed record Request(string Rules, NamedFile[] Layers, NamedFile[] Fee
     /// <summary>As for <c>fix</c>: <see cref="Output"/> gets the layers instead.</summary>
     public bool OutputHoldsLayers { get; init; }
 
+    /// <summary>From the name of a parameter to its value.</summary>
+    public Dictionary<string, string> Parameters { get; init; } = [];
+
+    /// <summary>The feeds are played no further.</summary>
+    public DateTimeOffset? Until { get; init; }
+
     public string? State { get; init; }
 
     public bool AllowLoss { get; init; }

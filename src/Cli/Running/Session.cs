@@ -37,8 +37,22 @@ internal sealed class Session : IDisposable
 
     public Inputs Inputs { get; }
 
+    /// <summary>It also sets the parameters, which so win over those of a resumed state.</summary>
     public void LoadLayers()
     {
+        foreach (var (name, text) in _request.Parameters)
+        {
+            try
+            {
+                var (parameter, value) = ParameterValues.Parse(Topology.Engine, name, text);
+                parameter.BoxedValue = value;
+            }
+            catch (BadRecordException bad)
+            {
+                throw new UserException($"--param {name}: {bad.Message}.");
+            }
+        }
+
         _loader.Load();
         _summary.WarnOfInvalid();
     }

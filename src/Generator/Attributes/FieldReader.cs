@@ -35,22 +35,39 @@ internal static class FieldReader
         return [.. found.Values];
     }
 
+    public static ValueKind KindOf(ITypeSymbol type) =>
+        (type.SpecialType, ListMemberOf(type)) switch
+        {
+            (SpecialType.System_Double or SpecialType.System_Single or SpecialType.System_Decimal or SpecialType.System_UInt64, _) =>
+                ValueKind.Number,
+            (>= SpecialType.System_SByte and <= SpecialType.System_Int64, _) => ValueKind.Integer,
+            (SpecialType.System_Boolean, _) => ValueKind.Bool,
+            (SpecialType.System_String, _) => ValueKind.Text,
+            (_, SpecialType.System_String) => ValueKind.TextList,
+            (_, SpecialType.System_Int64) => ValueKind.IntegerList,
+            _ when type.FullName() is "global::System.DateTime" or "global::System.DateTimeOffset" => ValueKind.Time,
+            _ => type.FullName() == KeyKind.Guid.TypeName() ? ValueKind.Guid : ValueKind.Unsupported,
+        };
+
+    private static SpecialType ListMemberOf(ITypeSymbol type) =>
+        type switch
+        {
+            IArrayTypeSymbol { Rank: 1 } array => array.ElementType.SpecialType,
+            INamedTypeSymbol { Name: "List" or "IReadOnlyList", ContainingNamespace.Name: "Generic", TypeArguments: [var member] } =>
+                member.SpecialType,
+            _ => SpecialType.None,
+        };
+
     private static FieldSyntax Describe(Identifier name, ITypeSymbol type)
     {
         bool isOptional = type.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T;
         var plain = isOptional ? ((INamedTypeSymbol)type).TypeArguments[0] : type;
-        var kind = plain.SpecialType switch
-        {
-            SpecialType.System_Double or SpecialType.System_Single or SpecialType.System_Decimal or SpecialType.System_UInt64 =>
-                ValueKind.Number,
-            >= SpecialType.System_SByte and <= SpecialType.System_Int64 => ValueKind.Integer,
-            SpecialType.System_Boolean => ValueKind.Bool,
-            SpecialType.System_String => ValueKind.Text,
-            _ => plain.FullName() == KeyKind.Guid.TypeName() ? ValueKind.Guid : ValueKind.Unsupported,
-        };
+        var kind = KindOf(plain);
         return new(name, kind, isOptional || type.NullableAnnotation == NullableAnnotation.Annotated)
         {
-            NeedsCast = kind == ValueKind.Number && plain.SpecialType != SpecialType.System_Double,
+            NeedsCast =
+                (kind == ValueKind.Number && plain.SpecialType != SpecialType.System_Double)
+                || plain.SpecialType == SpecialType.System_DateTime,
         };
     }
 }

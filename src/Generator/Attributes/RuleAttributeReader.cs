@@ -35,6 +35,8 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
             Direction = ReadEnum<CrossingDirection>("Direction"),
             Accuracy = arguments.Parse("Accuracy", tokens => new ExpressionParser(tokens).ParseLength()),
             In3D = arguments.Get<bool>("In3D"),
+            During = ReadDuring(),
+            Pick = arguments.Parse("Pick", RuleParser.ParsePick),
             Boundary = ReadEnum<BoundaryRule>("Boundary"),
         };
 
@@ -42,6 +44,25 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
         if (rule.Where is ReferenceSyntax { Operand: null } name && !fieldNames.Contains(name.Name.Text))
             rule = rule with { Where = new CallSyntax(name.Name, [], name.Place) };
         return rule with { Text = Describe(rule) };
+    }
+
+    /// <summary>A schedule or a zone needs no quotes of its own. No field's name has a colon or a slash, or is a day.</summary>
+    private DuringSyntax? ReadDuring()
+    {
+        var zone =
+            arguments.GetName("TimeZone") is { } name && (name.Text.Contains("/") || name.Text == "UTC")
+                ? new LiteralSyntax(name.Text, name.Place)
+                : arguments.Parse("TimeZone", tokens => new ExpressionParser(tokens).ParseTextOrName("a time zone"));
+        if (arguments.GetName("During") is not { } written)
+            return zone is null
+                ? null
+                : throw new SyntaxException(new(RuleChecks.DoesNotApply("A time zone", "a schedule in 'During'"), zone.Place));
+
+        bool isLiteral = !written.Text.Contains("\"") && (written.Text.Contains(":") || Schedule.TryParse(written.Text, out _) is not null);
+        var during = isLiteral
+            ? new(new LiteralSyntax(written.Text, written.Place), null, null, written.Place)
+            : arguments.Parse("During", RuleParser.ParseDuring)!;
+        return during with { Zone = during.Zone ?? zone };
     }
 
     private Written<TEnum>? ReadEnum<TEnum>(string name)
@@ -65,7 +86,7 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
             : rule.Relation?.Value.Keyword(),
             Written("TargetCount"),
             rule.Target is null ? null : rule.Target.Shaping.Keyword() + rule.Target.Layer.Text,
-            .. ((string[])["under", "tolerance", "for", "linger", "margin", "accuracy"]).Select(clause =>
+            .. ((string[])["under", "tolerance", "for", "linger", "margin", "accuracy", "during", "timezone", "pick"]).Select(clause =>
                 Written(clause) is { } value ? $"{clause} {value}" : null
             ),
             rule.Swept is null ? null : "swept",

@@ -119,6 +119,11 @@ internal sealed class StoredFieldReader(INamedTypeSymbol topology, Compilation c
                 $"{read}{mark}.ToString({Invariant})",
                 $"{full}.Parse((string){{0}}!, {Invariant})"
             ),
+            _ when FieldReader.KindOf(plain) is var list && list.IsList() && plain.Name != "List" => (
+                list,
+                $"{read} is null ? null : global::System.Linq.Enumerable.ToArray({read})",
+                $"({list.TypeName()}){{0}}!"
+            ),
             _ when plain.TypeKind == TypeKind.Enum => (
                 ValueKind.Text,
                 $"{read}{mark}.ToString()",

@@ -23,8 +23,10 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
         [
             .. type.GetMembers().OfType<IMethodSymbol>().Where(method => method.MethodKind == MethodKind.Ordinary).Select(ReadMethod),
         ];
+        EquatableArray<ParamSyntax> parameters = [.. Marked(properties, "ParamAttribute").Select(ReadParameter)];
         HashSet<string> fieldNames =
         [
+            .. parameters.Select(parameter => parameter.Name.Text),
             .. layers.SelectMany(layer => layer.Fields).Select(field => field.Name.Text).Except(methods.Select(method => method.Name.Text)),
         ];
         EquatableArray<RuleSyntax> rules =
@@ -35,6 +37,7 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
         {
             Layers = layers,
             Rules = rules,
+            Parameters = parameters,
             Methods = methods,
             UnboundNames =
             [
@@ -157,6 +160,9 @@ internal sealed class TopologyAttributeReader(INamedTypeSymbol type, Compilation
         };
         return (model, isPartial && isPlain && property.Type.TypeKind != TypeKind.Error);
     }
+
+    private ParamSyntax ReadParameter((IPropertySymbol Property, AttributeArguments Arguments) marked) =>
+        new ParamAttributeReader(marked.Property, marked.Arguments, _findings).Read(cancellation);
 
     private LayerSyntax ReadLayer((IPropertySymbol Property, AttributeArguments Arguments) marked)
     {

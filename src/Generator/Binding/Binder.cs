@@ -27,6 +27,7 @@ internal sealed class Binder
     private readonly TopologySyntax _topology;
     private readonly Findings _findings = new();
     private readonly Dictionary<string, Identifier> _members = [];
+    private readonly Declared _declared = new();
 
     private Binder(TopologySyntax topology) => _topology = topology;
 
@@ -41,6 +42,8 @@ internal sealed class Binder
             .Layers.Select(layer => (Syntax: layer, Member: ClaimMember(layer.Name, layer.Property, "Layer")))
             .ToList();
         var ruleNames = _topology.Rules.Select(rule => (Syntax: rule, Member: ClaimMember(rule.Name, rule.Property, "Rule"))).ToList();
+        foreach (var parameter in _topology.Parameters)
+            BindParameter(parameter);
         HashSet<string> taken = [.. _members.Keys, _topology.Class.Name, .. _topology.Methods.Select(method => method.Name.Text)];
         var layers = new Dictionary<string, BoundLayer>();
         foreach (var (syntax, member) in layerNames)
@@ -66,8 +69,8 @@ internal sealed class Binder
         var rules = new List<(RuleSyntax Syntax, RuleModel Model)>();
         foreach (var (syntax, member) in ruleNames.Where(rule => rule.Member is not null))
         {
-            var binder = new RuleBinder(_topology, syntax, member!, layers, _findings);
-            if (binder.Bind() is { } rule)
+            var binder = new RuleBinder(_topology, syntax, member!, layers, _declared, _findings);
+            if ((_declared.Rules[syntax.Name.Text] = binder.Bind()) is { } rule)
                 rules.Add((syntax, rule));
             else
                 stubs.Add(binder.Property);
@@ -85,6 +88,7 @@ internal sealed class Binder
         )
         {
             Stubs = [.. stubs],
+            Parameters = [.. _declared.Parameters.Values],
             MethodDefinitions = [.. _topology.Methods.Select(method => method.Definition).OfType<string>()],
             HasErrors =
                 _findings.ErrorCount > 0 || stubs.Count > 0 || _topology.Space is null || layers.Values.Any(layer => layer.Syntax.IsBroken),
@@ -132,6 +136,18 @@ internal sealed class Binder
         return false;
     }
 
+    private void BindParameter(ParamSyntax parameter)
+    {
+        if (ClaimMember(parameter.Name, parameter.Property, "Parameter") is not { } member)
+            return;
+
+        var scope = new Scope(_topology, [], _findings);
+        var type = parameter.Type;
+        var values = parameter.Values.Select(value => Literals.As(type.IsList() ? type.MemberType() : type, value, scope));
+        var property = parameter.Property ?? new("public", type.TypeName(), member) { Accessors = ["get", "set"] };
+        _declared.Parameters[parameter.Name.Text] = new(parameter.Name.Text, type, property, [.. values.OfType<Constant>()]);
+    }
+
     private BoundLayer BindLayer(LayerSyntax layer, string member, HashSet<string> taken)
     {
         if (layer is { IsStrict: true, IsBroken: false } && layer.Shape.Dimension() is 0 or 1)
@@ -161,7 +177,7 @@ internal sealed class Binder
             DerivedFrom = layer.DerivedFrom?.Text,
             IsStrict = layer.IsStrict,
         };
-        model = model with { Tracking = new TrackingBinder(_topology, new(layer, model), _findings).Bind() };
+        model = model with { Tracking = new TrackingBinder(_topology, new(layer, model), _declared, _findings).Bind() };
         return new(layer with { IsBroken = layer.IsBroken || _findings.ErrorCount > errors }, model);
     }
 
@@ -170,7 +186,9 @@ internal sealed class Binder
             field.Name,
             field.Type,
             field.IsOptional,
-            $"fields.{field.Property}",
+            field.Type.IsList()
+                ? $"fields.{field.Property} ?? global::System.Array.Empty<{field.Type.MemberType().TypeName()}>()"
+                : $"fields.{field.Property}",
             field.IsOptional ? $"({field.Type.TypeName()}?){{0}}" : $"({field.Type.TypeName()}){{0}}!"
         );
 
@@ -228,7 +246,7 @@ internal sealed class Binder
                     ? new(Lengths.ToSpace(distance.Value, distance.Unit, _topology.Space ?? default), default, null)
                     : rule.Distance,
                 (rule.Count, rule.LayerCondition, rule.Tolerance, rule.Margin, rule.Delays, rule.Condition is null ? rule.Boundary : null),
-                (rule.Fixes, rule.Accuracy, rule.Direction),
+                (rule.Fixes, rule.Accuracy, rule.Direction, rule.During, rule.Pick),
                 rule.Filter
             );
     }

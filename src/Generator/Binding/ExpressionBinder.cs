@@ -3,7 +3,7 @@ namespace TopologyDsl.Generator.Binding;
 /// <summary>Types a filter, checks that lengths meet only lengths, and folds units into constants.</summary>
 internal sealed class ExpressionBinder(Scope scope)
 {
-    private static readonly string[] Functions =
+    public static readonly string[] Functions =
     [
         "abs",
         "min",
@@ -15,6 +15,7 @@ internal sealed class ExpressionBinder(Scope scope)
         "union",
         "difference",
         "symdifference",
+        "shares",
     ];
 
     public Expression BindCondition(ExpressionSyntax syntax) =>
@@ -36,12 +37,14 @@ internal sealed class ExpressionBinder(Scope scope)
             { Type: ValueKind.Bool } => "true or false",
             { Type: ValueKind.Text } => "text",
             { Type: ValueKind.Guid } => "a guid",
+            { Type: ValueKind.Time } => "a time",
+            { Type: ValueKind.TextList or ValueKind.IntegerList } => "a list",
             _ => "a geometry",
         };
 
     private static bool IsNumeric(Expression value) => value.Type is ValueKind.Number or ValueKind.Integer;
 
-    private static Expression Widened(Expression value) =>
+    public static Expression Widened(Expression value) =>
         value switch
         {
             Constant { Value: long whole } => new Constant(ValueKind.Number, (double)whole) { Power = value.Power },
@@ -51,7 +54,7 @@ internal sealed class ExpressionBinder(Scope scope)
 
     private static Expression Checked(Expression result) => result.Children.Any(child => child is Invalid) ? new Invalid() : result;
 
-    private Expression Bind(ExpressionSyntax syntax) =>
+    public Expression Bind(ExpressionSyntax syntax) =>
         syntax switch
         {
             LiteralSyntax literal => BindLiteral(literal),
@@ -63,14 +66,45 @@ internal sealed class ExpressionBinder(Scope scope)
             LogicSyntax logic => Checked(
                 new Apply(ValueKind.Bool, logic.IsAnd ? Operation.And : Operation.Or, [.. logic.Operands.Select(BindCondition)])
             ),
+            BinarySyntax
+            {
+                Left: QuantitySyntax length,
+                Operator: "/",
+                Right: ReferenceSyntax { Operand: null, Name.Text: "h" or "hr" or "s" or "min" } per
+            } when scope.IsStranger(per.Name.Text) => scope.Report(
+                ProblemKind.UnknownUnit,
+                length.Unit.Place.Through(per.Place),
+                Scope.NoUnitOfSpeed($"{length.Unit.Text}/{per.Name.Text}")
+            ),
             BinarySyntax { Operator: "+" or "-" or "*" or "/" or "%" } arithmetic => BindArithmetic(arithmetic),
-            BinarySyntax comparison => Compare(Bind(comparison.Left), comparison.Operator, Bind(comparison.Right), comparison),
+            BinarySyntax comparison => BindComparison(comparison),
             InSyntax list => BindIn(list),
+            MemberSyntax member => new MemberBinder(scope, this).Bind(member),
             _ => BindCall((CallSyntax)syntax),
         };
 
     private static Expression Keeping(Operation operation, Expression operand) =>
         Checked(new Apply(ValueKind.Number, operation, [Widened(operand)]) { Power = operand.Power });
+
+    private Expression BindComparison(BinarySyntax comparison)
+    {
+        var left = Bind(comparison.Left);
+        return Compare(left, comparison.Operator, BindBeside(left, comparison.Right), comparison);
+    }
+
+    /// <summary>Beside text, an unknown word is most likely text that lacks its quotes.</summary>
+    private Expression BindBeside(Expression other, ExpressionSyntax syntax) =>
+        other.Type == ValueKind.Text
+        && syntax is ReferenceSyntax { Operand: null, Name.Text: var word }
+        && word.ToLowerInvariant() is not ("null" or "none" or "nil")
+        && scope.IsStranger(word)
+            ? scope.Report(
+                ProblemKind.UnknownField,
+                syntax.Place,
+                $"No layer of this rule has a field '{word}'. If it is text, write \"{word}\".",
+                $"\"{word}\""
+            )
+            : Bind(syntax);
 
     private Expression BindLiteral(LiteralSyntax literal) =>
         literal.Value switch
@@ -86,7 +120,7 @@ internal sealed class ExpressionBinder(Scope scope)
             _ => new Constant(ValueKind.Text, literal.Value),
         };
 
-    private Expression BindNumber(ExpressionSyntax syntax) =>
+    public Expression BindNumber(ExpressionSyntax syntax) =>
         Bind(syntax) is var value && (IsNumeric(value) || value is Invalid)
             ? value
             : Mismatch(syntax, $"This is {Describe(value)}, but a number is needed.");
@@ -114,6 +148,10 @@ internal sealed class ExpressionBinder(Scope scope)
         {
             Invalid => new Invalid(),
             { Type: ValueKind.Geometry } => Mismatch(test, "A geometry is never missing. Test a field instead."),
+            { Type: ValueKind.TextList or ValueKind.IntegerList } => Mismatch(
+                test,
+                "A list that is left out is empty, and never missing. Test a member with 'in'."
+            ),
             var value => new Apply(ValueKind.Bool, Operation.IsMissing, [value]),
         };
 
@@ -170,7 +208,8 @@ internal sealed class ExpressionBinder(Scope scope)
 
     private Expression Compare(Expression left, string comparison, Expression right, ExpressionSyntax syntax)
     {
-        (left, right) = (AsGuidIfNeeded(left, right, syntax), AsGuidIfNeeded(right, left, syntax));
+        left = AsTypeOf(right, left, syntax);
+        right = AsTypeOf(left, right, syntax);
         if (left is Invalid || right is Invalid)
             return new Invalid();
         if (IsNumeric(left) && IsNumeric(right))
@@ -186,6 +225,8 @@ internal sealed class ExpressionBinder(Scope scope)
 
         if (left.Type == ValueKind.Geometry || right.Type == ValueKind.Geometry)
             return Mismatch(syntax, "A layer's name stands for its geometry, which cannot be compared. Compare a field, such as its 'id'.");
+        if (left.Type.IsList() || right.Type.IsList())
+            return Mismatch(syntax, "A list cannot be compared. Write 'VALUE in LIST', or 'shares(a, b)' for two lists.");
         if (left.Type != right.Type)
         {
             string advice =
@@ -200,6 +241,12 @@ internal sealed class ExpressionBinder(Scope scope)
             : new Binary(ValueKind.Bool, left, comparison, right);
     }
 
+    /// <summary>Guids and times are written as text.</summary>
+    private Expression AsTypeOf(Expression other, Expression value, ExpressionSyntax syntax) =>
+        other.Type == ValueKind.Time && value is Constant { Value: string text }
+            ? Literals.AsTime(text, syntax.Place, scope)
+            : AsGuidIfNeeded(value, other, syntax);
+
     private Expression AsGuidIfNeeded(Expression value, Expression other, ExpressionSyntax syntax) =>
         other.Type != ValueKind.Guid || value is not Constant { Value: string text } ? value
         : Guid.TryParse(text, out var guid) ? new Constant(ValueKind.Guid, guid)
@@ -210,7 +257,7 @@ internal sealed class ExpressionBinder(Scope scope)
         var value = Bind(list.Value);
         var tests = new List<Expression>();
         foreach (var choice in list.Choices.TakeWhile(_ => tests.LastOrDefault() is not Invalid))
-            tests.Add(Compare(value, list.IsNegated ? "!=" : "==", Bind(choice), choice));
+            tests.Add(Compare(value, list.IsNegated ? "!=" : "==", BindBeside(value, choice), choice));
         return Checked(new Apply(ValueKind.Bool, list.IsNegated ? Operation.And : Operation.Or, [.. tests]));
     }
 
@@ -236,6 +283,8 @@ internal sealed class ExpressionBinder(Scope scope)
         int wanted = name is "abs" or "area" or "length" ? 1 : 2;
         if (call.Arguments.Count != wanted)
             return Mismatch(call, $"'{name}' takes {(wanted == 1 ? "one argument" : "two arguments")}.");
+        if (name == "shares")
+            return new MemberBinder(scope, this).BindShares(call);
         if (name is "distance" or "area" or "length")
             return BindMeasure(name, call);
         if (Enum.TryParse(name, ignoreCase: true, out OverlayOperation overlay))

@@ -6,6 +6,7 @@ internal sealed class RuleBinder(
     RuleSyntax rule,
     string member,
     Dictionary<string, BoundLayer> layers,
+    Declared declaredSoFar,
     Findings findings
 )
 {
@@ -22,7 +23,8 @@ internal sealed class RuleBinder(
         {
             KeyKind source = GuessKey(rule.Source),
                 target = GuessKey(rule.Target);
-            bool isOnOneLayer = rule.Relation is null && (rule.Where is not null || rule.Check is not null || !rule.IsBroken);
+            bool isOnOneLayer =
+                rule.Relation is null && (rule.Where is not null || rule.During is not null || rule.Check is not null || !rule.IsBroken);
             return rule.Check?.Value.FindsPlaces() == true ? RuntimeNames.RuleType(KeyKind.Text, null)
                 : rule.Check?.Value.FindsPairs() == true ? RuntimeNames.RuleType(source, source)
                 : rule.Source?.IsCollective == true ? RuntimeNames.RuleType(target, null)
@@ -49,7 +51,10 @@ internal sealed class RuleBinder(
                 .. target is null ? [] : new Operand[] { new(Side.Target, target, rule.Target!.Alias?.Text, rule.Target.Shaping) },
             ],
             findings
-        );
+        )
+        {
+            Declared = declaredSoFar,
+        };
         var model = new RuleModel(rule.Name.Text, rule.Text, Property, source, target)
         {
             IsForbidden = rule.IsForbidden,
@@ -72,6 +77,8 @@ internal sealed class RuleBinder(
             findings.Add(problem, PlaceOf(problem) ?? rule.Name.Place);
         if (!HasErrors && rule.Where is { } where)
             model = BindFilter(model, where, scope);
+        if (!HasErrors)
+            model = new RefinementBinder(rule, scope).Bind(model);
         if (
             !HasErrors
             && rule.Property is { } declared
@@ -128,10 +135,16 @@ internal sealed class RuleBinder(
             findings.Add(RuleChecks.NeedsTwoOperands("A distance, a count, or a boundary, endpoints or union"), needsTwo);
         else if ((rule.Swept ?? rule.Margin?.Place) is { } aboutMoving)
             findings.Add(RuleChecks.NeedsTwoOperands(rule.Swept is null ? "'margin'" : "'swept'"), aboutMoving);
-        else if (rule.Where is null && rule.Check is null)
+        else if (rule.Where is null && rule.Check is null && rule.During is null)
             findings.Add(RuleChecks.NoCondition(), rule.Source.Layer.Place);
         else if (condition.FindProblem() is { } problem)
             findings.Add(problem, PlaceOf(problem) ?? rule.Check!.Place);
+        if (rule is { IsForbidden: true, Where: null, Check.Value: LayerCheck.Valid })
+            findings.Add(
+                ProblemKind.ForbidsTheGood,
+                rule.Check.Place,
+                $"'forbid' names the fault, so this reports every good shape. Write '{model.Source.Name} is invalid'."
+            );
         return model with { LayerCondition = condition };
     }
 
@@ -252,6 +265,11 @@ internal sealed class RuleBinder(
             : amount is ReferenceSyntax { Operand: null, Name.Text: "NaN" or "Infinity" or "infinity" } ? double.NaN
             : 0;
         var field = value == 0 && amount is ReferenceSyntax reference ? scope.Resolve(reference) : null;
+        if (field is ParameterRead { Parameter: var parameter })
+            field = new FieldRead(
+                OwnerOf(length, scope),
+                new(parameter.Name, "", parameter.Type, false, false, false) { Parameter = parameter }
+            );
         if (field is not (null or Invalid or FieldRead { Type: ValueKind.Number or ValueKind.Integer }))
             findings.Add(ProblemKind.TypeMismatch, amount.Place, "A distance must be a number, or a declared number or integer field.");
         if (HasErrors || findings.Add(RuleChecks.CheckLength(value), amount.Place))
@@ -262,6 +280,19 @@ internal sealed class RuleBinder(
         var unit = unitName is null ? LengthUnit.None : scope.ResolveUnit(unitName, Quantity.Length)?.Length ?? default;
         findings.Add(RuleChecks.CheckLength(Lengths.ToSpace(value, unit, scope.Space)), amount.Place);
         return new(value, unit, field as FieldRead);
+    }
+
+    /// <summary>
+    /// A length that is a parameter is read like a field: an accuracy of the tracked side, a distance of the side that moves least.
+    /// </summary>
+    private Side OwnerOf(ExpressionSyntax length, Scope scope)
+    {
+        var byMovement = scope
+            .Operands.OrderBy(side => side.Layer.Tracking is not null)
+            .ThenBy(side => side.Layer.Shape.IsPoint())
+            .ThenBy(side => side.Layer.Expire is not null)
+            .ThenByDescending(side => side.Side);
+        return (length == rule.Accuracy ? byMovement.Last() : byMovement.First()).Side;
     }
 
     private RuleModel BindFilter(RuleModel model, ExpressionSyntax where, Scope scope)
@@ -275,10 +306,18 @@ internal sealed class RuleBinder(
                 "The filter gives the same answer for every feature. Compare a field, or remove it."
             );
         }
+        else if (!HasErrors && new FilterTruth(model, scope.Space).Judge(filter) is { } warning)
+        {
+            findings.Add(ProblemKind.ConstantFilter, where.Place, warning);
+        }
 
         return model with
         {
             Filter = filter,
+            Terms =
+                (where, filter) is (LogicSyntax { IsAnd: true } written, Apply bound) && written.Operands.All(term => term.Text is not null)
+                    ? [.. written.Operands.Zip(bound.Operands, (term, test) => new WrittenTerm(term.Text!, test))]
+                    : [new(where.Text ?? "…", filter)],
             FilterLine = topology.IsFromAttributes ? null : (where.Place.Path, where.Place.Lines.Start.Line + 1),
         };
     }

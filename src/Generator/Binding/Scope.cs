@@ -8,6 +8,8 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
 {
     public TopologySyntax Topology => topology;
 
+    public Declared Declared { get; init; } = new();
+
     public Space Space => topology.Space ?? default;
 
     public IReadOnlyList<Operand> Operands => operands;
@@ -19,6 +21,9 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
             ShapeKind.Point3D => ["id", "x", "y", "z"],
             _ => ["id"],
         };
+
+    public static string NoUnitOfSpeed(string unit) =>
+        $"A field has no unit of its own, so '{unit}' cannot be converted. Write the bare number, in the unit that your data has.";
 
     public Invalid Report(ProblemKind kind, Place place, string message, string? replacement = null)
     {
@@ -37,6 +42,17 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
 
         string bare = reference.Name.Text;
         Operand[] owners = [.. operands.Where(operand => FieldNames(operand).Contains(bare))];
+        if (Declared.Parameters.TryGetValue(bare, out var parameter))
+        {
+            if (owners.Length > 0)
+                return Report(
+                    ProblemKind.DuplicateName,
+                    reference.Place,
+                    $"'{bare}' is both a parameter and a field. Write '{NameOf(owners[0])}.{bare}', or rename the parameter."
+                );
+            return parameter.Type == ValueKind.Error ? new Invalid() : new ParameterRead(parameter);
+        }
+
         return owners.Length switch
         {
             1 => ReadField(owners[0], reference.Name),
@@ -48,14 +64,29 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
                     : $"Both sides have '{bare}'. Write '{NameOf(owners[0])}.{bare}' or '{NameOf(owners[1])}.{bare}'."
             ),
             _ when operands.Any(operand => NamesOf(operand).Contains(bare)) => ResolveGeometry(reference.Name),
+            _ when bare.ToLowerInvariant() is "null" or "none" or "nil" => Report(
+                ProblemKind.UnknownField,
+                reference.Place,
+                $"There is no '{bare}'. Write 'FIELD is missing' or 'FIELD is not missing'."
+            ),
+            _ when MeasureFor(bare, operands.FirstOrDefault(operand => !operand.Layer.Shape.IsPoint()) ?? operands[0]) is { } call =>
+                Report(ProblemKind.UnknownField, reference.Place, $"No layer of this rule has a field '{bare}'. Write '{call}'.", call),
             _ => Unknown(
                 ProblemKind.UnknownField,
                 reference.Name,
                 $"No layer of this rule has a field '{bare}'.",
-                [.. operands.SelectMany(FieldNames).Distinct()]
+                [.. operands.SelectMany(FieldNames).Concat(Declared.Parameters.Keys).Distinct()]
             ),
         };
     }
+
+    /// <summary>Whether a bare name means nothing here, and is no slip for anything that does.</summary>
+    public bool IsStranger(string name) =>
+        Spelling.Closest(
+            name,
+            operands.SelectMany(operand => FieldNames(operand).Concat(NamesOf(operand))).Concat(Declared.Parameters.Keys)
+        )
+            is null;
 
     public Expression ResolveGeometry(Identifier name) => FindOperand(name) is { } operand ? new GeometryRead(operand.Side) : new Invalid();
 
@@ -72,6 +103,10 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
                 "An angle is not a length: a degree of longitude is 111 km at the equator and nothing at the poles. "
                     + $"Write {Spelling.OneOf(symbols)}."
             );
+        }
+        else if (name.Text.ToLowerInvariant() is "mph" or "kph" or "kmh" or "kn" or "knots")
+        {
+            Report(ProblemKind.UnknownUnit, name.Place, NoUnitOfSpeed(name.Text));
         }
         else if (unit is null && Units.Suggest(name.Text) is { } meant && symbols.Contains(meant))
         {
@@ -182,6 +217,8 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
                 : new FieldRead(operand.Side, field) { IsOptional = field.IsOptional && field.Type is ValueKind.Integer or ValueKind.Bool };
         }
 
+        if (MeasureFor(name.Text, operand) is { } call && !FieldNames(operand).Contains(name.Text))
+            return Report(ProblemKind.UnknownField, name.Place, $"'{operand.Layer.Name}' has no field '{name.Text}'. Write '{call}'.");
         if (!BuiltInFields(operand.Layer.Shape).Contains(name.Text))
             return Unknown(ProblemKind.UnknownField, name, $"'{operand.Layer.Name}' has no field '{name.Text}'.", [.. FieldNames(operand)]);
         if (name.Text == "id")
@@ -191,6 +228,19 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
             Power = Space == Space.Geographic && name.Text != "z" ? 0 : null,
         };
     }
+
+    /// <summary>What the language has for the properties of geometry in other tools.</summary>
+    private string? MeasureFor(string name, Operand operand) =>
+        name.ToLowerInvariant() switch
+        {
+            _ when Spelling.Closest(name, operand.Layer.Fields.Select(field => field.Name)) is not null => null,
+            "area" or "shape_area" => $"area({NameOf(operand)})",
+            "length" or "perimeter" or "shape_length" => $"length({NameOf(operand)})",
+            "distance" when operands.Count == 2 => $"distance({NameOf(operands[0])}, {NameOf(operands[1])})",
+            "lat" or "latitude" when operand.Layer.Shape.IsPoint() => $"{NameOf(operand)}.y",
+            "lon" or "lng" or "longitude" when operand.Layer.Shape.IsPoint() => $"{NameOf(operand)}.x",
+            _ => null,
+        };
 
     private Invalid Unknown(ProblemKind kind, Identifier name, string message, string[] known) =>
         Report(kind, name.Place, $"{message} {Spelling.Advice(name.Text, known)}", Spelling.Closest(name.Text, known));

@@ -1,7 +1,7 @@
 namespace TopologyDsl.Generator.Binding;
 
 /// <summary>Checks a layer's <c>tracked</c>, and the options that need it.</summary>
-internal sealed class TrackingBinder(TopologySyntax topology, BoundLayer layer, Findings findings)
+internal sealed class TrackingBinder(TopologySyntax topology, BoundLayer layer, Declared declared, Findings findings)
 {
     private readonly TrackingSyntax _syntax = layer.Syntax.Tracking;
 
@@ -20,7 +20,7 @@ internal sealed class TrackingBinder(TopologySyntax topology, BoundLayer layer, 
 
         if (_syntax.IgnoreJumpsOver is { } speed)
             findings.Add(TrackChecks.CheckSpeed(speed.Value) ?? RuleChecks.CheckUnit(hasUnit: true, space), speed.Place);
-        var scope = new Scope(topology, [new(Side.Source, layer.Model, Alias: null, OperandForm.None)], findings);
+        var scope = new Scope(topology, [new(Side.Source, layer.Model, Alias: null, OperandForm.None)], findings) { Declared = declared };
         return new(
             scope.ResolveDuration(_syntax.Wait),
             scope.ResolveDuration(_syntax.Reorder),

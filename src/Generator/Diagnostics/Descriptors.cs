@@ -43,12 +43,22 @@ internal static class Descriptors
     );
     public static readonly DiagnosticDescriptor LimitExceeded = new("TOPO017", "Limit exceeded", "{0}", Category, Error, true);
     public static readonly DiagnosticDescriptor GeneratorFailed = new("TOPO018", "The generator failed", "{0}", Category, Error, true);
+    public static readonly DiagnosticDescriptor BadSchedule = new("TOPO020", "Bad schedule or time zone", "{0}", Category, Error, true);
+    public static readonly DiagnosticDescriptor UnknownRule = new("TOPO021", "Rule cannot be tested here", "{0}", Category, Error, true);
     public static readonly DiagnosticDescriptor TestsEveryPair = new("TOPO101", "Rule tests every pair", "{0}", Category, Warning, true);
     public static readonly DiagnosticDescriptor UnstatedDimensions = new("TOPO102", "Rule ignores heights", "{0}", Category, Warning, true);
     public static readonly DiagnosticDescriptor ConstantFilter = new("TOPO103", "Filter is constant", "{0}", Category, Warning, true);
     public static readonly DiagnosticDescriptor DuplicateRule = new("TOPO104", "Duplicate rule", "{0}", Category, Warning, true);
     public static readonly DiagnosticDescriptor UnusedLayer = new("TOPO105", "Unused layer", "{0}", Category, Warning, true);
     public static readonly DiagnosticDescriptor CannotBeSaved = new("TOPO106", "Fields cannot be saved", "{0}", Category, Warning, true);
+    public static readonly DiagnosticDescriptor ForbidsTheGood = new(
+        "TOPO107",
+        "Rule forbids what is valid",
+        "{0}",
+        Category,
+        Warning,
+        true
+    );
     public static readonly DiagnosticDescriptor CanAllocate = new("TOPO201", "Rule can allocate", "{0}", Category, Info, true);
 
     public static DiagnosticDescriptor For(ProblemKind kind) =>

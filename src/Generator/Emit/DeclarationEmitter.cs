@@ -30,6 +30,27 @@ internal sealed class DeclarationEmitter(CodeWriter code, TopologyModel topology
         }
     }
 
+    public void EmitParameters()
+    {
+        var literals = new FilterEmitter(topology, rule: null!, (_, _) => "");
+        foreach (var parameter in topology.Parameters)
+        {
+            string values = string.Join(", ", parameter.Values.Select(literals.Write));
+            string start = parameter.Type.IsList() ? $"new {parameter.Type.TypeName()} {{ {values} }}" : values;
+            code.Line($"{TopologyEmitter.FieldOf(parameter.Property)} = new(this, {CodeWriter.Literal(parameter.Name)}, {start});");
+        }
+    }
+
+    public void EmitColumns(EquatableArray<RulePlan> plans)
+    {
+        var read = plans
+            .Where(plan => plan.IsRefined || plan.IsExplained)
+            .SelectMany(plan => new[] { plan.Rule.Source, plan.Rule.Target })
+            .OfType<LayerModel>();
+        foreach (var layer in read.Distinct())
+            code.Line($"var {RefinementEmitter.ColumnsOf(layer)} = new {ColumnsType(layer)}({TopologyEmitter.FieldOf(layer.Property)});");
+    }
+
     public void EmitStep(StepEmitter step) =>
         code.Line(
             $"var {step.Variable} = builder.AddStep<{step.Name}, {step.StateName}>"
@@ -73,10 +94,25 @@ internal sealed class DeclarationEmitter(CodeWriter code, TopologyModel topology
     private void EmitCall(RulePlan plan, string method, string end)
     {
         var rule = plan.Rule;
-        string facts = string.Join(", ", FactsOfFilter(plan).Append($"Step = {CodeWriter.Literal(plan.Placement.Account)}"));
+        var refinements = new RefinementEmitter(topology, plan);
+        string facts = string.Join(
+            ", ",
+            FactsOfFilter(plan).Concat(refinements.Facts()).Append($"Step = {CodeWriter.Literal(plan.Placement.Account)}")
+        );
         code.Line($"{TopologyEmitter.FieldOf(rule.Property)} = ({rule.Property.Type}){method}(");
-        code.Line($"    new({CodeWriter.Literal(rule.Text)}) {{ {facts} }},");
-        code.Line($"    new({string.Join(", ", Operands(rule))}) {{ {string.Join(", ", Settings(rule))} }}{end}");
+        if (plan.IsExplained)
+        {
+            code.Line($"    new({CodeWriter.Literal(rule.Text)}) {{ {facts},");
+            refinements.EmitTerms(code);
+            code.Line("    },");
+        }
+        else
+        {
+            code.Line($"    new({CodeWriter.Literal(rule.Text)}) {{ {facts} }},");
+        }
+        code.Line(
+            $"    new({string.Join(", ", Operands(rule))}) {{ {string.Join(", ", Settings(rule).Concat(refinements.Settings()))} }}{end}"
+        );
     }
 
     private static IEnumerable<string> FactsOfFilter(RulePlan plan)
@@ -100,7 +136,8 @@ internal sealed class DeclarationEmitter(CodeWriter code, TopologyModel topology
             { } ofSides
         )
         {
-            yield return $"Overlay = {Api}OverlayOperation.{ofSides.Operation}{(ofSides.First is GeometryRead { Side: Side.Target } ? ", OverlayIsReversed = true" : "")}";
+            yield return "Overlay = "
+                + $"{Api}OverlayOperation.{ofSides.Operation}{(ofSides.First is GeometryRead { Side: Side.Target } ? ", OverlayIsReversed = true" : "")}";
         }
     }
 
@@ -121,14 +158,16 @@ internal sealed class DeclarationEmitter(CodeWriter code, TopologyModel topology
         if (rule.Distance is { } distance)
             yield return $"Distance = {Api}Distance.{Distance(distance, rule)}";
         if (rule.Count is { } count)
-            yield return $"{rule.Condition!.Counted}Count = {Api}Quantifier.{count.Kind}{(count.Kind == CountKind.No ? "" : $"({CodeWriter.Literal(count.Count)})")}";
+            yield return $"{rule.Condition!.Counted}Count = "
+                + $"{Api}Quantifier.{count.Kind}{(count.Kind == CountKind.No ? "" : $"({CodeWriter.Literal(count.Count)})")}";
         foreach (
             var (side, form) in new[] { (Side.Source, rule.Condition?.SourceForm), (Side.Target, rule.Condition?.TargetForm) }.Where(each =>
                 each.Item2 > 0
             )
         )
         {
-            yield return $"{side}Form = {string.Join(" | ", form.ToString()!.Split(',').Select(flag => $"{Api}OperandForm.{flag.Trim()}"))}";
+            yield return $"{side}Form = "
+                + $"{string.Join(" | ", form.ToString()!.Split(',').Select(flag => $"{Api}OperandForm.{flag.Trim()}"))}";
         }
 
         if (rule.Under is { } width)
@@ -169,6 +208,9 @@ internal sealed class DeclarationEmitter(CodeWriter code, TopologyModel topology
         if (distance.Field is not { } read)
             return $"Of({CodeWriter.Literal(distance.Value)}, {unit})";
         string? fields = (read.Side == Side.Source ? rule.Source : rule.Target!).FieldsType;
+        if (read.Field.Parameter is { } parameter)
+            return $"From{read.Side}<{fields ?? $"{Api}NoFields"}>(_ => (double?){TopologyEmitter.FieldOf(parameter.Property)}.Value, "
+                + $"{unit})";
         return $"From{read.Side}<{fields}>(fields => (double?)fields.{read.Field.Property}, {unit})";
     }
 }

@@ -48,14 +48,14 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
         (string Field, LayerModel Layer)[] sides = _rule.Target is null
             ? [("_sources", _rule.Source)]
             : [("_sources", _rule.Source), ("_targets", _rule.Target)];
-        if (plan.RunsUserCode)
+        if (plan.NeedsWorld)
             code.Line($"private readonly {world} _world;");
         foreach (var (field, layer) in sides)
             code.Line($"private readonly {ColumnsType(layer)} {field};");
 
         code.Gap();
         code.Open($"public {name}({world} world)");
-        if (plan.RunsUserCode)
+        if (plan.NeedsWorld)
             code.Line("_world = world;");
         foreach (var (field, layer) in sides)
             code.Line($"{field} = new(world.{TopologyEmitter.FieldOf(layer.Property)});");
@@ -82,7 +82,8 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
         var (first, second) = pair.Swapped ? (Side.Target, Side.Source) : (Side.Source, Side.Target);
         var condition = _rule.Condition!;
         string argument = pair.Kernel is Kernel.Relates or Kernel.RelatesSnapped
-            ? $"{Api}Relation.{condition.Relation}, {(condition.Pattern is null ? "null" : CodeWriter.Literal(condition.Pattern))}, {Api}BoundaryRule.{_rule.Boundary ?? default}, "
+            ? $"{Api}Relation.{condition.Relation}, {(condition.Pattern is null ? "null" : CodeWriter.Literal(condition.Pattern))}, "
+                + $"{Api}BoundaryRule.{_rule.Boundary ?? default}, "
             : "";
         argument += (_rule.Distance ?? _rule.Tolerance) switch
         {
@@ -93,7 +94,8 @@ internal sealed class EvaluatorEmitter(CodeWriter code, TopologyModel topology, 
         code.Line(Inline);
         code.Line("public bool Test(int source, int target, double distance) =>");
         code.Line(
-            $"    {(pair.Negated ? "!" : "")}{Services}Geometric.{pair.Kernel}({_filter.Figure(first)}, {_filter.Figure(second)}, {argument}{Api}Space.{topology.Space});"
+            $"    {(pair.Negated ? "!" : "")}{Services}Geometric.{pair.Kernel}({_filter.Figure(first)}, {_filter.Figure(second)}, "
+                + $"{argument}{Api}Space.{topology.Space});"
         );
     }
 

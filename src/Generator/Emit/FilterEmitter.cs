@@ -11,6 +11,9 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule, Func
 {
     private string Space => $"{Api}Space.{topology.Space}";
 
+    /// <summary>The order of the bits in <c>memberships</c>.</summary>
+    public List<MembershipRead> Memberships { get; init; } = [];
+
     /// <summary>Reads by slot, through fields that hold each side's columns.</summary>
     public static Func<Side, string, string> BySlot(Func<Side, string> columnsOf) =>
         (side, column) => $"{columnsOf(side)}.{column}({Slot(side)})";
@@ -83,15 +86,18 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule, Func
             ? $"({Write(value)})"
             : Write(value);
 
-    private string Write(Expression value) =>
+    public string Write(Expression value) =>
         value switch
         {
             Constant { Value: double number } => CodeWriter.Literal(number),
             Constant { Value: long whole } => CodeWriter.Literal(whole),
             Constant { Value: bool truth } => CodeWriter.Literal(truth),
             Constant { Value: Guid guid } => $"new global::System.Guid(\"{guid}\")",
+            Constant { Value: DateTimeOffset time } => $"new global::System.DateTimeOffset({CodeWriter.Literal(time.UtcTicks)}, default)",
             Constant text => CodeWriter.Literal((string)text.Value),
             FieldRead read => WriteField(read),
+            ParameterRead read => $"{world}.{TopologyEmitter.FieldOf(read.Parameter.Property)}.Value",
+            MembershipRead read => $"((memberships & {CodeWriter.Literal(1L << Memberships.IndexOf(read))}) != 0)",
             KeyRead read => Read(read.Side, "Key"),
             CoordinateRead read => $"{Figure(read.Side)}.{read.Axis}",
             GeometryRead read => Figure(read.Side),
@@ -111,6 +117,7 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule, Func
         return read.Field switch
         {
             { Type: ValueKind.Number, IsOptional: true } => $"({(read.Field.NeedsCast ? "(double?)" : "")}{value} ?? double.NaN)",
+            { Type: ValueKind.Time, NeedsCast: true } => $"{Services}Values.AsTime({value})",
             { NeedsCast: true } => $"(double){value}",
             _ => value,
         };
@@ -128,6 +135,15 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule, Func
         var (left, right, sign) = (comparison.Left, comparison.Right, comparison.Operator);
         if (left.Type == ValueKind.Text && sign == "==" && (left is Constant || right is Constant))
             return $"{Write(left)} == {Write(right)}";
+        if (left.Type == ValueKind.Time)
+        {
+            string first = $"{Services}Values.Ticks({Write(left)})";
+            string second = $"{Services}Values.Ticks({Write(right)})";
+            return sign is "==" or "!="
+                ? $"{Services}Values.{(sign == "==" ? "Same" : "Differ")}({first}, {second})"
+                : $"{first} {sign} {second}";
+        }
+
         if (left.Type is ValueKind.Text or ValueKind.Guid)
         {
             string order = $"{Services}Values.Order({Write(left)}, {Write(right)})";
@@ -137,7 +153,8 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule, Func
         if (left.Type == ValueKind.Number && sign == "!=")
             return $"{Services}Values.Differ({Write(left)}, {Write(right)})";
         return (left.IsOptional || right.IsOptional) && sign is "==" or "!="
-            ? $"{Services}Values.{(sign == "==" ? "Same" : "Differ")}<{(left.Type == ValueKind.Bool ? "bool" : "long")}>({Write(left)}, {Write(right)})"
+            ? $"{Services}Values.{(sign == "==" ? "Same" : "Differ")}<{(left.Type == ValueKind.Bool ? "bool" : "long")}>({Write(left)}, "
+                + $"{Write(right)})"
             : $"{Nested(left)} {sign} {Nested(right)}";
     }
 
@@ -153,6 +170,8 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule, Func
                 ? $"double.IsNaN({Write(first)})"
                 : $"({Nullable(first.Type)}){Nested(first)} is null",
             Operation.Not => $"!{Nested(first)}",
+            Operation.In => $"{Services}Values.In({Arguments()})",
+            Operation.Shares => $"{Services}Values.Share({Arguments()})",
             Operation.Negate => $"-{Nested(first)}",
             Operation.And => AllOf(apply.Operands),
             Operation.Or => string.Join(" || ", apply.Operands.Select(Write)),
@@ -170,6 +189,7 @@ internal sealed class FilterEmitter(TopologyModel topology, RuleModel rule, Func
                 ValueKind.Integer => "long?",
                 ValueKind.Bool => "bool?",
                 ValueKind.Guid => "global::System.Guid?",
+                ValueKind.Time => "global::System.DateTimeOffset?",
                 _ => "string?",
             };
     }

@@ -91,15 +91,15 @@ internal sealed class StepEmitter
     private void EmitConstructor()
     {
         string world = $"global::{_topology.Class.FullName}";
-        bool runsUserCode = Plans.Any(plan => plan.RunsUserCode);
-        if (runsUserCode)
+        bool needsWorld = Plans.Any(plan => plan.NeedsWorld);
+        if (needsWorld)
             _code.Line($"private readonly {world} _world;");
         foreach (var (layer, field) in _columns)
             _code.Line($"private readonly {ColumnsType(layer)} {field};");
 
         _code.Gap();
         _code.Open($"public {Name}({world} world)");
-        if (runsUserCode)
+        if (needsWorld)
             _code.Line("_world = world;");
         foreach (var (layer, field) in _columns)
             _code.Line($"{field} = new(world.{TopologyEmitter.FieldOf(layer.Property)});");

@@ -79,6 +79,8 @@ internal sealed class TopologyEmitter(TopologyModel topology)
             _code.Line($"private {property.Type} {FieldOf(property)} = null!;");
         foreach (var (property, summary) in properties.Where(each => each.Property.Modifiers is not null))
             EmitProperty(property, summary);
+        foreach (var parameter in topology.Parameters.Where(each => each.Property.Modifiers is not null))
+            EmitParameter(parameter);
         foreach (var layer in topology.Layers.Where(layer => layer.GeneratesFieldsType))
             EmitFieldsType(layer);
         foreach (string definition in topology.MethodDefinitions)
@@ -93,6 +95,7 @@ internal sealed class TopologyEmitter(TopologyModel topology)
                 topology.HasErrors ? [] : plans,
                 [
                     .. properties.Select(each => each.Property.Name),
+                    .. topology.Parameters.Select(parameter => parameter.Property.Name),
                     .. topology.Layers.Select(layer => layer.FieldsType ?? ""),
                     topology.Class.Name,
                 ]
@@ -111,17 +114,34 @@ internal sealed class TopologyEmitter(TopologyModel topology)
         _code.Line($"{property.Modifiers} {property.Type} {property.Name} {body}");
     }
 
+    private void EmitParameter(ParameterModel parameter)
+    {
+        var property = parameter.Property;
+        string holder = FieldOf(property);
+        _code.Gap();
+        _code.Line($"private {Api}Parameter<{parameter.Type.TypeName()}> {holder} = null!;");
+        _code.Gap();
+        if (!property.IsUsers)
+            _code.Summary($"The parameter '{parameter.Name}'. Once it is set, the next evaluation tests the rules that read it again.");
+        var accessors = property.Accessors.Select(accessor =>
+            accessor.EndsWith("get", StringComparison.Ordinal) ? $"{accessor} => {holder}.Value;" : $"{accessor} => {holder}.Value = value;"
+        );
+        _code.Line($"{property.Modifiers} {property.Type} {property.Name} {{ {string.Join(" ", accessors)} }}");
+    }
+
     private void EmitFieldsType(LayerModel layer)
     {
-        int firstWithDefault = layer.Fields.Count - layer.Fields.Reverse().TakeWhile(field => field.IsOptional).Count();
+        int firstWithDefault = layer.Fields.Count - layer.Fields.Reverse().TakeWhile(MayBeNull).Count();
         var parameters = layer.Fields.Select(
             (field, index) =>
-                $"{field.Type.TypeName()}{(field.IsOptional ? "?" : "")} {field.Property}{(index >= firstWithDefault ? " = null" : "")}"
+                $"{field.Type.TypeName()}{(MayBeNull(field) ? "?" : "")} {field.Property}{(index >= firstWithDefault ? " = null" : "")}"
         );
         _code.Gap();
         _code.Summary($"The fields of '{layer.Name}'.");
         _code.Line($"public readonly record struct {layer.FieldsType}({string.Join(", ", parameters)});");
     }
+
+    private static bool MayBeNull(FieldModel field) => field.IsOptional || field.Type.IsList();
 
     private void EmitRules(EquatableArray<RulePlan> plans, HashSet<string> taken)
     {
@@ -139,9 +159,15 @@ internal sealed class TopologyEmitter(TopologyModel topology)
         _code.Open($"void {Services}ICompiledTopology.Build({Services}TopologyBuilder builder)");
         var declarations = new DeclarationEmitter(_code, topology);
         if (topology.HasErrors)
+        {
             _code.Line($"{NotCompiled};");
+        }
         else
+        {
+            declarations.EmitParameters();
             declarations.EmitLayers(topology.Layers);
+            declarations.EmitColumns(plans);
+        }
         foreach (var step in steps)
             declarations.EmitStep(step);
         foreach (var plan in plans)

@@ -9,6 +9,9 @@ internal enum ValueKind
     Text,
     Guid,
     Geometry,
+    Time,
+    TextList,
+    IntegerList,
 
     /// <summary>A C# member of a type that the language does not have.</summary>
     Unsupported,
@@ -37,6 +40,11 @@ internal sealed record Constant(ValueKind Type, object Value) : Expression(Type)
 
 internal sealed record FieldRead(Side Side, FieldModel Field) : Expression(Field.Type);
 
+internal sealed record ParameterRead(ParameterModel Parameter) : Expression(Parameter.Type);
+
+/// <summary><c>SIDE in RULE</c>.</summary>
+internal sealed record MembershipRead(Side Side, PropertyModel Rule) : Expression(ValueKind.Bool);
+
 internal sealed record KeyRead(Side Side, ValueKind Type) : Expression(Type);
 
 /// <summary>The axis is <c>X</c>, <c>Y</c> or <c>Z</c>.</summary>
@@ -62,6 +70,8 @@ internal enum Operation
     Distance,
     Area,
     Length,
+    In,
+    Shares,
 }
 
 internal sealed record Apply(ValueKind Type, Operation Operation, EquatableArray<Expression> Operands) : Expression(Type)
@@ -84,3 +94,5 @@ internal sealed record Overlay(OverlayOperation Operation, Expression First, Exp
 internal sealed record MethodCall(ValueKind Type, string Name, bool IsStatic, EquatableArray<MethodArgument> Arguments) : Expression(Type);
 
 internal sealed record MethodArgument(Side Side, bool IsKey);
+
+internal sealed record WrittenTerm(string Text, Expression Test);

@@ -26,12 +26,19 @@ internal static class RuntimeNames
     /// <summary>A type as a user would write it in a file with the usual imports.</summary>
     public static string ForPeople(string type) => System.Text.RegularExpressions.Regex.Replace(type, @"\w+::(@?\w+\.)*", "");
 
+    public static bool IsList(this ValueKind type) => type is ValueKind.TextList or ValueKind.IntegerList;
+
+    public static ValueKind MemberType(this ValueKind list) => list == ValueKind.TextList ? ValueKind.Text : ValueKind.Integer;
+
     public static string TypeName(this ValueKind type) =>
         type switch
         {
             ValueKind.Number => "double",
             ValueKind.Integer => "long",
             ValueKind.Bool => "bool",
+            ValueKind.Time => "global::System.DateTimeOffset",
+            ValueKind.TextList => "string[]",
+            ValueKind.IntegerList => "long[]",
             _ => "string",
         };
 }

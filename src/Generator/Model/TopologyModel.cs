@@ -10,6 +10,8 @@ internal sealed record TopologyModel(ClassModel Class, Space Space, EquatableArr
     public EquatableArray<string> MethodDefinitions { get; init; }
 
     public bool HasErrors { get; init; }
+
+    public EquatableArray<ParameterModel> Parameters { get; init; }
 }
 
 /// <summary>The class to generate.</summary>
@@ -116,7 +118,11 @@ internal sealed record StoredField(string Name, ValueKind Type, bool IsOptional,
     public string? Setter { get; init; }
 }
 
-internal sealed record FieldModel(string Name, string Property, ValueKind Type, bool IsOptional, bool NeedsCast, bool RunsUserCode);
+internal sealed record FieldModel(string Name, string Property, ValueKind Type, bool IsOptional, bool NeedsCast, bool RunsUserCode)
+{
+    /// <summary>Set if it stands for a parameter where a length must belong to a side.</summary>
+    public ParameterModel? Parameter { get; init; }
+}
 
 internal sealed record RuleModel(string Name, string Text, PropertyModel Property, LayerModel Source, LayerModel? Target)
 {
@@ -160,9 +166,16 @@ internal sealed record RuleModel(string Name, string Text, PropertyModel Propert
 
     public CountModel? Count { get; init; }
 
+    public DuringModel? During { get; init; }
+
+    public PickModel? Pick { get; init; }
+
     public bool In3D { get; init; }
 
     public Expression? Filter { get; init; }
+
+    /// <summary>The filter again, split where it was written with <c>and</c>.</summary>
+    public EquatableArray<WrittenTerm> Terms { get; init; }
 
     /// <summary>Where the filter stands in its <c>.topo</c> file, for stack traces.</summary>
     public (string Path, int Line)? FilterLine { get; init; }

@@ -12,6 +12,8 @@ internal sealed record RulePlan(
     EquatableArray<Expression> CostlyTests
 )
 {
+    private const int MostNodesExplained = 1000;
+
     public Placement Placement { get; init; } = new(PointSide: null, "none");
 
     /// <summary>For a rule on gaps, the terms that measure the gap. The others choose the polygons.</summary>
@@ -19,6 +21,21 @@ internal sealed record RulePlan(
 
     public bool GapTestsReadPolygon =>
         GapTests.SelectMany(term => term.SelfAndDescendants()).Any(node => node is FieldRead or KeyRead or MethodCall);
+
+    /// <summary>The terms that test earlier rules. They are asked after the step, since their answers change between evaluations.</summary>
+    public EquatableArray<Expression> MembershipTests { get; init; } = [];
+
+    /// <summary>Its filter is on the features that it matches, and is short enough to be written out a second time.</summary>
+    public bool IsExplained =>
+        Rule.Filter is { } filter
+        && Rule.Condition?.Counted is null
+        && Rule.LayerCondition is not ({ FindsPlaces: true } or { FindsPairs: true })
+        && !filter.SelfAndDescendants().Skip(MostNodesExplained).Any();
+
+    public bool IsRefined => MembershipTests.Count > 0 || Rule.During is not null || Rule.Pick is not null;
+
+    /// <summary>Whether its step or evaluator reads anything of the topology's own.</summary>
+    public bool NeedsWorld => RunsUserCode || FilterNodes.Any(node => node is ParameterRead);
 
     public bool IsFused => Placement.PointSide is not null;
 
@@ -34,7 +51,8 @@ internal sealed record RulePlan(
     public bool HasTimersInStep =>
         (Rule.Delays.For ?? 0) + (Rule.Delays.Linger ?? 0) > 0
         && Rule.Condition is null or { Counted: null, IsSwept: false }
-        && !Rule.TrackUse.IsPerFix;
+        && !Rule.TrackUse.IsPerFix
+        && !IsRefined;
 
     /// <summary>For a fused rule. The user's code may read anything, and under a distance it has always run on every move.</summary>
     public bool FilterFollowsPoint =>
@@ -68,20 +86,21 @@ internal sealed record RulePlan(
 
     public IEnumerable<Overlay> Overlays => FilterNodes.OfType<Overlay>();
 
-    private IEnumerable<Expression> FilterNodes => Rule.Filter?.SelfAndDescendants() ?? [];
+    private IEnumerable<Expression> FilterNodes =>
+        CheapTests.Concat(CostlyTests).Concat(GapTests).SelectMany(term => term.SelfAndDescendants());
 
     public static RulePlan For(RuleModel rule)
     {
         Expression[] all = rule.Filter is null ? [] : [.. TermsOf(rule.Filter)];
-        var terms = all.Where(term => !MeasuresGap(term)).ToList();
-        return new(
-            rule,
-            rule.Condition is null ? null : PairPlan.For(rule.Condition),
-            [.. terms.Where(term => !IsCostly(term))],
-            [.. terms.Where(IsCostly)]
-        )
+        var pair = rule.Condition is null ? null : PairPlan.For(rule.Condition);
+        var terms = all.Where(term => !MeasuresGap(term) && !TestsRule(term)).ToList();
+
+        // Where a pair is tried both ways round, all terms must hold the same way.
+        bool goesWhole = pair is { Unordered: true } && Array.Exists(all, TestsRule);
+        return new(rule, pair, [.. terms.Where(term => !IsCostly(term))], [.. terms.Where(IsCostly)])
         {
             GapTests = [.. all.Where(MeasuresGap)],
+            MembershipTests = [.. all.Where(term => goesWhole || TestsRule(term))],
         };
 
         bool MeasuresGap(Expression term) =>
@@ -96,6 +115,8 @@ internal sealed record RulePlan(
         yield return ("Kernel", Pair?.DescribeKernel(Rule.Condition!) ?? Rule.LayerCondition!.DescribeKernel());
         if (Rule.TrackUse.Describe() is { } fixes)
             yield return ("Fixes", fixes);
+        if (IsRefined)
+            yield return ("Then", "its matches are narrowed, and judged again at each edge and each event of an earlier rule");
         if (Pair is { Unordered: true })
             yield return ("Pairs", "each once, with the smaller id as source");
         if (Pair is not null && Rule.Filter is not null)
@@ -126,7 +147,7 @@ internal sealed record RulePlan(
             : Pair.DescribeProbe(Rule.Condition!);
     }
 
-    private static Side? SideOf(Expression node) =>
+    public static Side? SideOf(Expression node) =>
         node switch
         {
             FieldRead read => read.Side,
@@ -139,7 +160,9 @@ internal sealed record RulePlan(
     private static IEnumerable<Expression> TermsOf(Expression filter) =>
         filter is Apply { Operation: Operation.And } all ? all.Operands.SelectMany(TermsOf) : [filter];
 
-    private static bool IsUserCode(Expression node) => node is MethodCall or FieldRead { Field.RunsUserCode: true };
+    private static bool TestsRule(Expression term) => term.SelfAndDescendants().Any(node => node is MembershipRead);
+
+    public static bool IsUserCode(Expression node) => node is MethodCall or FieldRead { Field.RunsUserCode: true };
 
     private static bool IsCostly(Expression term) => term.SelfAndDescendants().Any(node => node is GeometryRead || IsUserCode(node));
 }

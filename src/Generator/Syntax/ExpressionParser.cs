@@ -24,7 +24,7 @@ internal sealed class ExpressionParser(TokenReader tokens)
     private int _depth,
         _terms;
 
-    public ExpressionSyntax ParseFilter() => ParseOr();
+    public ExpressionSyntax ParseFilter() => WithText(ParseOr);
 
     /// <summary>A number or a field, with or without a unit.</summary>
     public ExpressionSyntax ParseLength()
@@ -43,7 +43,52 @@ internal sealed class ExpressionParser(TokenReader tokens)
             ? ParseLength()
             : throw tokens.Unexpected("a duration, such as '30 s'");
 
-    private ExpressionSyntax ParseOr() => ParseRun("or", () => ParseRun("and", ParseNot));
+    /// <summary>Arithmetic, with no comparison.</summary>
+    public ExpressionSyntax ParseValue() => ParseSum();
+
+    /// <summary>Text in quotes, a field or a parameter.</summary>
+    public ExpressionSyntax ParseTextOrName(string expected) =>
+        tokens.Current.Kind == TokenKind.Text ? ParsePrimary() : ParseReference(expected);
+
+    /// <summary>One literal, or for a list any number of them in square brackets.</summary>
+    public EquatableArray<LiteralSyntax> ParseLiterals(bool isList)
+    {
+        if (!isList)
+            return [ParseLiteral()];
+
+        tokens.Expect("[", "before the members of a list");
+        List<LiteralSyntax> members = [];
+        while (!tokens.Accept("]"))
+        {
+            members.Add(ParseLiteral());
+            if (!tokens.Accept(",") && !tokens.Current.Is("]"))
+                throw tokens.Unexpected("',' or ']'");
+        }
+        return [.. members];
+    }
+
+    private LiteralSyntax ParseLiteral() =>
+        ParseSigned() switch
+        {
+            LiteralSyntax literal => literal,
+            QuantitySyntax quantity => throw TokenReader.Error(
+                quantity.Unit.Place,
+                $"A parameter is a bare number. Put '{quantity.Unit.Text}' after its name in the rule."
+            ),
+            var other => throw TokenReader.Error(
+                other.Place,
+                "A parameter starts as a number, 'true', 'false' or text in double quotes. Write one."
+            ),
+        };
+
+    private ExpressionSyntax ParseOr() => ParseRun("or", () => ParseRun("and", () => _depth == 0 ? WithText(ParseNot) : ParseNot()));
+
+    private ExpressionSyntax WithText(Func<ExpressionSyntax> parse)
+    {
+        int start = tokens.Index;
+        var parsed = parse();
+        return parsed with { Text = tokens.TextSince(start) };
+    }
 
     private ExpressionSyntax ParseRun(string keyword, Func<ExpressionSyntax> parseOperand)
     {
@@ -89,9 +134,12 @@ internal sealed class ExpressionParser(TokenReader tokens)
         }
 
         bool isNegated = tokens.Current.Is("not") && tokens.Peek(1).Is("in");
-        if (!isNegated && !(tokens.Current.Is("in") && tokens.Peek(1).Is("(")))
+        if (!isNegated && !(tokens.Current.Is("in") && (tokens.Peek(1).Is("(") || tokens.Peek(1).Kind == TokenKind.Word)))
             return left;
         tokens.Index += isNegated ? 2 : 1;
+        if (tokens.Current.Kind == TokenKind.Word)
+            return new MemberSyntax(left, isNegated, ParseReference("a list or a rule"), tokens.Since(start));
+
         var choices = ParseList(commaMayBeDecimal: false);
         return choices.Count > 0
             ? new InSyntax(left, isNegated, choices, tokens.Since(start))

@@ -2,7 +2,11 @@ namespace TopologyDsl.Generator.Syntax;
 
 internal sealed record Identifier(string Text, Place Place);
 
-internal abstract record ExpressionSyntax(Place Place);
+internal abstract record ExpressionSyntax(Place Place)
+{
+    /// <summary>For a whole filter and the operands of its <c>and</c>: as written, on one line.</summary>
+    public string? Text { get; init; }
+}
 
 /// <summary>The value is a <see cref="long"/>, <see cref="double"/>, <see cref="bool"/> or <see cref="string"/>.</summary>
 internal sealed record LiteralSyntax(object Value, Place Place) : ExpressionSyntax(Place);
@@ -25,3 +29,6 @@ internal sealed record InSyntax(ExpressionSyntax Value, bool IsNegated, Equatabl
     : ExpressionSyntax(Place);
 
 internal sealed record CallSyntax(Identifier Function, EquatableArray<ExpressionSyntax> Arguments, Place Place) : ExpressionSyntax(Place);
+
+/// <summary><c>X in LIST</c>, or <c>SIDE in RULE</c>.</summary>
+internal sealed record MemberSyntax(ExpressionSyntax Value, bool IsNegated, ReferenceSyntax Holder, Place Place) : ExpressionSyntax(Place);

@@ -24,6 +24,10 @@ internal sealed class LayerParser(TokenReader tokens)
         ["float"] = "number",
         ["boolean"] = "bool",
         ["uuid"] = "guid",
+        ["datetime"] = "time",
+        ["timestamp"] = "time",
+        ["date"] = "time",
+        ["varchar"] = "text",
     };
 
     /// <summary>Fills the layer in as it goes, so that after an error it still holds what was understood.</summary>
@@ -79,6 +83,23 @@ internal sealed class LayerParser(TokenReader tokens)
         return new(isFinite ? Lengths.Scale(sign * amount, metersPerHour, 3600) : double.PositiveInfinity, tokens.Since(start));
     }
 
+    public ValueKind ParseType()
+    {
+        int start = tokens.Index;
+        int choice = Choose("a field type", "number", "integer", "bool", "text", "time");
+        var type = choice > (int)ValueKind.Text ? ValueKind.Time : (ValueKind)choice;
+        if (!tokens.Accept("["))
+            return type;
+
+        tokens.Expect("]");
+        return type switch
+        {
+            ValueKind.Text => ValueKind.TextList,
+            ValueKind.Integer => ValueKind.IntegerList,
+            _ => throw TokenReader.Error(tokens.Since(start), "A list holds text or integers. Write 'text[]' or 'integer[]'."),
+        };
+    }
+
     private void ParseOption(ref LayerSyntax layer, HashSet<string> seen)
     {
         int start = tokens.Index;
@@ -123,8 +144,8 @@ internal sealed class LayerParser(TokenReader tokens)
 
             var name = tokens.ExpectName("a field's name or '}'");
             tokens.Expect(":", "between the field's name and its type");
-            var type = (ValueKind)Choose("a field type", "number", "integer", "bool", "text");
-            layer = layer with { Fields = [.. layer.Fields, new(name, type, tokens.Accept("?"))] };
+            var type = ParseType();
+            layer = layer with { Fields = [.. layer.Fields, new(name, type, tokens.Accept("?") && !type.IsList())] };
             if (!tokens.Accept(",") && !tokens.Current.Is("}"))
                 throw tokens.Unexpected("',' or '}'");
         }

@@ -31,6 +31,8 @@ internal sealed class Lexer(string text)
         ",",
         ".",
         "?",
+        "[",
+        "]",
     ];
 
     private int _position;

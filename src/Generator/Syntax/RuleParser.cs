@@ -5,7 +5,20 @@ namespace TopologyDsl.Generator.Syntax;
 /// <param name="layerNames">Tells a layer that is called <c>no</c> from the keyword.</param>
 internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
 {
-    public static readonly string[] ClauseWords = ["where", "in", "boundary", "tolerance", "for", "linger", "margin", "swept", "accuracy"];
+    public static readonly string[] ClauseWords =
+    [
+        "where",
+        "in",
+        "boundary",
+        "tolerance",
+        "for",
+        "linger",
+        "margin",
+        "swept",
+        "accuracy",
+        "during",
+        "pick",
+    ];
 
     private static readonly Relation[] Relations =
     [
@@ -46,6 +59,27 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
             throw tokens.Unexpected("a whole number");
         long count = long.TryParse(tokens.Take().Value, out long parsed) ? parsed : long.MaxValue;
         return new(new(kind, sign * count), tokens.Since(start));
+    }
+
+    /// <summary>Parses what follows <c>during</c>.</summary>
+    public static DuringSyntax ParseDuring(TokenReader tokens)
+    {
+        int start = tokens.Index;
+        var values = new ExpressionParser(tokens);
+        var first = values.ParseTextOrName("a schedule in double quotes, such as \"Mo-Fr 07:00-09:00\", or a field");
+        var until = tokens.Accept("to") ? values.ParseTextOrName("a time in double quotes, or a field") : null;
+        var zone = tokens.Accept("timezone") ? values.ParseTextOrName("a time zone in double quotes, or a field") : null;
+        return new(first, until, zone, tokens.Since(start));
+    }
+
+    /// <summary>Parses what follows <c>pick</c>.</summary>
+    public static PickSyntax ParsePick(TokenReader tokens)
+    {
+        int start = tokens.Index;
+        var side = tokens.ExpectName("the side to pick from");
+        tokens.Expect("by", "before 'lowest' or 'highest'");
+        bool wantsHighest = tokens.ExpectOneOf("'lowest' or 'highest'", "lowest", "highest") == 1;
+        return new(side, wantsHighest, new ExpressionParser(tokens).ParseValue(), tokens.Since(start));
     }
 
     /// <summary>Fills the rule in as it goes, so that after an error it still holds what was understood.</summary>
@@ -118,7 +152,7 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
                 && next.Kind == TokenKind.Word
                 && (
                     tokens.Peek(2).Is("of")
-                    || (next.Is("accuracy") && layerNames.Contains(next.Value))
+                    || (next.IsAny("accuracy", "during", "pick", "param") && layerNames.Contains(next.Value))
                     || !next.IsAny(["as", "is", "has", .. RelationWords, .. ClauseWords, .. TokenReader.StatementWords])
                 );
     }
@@ -173,6 +207,8 @@ internal sealed class RuleParser(TokenReader tokens, ISet<string> layerNames)
             "margin" => rule with { Margin = new ExpressionParser(tokens).ParseLength() },
             "swept" => rule with { Swept = tokens.Since(start), Direction = ParseDirection() },
             "accuracy" => rule with { Accuracy = new ExpressionParser(tokens).ParseLength() },
+            "during" => rule with { During = ParseDuring(tokens) },
+            "pick" => rule with { Pick = ParsePick(tokens) },
             "in" => rule with { In3D = new(ParseIs3D(), tokens.Since(start)) },
             _ => rule with { Boundary = new((BoundaryRule)tokens.ExpectOneOf("a boundary rule", BoundaryWords), tokens.Since(start)) },
         };

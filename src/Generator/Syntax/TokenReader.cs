@@ -14,7 +14,7 @@ internal sealed class SyntaxException(Finding finding) : Exception(finding.Probl
 /// <param name="locate">Maps a stretch of the text to its place in the file.</param>
 internal sealed class TokenReader(string text, Func<TextSpan, Place> locate)
 {
-    public static readonly string[] StatementWords = ["topology", "space", "layer", "rule", "forbid"];
+    public static readonly string[] StatementWords = ["topology", "space", "layer", "rule", "forbid", "param"];
 
     private readonly List<Token> _tokens = Lexer.Read(text);
 
@@ -28,7 +28,7 @@ internal sealed class TokenReader(string text, Func<TextSpan, Place> locate)
 
     /// <summary>Keywords are contextual, so a statement is known by its first three tokens.</summary>
     public bool AtStatement =>
-        (Current.IsAny("layer", "rule", "forbid") && Peek(1).Kind == TokenKind.Word && Peek(2).Is(":"))
+        (Current.IsAny("layer", "rule", "forbid", "param") && Peek(1).Kind == TokenKind.Word && Peek(2).Is(":"))
         || (Current.Is("layer") && Peek(2).Is("=") && Peek(3).IsAny("polygonize", "gaps"))
         || (Current.Is("space") && Peek(1).IsAny("planar", "geographic"));
 

@@ -10,6 +10,7 @@ internal sealed class TopoParser
     private readonly HashSet<string> _layerNames = [];
     private readonly List<LayerSyntax> _layers = [];
     private readonly List<RuleSyntax> _rules = [];
+    private readonly List<ParamSyntax> _parameters = [];
     private Written<EquatableArray<string>>? _name;
     private Space? _space;
     private bool _sawSpace,
@@ -58,6 +59,7 @@ internal sealed class TopoParser
         {
             Layers = [.. _layers],
             Rules = [.. _rules],
+            Parameters = [.. _parameters],
             Findings = _findings.ToArray(),
             LostStatement = _lostStatement || !_tokens.AtEnd,
         };
@@ -66,15 +68,15 @@ internal sealed class TopoParser
     private void ParseOrSkipStatement()
     {
         int start = _tokens.Index,
-            declared = _layers.Count + _rules.Count;
+            declared = _layers.Count + _rules.Count + _parameters.Count;
         try
         {
             ParseStatement();
         }
         catch (SyntaxException error)
         {
-            _findings.Add(error.Finding);
-            _lostStatement |= declared == _layers.Count + _rules.Count;
+            _findings.Add(new StatementAdvice(_tokens, _layerNames).Improve(error.Finding, start));
+            _lostStatement |= declared == _layers.Count + _rules.Count + _parameters.Count;
             _tokens.Index = Math.Max(_tokens.Index, start + 1);
             for (; !_tokens.AtEnd && !_tokens.AtStatement && !AtLineThatLooksLikeAStatement(); _tokens.Take())
                 _lostStatement |= _tokens.Current.StartsLine;
@@ -97,6 +99,9 @@ internal sealed class TopoParser
                 break;
             case "space":
                 ParseSpace(start);
+                break;
+            case "param":
+                ParseParameter();
                 break;
             case "layer":
                 ParseLayer();
@@ -145,6 +150,22 @@ internal sealed class TopoParser
         _space = isRepeated
             ? throw TokenReader.Error(_tokens.Since(start), "The space is declared twice. Remove one.", ProblemKind.DuplicateName)
             : space;
+    }
+
+    private void ParseParameter()
+    {
+        var parameter = new ParamSyntax(_tokens.ExpectName("the parameter's name"), ValueKind.Error, []);
+        try
+        {
+            _tokens.Expect(":", "between the parameter's name and its type");
+            var type = new LayerParser(_tokens).ParseType();
+            _tokens.Expect("=", "before the value that it starts with");
+            parameter = parameter with { Type = type, Values = new ExpressionParser(_tokens).ParseLiterals(type.IsList()) };
+        }
+        finally
+        {
+            _parameters.Add(parameter);
+        }
     }
 
     private void ParseLayer()

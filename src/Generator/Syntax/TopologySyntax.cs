@@ -7,6 +7,8 @@ internal sealed record TopologySyntax(ClassModel Class, Place Place, Space? Spac
 
     public EquatableArray<RuleSyntax> Rules { get; init; }
 
+    public EquatableArray<ParamSyntax> Parameters { get; init; }
+
     /// <summary>The class's own methods, which filters may call.</summary>
     public EquatableArray<MethodSyntax> Methods { get; init; }
 
@@ -123,6 +125,10 @@ internal sealed record RuleSyntax(Identifier Name)
 
     public ExpressionSyntax? Where { get; init; }
 
+    public DuringSyntax? During { get; init; }
+
+    public PickSyntax? Pick { get; init; }
+
     public Written<bool>? In3D { get; init; }
 
     public Written<BoundaryRule>? Boundary { get; init; }
@@ -146,6 +152,17 @@ internal sealed record OperandSyntax(
     /// <summary>Counted or united, so the rule matches features of the other side.</summary>
     public bool IsCollective => Count is not null || Shaping.HasFlag(OperandForm.Union);
 }
+
+/// <summary>It has no values if they could not be read.</summary>
+internal sealed record ParamSyntax(Identifier Name, ValueKind Type, EquatableArray<LiteralSyntax> Values)
+{
+    /// <summary>The user's partial property, in the attribute form.</summary>
+    public PropertyModel? Property { get; init; }
+}
+
+internal sealed record DuringSyntax(ExpressionSyntax First, ExpressionSyntax? Until, ExpressionSyntax? Zone, Place Place);
+
+internal sealed record PickSyntax(Identifier Side, bool WantsHighest, ExpressionSyntax Score, Place Place);
 
 internal sealed record Written<T>(T Value, Place Place);
 

@@ -47,6 +47,8 @@ internal static class Partitioning
             return $"reads '{faces.Name}', which is made from all of its lines";
         if (Array.Find([rule.Source, rule.Target], layer => (layer as GapLayer)?.Polygons == partitioned) is { } gaps)
             return $"reads '{gaps.Name}', which is made from all of its polygons";
+        if (rule.Planned.OfPairs.Picked is not null || (rule.Planned.OfPairs.Test ?? rule.Planned.OfFeatures.Test) is not null)
+            return "has 'pick' or tests another rule";
         if (rule.Source == partitioned && rule.Target == partitioned)
             return "pairs it with itself";
         if (rule.Planned.Condition is { Counted: { } counted } condition && rule.Planned.StoreOf(counted) == partitioned.Store)

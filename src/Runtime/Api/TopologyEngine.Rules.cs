@@ -34,11 +34,15 @@ public partial class TopologyEngine
 
     /// <summary>Removes a rule, compiled or not, and drops its matches without reporting exits.</summary>
     /// <returns>False if there was no such rule.</returns>
+    /// <exception cref="InvalidOperationException">A later rule reads it.</exception>
     public bool RemoveRule(RuleId id)
     {
         using var _ = Gate.Enter();
         if (_rules.Find(rule => rule.Id == id) is not { } removed)
             return false;
+
+        if (removed.Info.Planned.Readers is [var reader, ..])
+            throw new InvalidOperationException($"The rule '{reader.ReaderName}' reads '{removed.Name}'. Remove that one first.");
 
         _rules.Remove(removed);
         Evaluator.Remove(removed.Live);

@@ -46,6 +46,6 @@ public partial class TopologyEngine
                     + "Set the layer's FieldMap. For a generated layer, the warning TOPO106 names the member at fault."
             );
         }
-        return new(Evaluator, _layers.ConvertAll(each => each.Stored));
+        return new(Evaluator, _layers.ConvertAll(each => each.Stored), [.. _parameters]);
     }
 }

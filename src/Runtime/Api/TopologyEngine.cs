@@ -10,6 +10,7 @@ namespace TopologyDsl;
 public partial class TopologyEngine : IDisposable
 {
     private readonly List<Layer> _layers = [];
+    private readonly List<Parameter> _parameters = [];
 
     /// <summary>An engine with no layers or rules yet.</summary>
     public TopologyEngine(Space space) =>
@@ -40,6 +41,9 @@ public partial class TopologyEngine : IDisposable
         using var _ = Gate.ReadLayer();
         return _layers.FindAll(layer => layer.Role != LayerRole.Places);
     }
+
+    /// <summary>A copy of the list of parameters, in the order in which they were made.</summary>
+    public IReadOnlyList<Parameter> GetParameters() => [.. _parameters];
 
     /// <summary>Builds a layer's indexes now rather than on first use. The options stay in force when an index is rebuilt.</summary>
     public void PrepareIndex(Layer layer, IndexOptions? options = null)
@@ -76,6 +80,14 @@ public partial class TopologyEngine : IDisposable
     {
         Dispose(disposing: true);
         GC.SuppressFinalize(this);
+    }
+
+    internal void Register(Parameter parameter)
+    {
+        using var _ = Gate.Enter();
+        if (_parameters.Exists(other => other.Name == parameter.Name))
+            throw new ArgumentException($"The engine already has a parameter named '{parameter.Name}'.", nameof(parameter));
+        _parameters.Add(parameter);
     }
 
     internal void Register(Layer layer)

@@ -55,7 +55,8 @@ internal sealed class Evaluator
         rule.Planned.Position = Rules.Length;
         rule.Gauge = _metrics.GaugeFor(rule.Planned.Name);
         Rules = [.. Rules, rule];
-        NoteReaders(rule.Planned);
+        Recount(rule);
+        Wiring.NoteValidators(rule.Planned, Rules);
         _wiring = null;
     }
 
@@ -65,7 +66,7 @@ internal sealed class Evaluator
         Rules = Array.FindAll(Rules, other => other != rule);
         for (int position = 0; position < Rules.Length; position++)
             Rules[position].Planned.Position = position;
-        NoteReaders(rule.Planned);
+        Wiring.NoteValidators(rule.Planned, Rules);
         _wiring = null;
     }
 
@@ -94,10 +95,21 @@ internal sealed class Evaluator
         {
             rule.Matcher!.Invalidate();
             rule.Timeline?.Recheck();
+            Recount(rule);
             rule.Gauge!.Count = rule.MatchCount;
             rule.Gauge.Record();
         }
         _wiring = null;
+    }
+
+    /// <summary>For a rule whose parameter has changed.</summary>
+    public void Invalidate(LiveRule rule)
+    {
+        var planned = rule.Planned;
+        rule.Matcher!.Invalidate();
+        if (planned.Condition?.DistanceOwner is { } owner)
+            planned.StoreOf(owner).Changes.AddFields(0, planned.StoreOf(owner).SlotCount);
+        WakeAll(_wiring ?? Rewire());
     }
 
     /// <param name="time">In ticks.</param>
@@ -144,6 +156,7 @@ internal sealed class Evaluator
     public SlotPair[] Query(LiveRule rule)
     {
         // A handler may be asking, and what other handlers have thrown is not this query's to report.
+        Recount(rule);
         var faults = Context.Faults;
         var work = default(Work);
         Context.Faults = new();
@@ -208,6 +221,12 @@ internal sealed class Evaluator
             wiring.Steps[step].Stale |= rules;
             _dueSteps.Add(step);
         }
+    }
+
+    private void Recount(LiveRule rule)
+    {
+        foreach (var refinement in rule.Planned.Refinements)
+            refinement.Memberships.Recount(earlier => Rules[earlier.Position].Matches(), refinement);
     }
 
     private void Derive(FeatureStore origin)
@@ -372,15 +391,5 @@ internal sealed class Evaluator
             }
             _ledger[number].Release(seenByAll);
         }
-    }
-
-    private void NoteReaders(PlannedRule changed)
-    {
-        changed.Source.IsOnlyValidated = IsOnlyValidated(changed.Source);
-        changed.Target?.IsOnlyValidated = IsOnlyValidated(changed.Target);
-
-        bool IsOnlyValidated(FeatureStore layer) =>
-            Array.Exists(Rules, rule => rule.Planned.Reads(layer))
-            && !Array.Exists(Rules, rule => rule.Planned.Reads(layer) && !rule.Planned.OnlyValidates);
     }
 }

@@ -36,6 +36,8 @@ internal sealed class EventClock(MatchContext context)
         if (now == FeatureClock.Never)
             return;
 
+        if (wiring.Linked.Length > 0)
+            PlayInstants(previous, now, wiring);
         if (_ledger.NextExpiry <= now)
             PlayExpiries(previous, now, wiring);
         while (_ledger.Unstamped.TryTake(out int layer))
@@ -73,9 +75,57 @@ internal sealed class EventClock(MatchContext context)
         }
     }
 
+    /// <summary>
+    /// Takes the linked rules through each time before this one at which any of them changes, with the expiries on the way.
+    /// </summary>
+    private void PlayInstants(long previous, long now, Wiring wiring)
+    {
+        for (
+            long played = previous - 1;
+            previous != FeatureClock.Never && (played = Math.Max(previous, NextInstant(wiring, played))) < now;
+
+        )
+        {
+            PlayExpiries(previous, played, wiring);
+            foreach (var rule in wiring.Linked)
+            {
+                if (rule.Planned.SitsOut)
+                    continue;
+
+                rule.Timeline!.PlayInstant(played);
+                context.Agenda.Add(rule.Planned.Position);
+                Watch(rule);
+            }
+        }
+
+        foreach (var rule in wiring.Linked)
+        {
+            foreach (var refinement in rule.Planned.Refinements)
+            {
+                if (refinement.NextEdge <= now)
+                    context.Agenda.Add(rule.Planned.Position);
+            }
+        }
+    }
+
+    private long NextInstant(Wiring wiring, long played)
+    {
+        long next = NextExpiry();
+        foreach (var rule in wiring.Linked)
+        {
+            if (rule.Planned.SitsOut)
+                continue;
+            if (rule.Planned.Readers.Length > 0 && rule.Timeline!.Timers?.NextDue is { } due && due > played)
+                next = Math.Min(next, due);
+            foreach (var refinement in rule.Planned.Refinements)
+                next = Math.Min(next, refinement.NextEdge);
+        }
+        return next;
+    }
+
     private void PlayExpiries(long previous, long now, Wiring wiring)
     {
-        for (long due; (due = NextExpiry()) <= now;)
+        for (long due; (due = NextExpiry()) <= now; )
         {
             bool anyExpire = false;
             foreach (var layer in _ledger.Mortal)

@@ -93,6 +93,7 @@ internal abstract class LiveRule(RuleId id, PlannedRule planned, Matcher matcher
         Rejoin();
         KeepDetails(false);
         Gauge?.Dispose();
+        planned.Undo?.Invoke();
         Timeline?.Dispose();
         Matcher?.Dispose();
         Timeline = null;
@@ -124,6 +125,8 @@ internal abstract class LiveRule(RuleId id, PlannedRule planned, Matcher matcher
             Exits = matcher.Exits.Count;
             _hasJustLoaded = matcher.HasJustLoaded;
             PublishAll(matcher, now);
+            if (planned.Readers.Length > 0)
+                TellReaders(matcher, now);
             if (planned.Details is { } details)
                 AddDetails(details, matcher, now);
             matcher.ClearChanges();
@@ -169,6 +172,14 @@ internal abstract class LiveRule(RuleId id, PlannedRule planned, Matcher matcher
 
         matcher.Run(ref work);
         return true;
+    }
+
+    private void TellReaders(Matcher matcher, long now)
+    {
+        foreach (var exit in matcher.Exits.Items)
+            planned.TellReaders(exit, now, -1);
+        foreach (var enter in matcher.Enters.Items)
+            planned.TellReaders(enter, now, 1);
     }
 
     private void PublishTimed(ChangeList changes)

@@ -15,6 +15,7 @@ internal sealed class Wiring
         Steps = [.. rules.Select(rule => rule.Planned.InStep?.Step).OfType<Step>().Distinct()];
         Timed = [.. rules.Where(rule => rule.Timeline?.Timers is not null)];
         PerFix = [.. rules.Select(rule => rule.Timeline).OfType<TrackedTimeline>()];
+        Linked = [.. rules.Where(rule => rule.Timeline is not null && rule.Planned.Refinements.Length + rule.Planned.Readers.Length > 0)];
         var byLayer = rules.SelectMany(LayersOf, (rule, layer) => (rule, layer)).ToLookup(each => each.layer.Number, each => each.rule);
         _readers = new Readers[byLayer.Select(group => group.Key + 1).DefaultIfEmpty().Max()];
         for (int layer = 0; layer < _readers.Length; layer++)
@@ -29,7 +30,20 @@ internal sealed class Wiring
     /// <summary>The timelines of the rules that judge each fix of a tracked layer.</summary>
     public TrackedTimeline[] PerFix { get; }
 
+    /// <summary>The rules that can change between evaluations by a window or an earlier rule, and those earlier rules.</summary>
+    public LiveRule[] Linked { get; }
+
     public Readers ReadersOf(FeatureStore layer) => layer.Number < _readers.Length ? _readers[layer.Number] : Nobody;
+
+    /// <summary>Tells the layers of a rule that has come or gone whether all their rules only validate.</summary>
+    public static void NoteValidators(PlannedRule changed, LiveRule[] rules)
+    {
+        foreach (var layer in new[] { changed.Source, changed.Target }.OfType<FeatureStore>())
+        {
+            var readers = Array.FindAll(rules, rule => rule.Planned.Reads(layer));
+            layer.IsOnlyValidated = readers.Length > 0 && Array.TrueForAll(readers, rule => rule.Planned.OnlyValidates);
+        }
+    }
 
     private static IEnumerable<FeatureStore> LayersOf(LiveRule rule) =>
         new[] { rule.Planned.Source, rule.Planned.Target, rule.Planned.Subject }.OfType<FeatureStore>().Distinct();
@@ -41,7 +55,9 @@ internal sealed class Wiring
             .OfType<StepMatcher>()
             .GroupBy(matcher => matcher.Step)
             .Select(step => new StepShare(Array.IndexOf(Steps, step.Key), step.Aggregate(0UL, (bits, matcher) => bits | matcher.Bit)));
-        var eager = rules.Where(rule => rule.Planned is { InStep: null } or { IsSwept: true } or { ReadAccuracy: not null });
+        var eager = rules.Where(rule =>
+            rule.Planned is { InStep: null } or { IsSwept: true } or { ReadAccuracy: not null } or { Refinements.Length: > 0 }
+        );
         return new(rules, [.. eager.Select(rule => rule.Planned.Position)], [.. shares]);
     }
 

@@ -15,6 +15,15 @@ public enum FieldType
 
     /// <summary>A <see cref="string"/>.</summary>
     Text,
+
+    /// <summary>A <see cref="DateTimeOffset"/>.</summary>
+    Time,
+
+    /// <summary>An array of <see cref="string"/>.</summary>
+    TextList,
+
+    /// <summary>An array of <see cref="long"/>.</summary>
+    IntegerList,
 }
 
 /// <summary>One field of a layer.</summary>

@@ -63,7 +63,7 @@ internal abstract class PositionWriter<TKey, TFields>(TypedStore<TKey, TFields> 
         int additions = 0;
         for (int i = 0; i < keys.Length; i++)
         {
-            if (!typeof(TKey).IsValueType || !typeof(TFields).IsValueType)
+            if (!typeof(TKey).IsValueType || !typeof(TFields).IsValueType || Store.Demands.Length > 0)
                 Store.CheckUpdate(keys[i], fields.IsEmpty ? default! : fields[i], fields.IsEmpty ? UpdateParts.Shape : UpdateParts.Whole);
             if (!isPlain)
                 CheckPosition(keys[i], batch.PositionAt(i));

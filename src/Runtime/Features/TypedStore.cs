@@ -24,6 +24,9 @@ internal sealed class TypedStore<TKey, TFields> : KeyedStore<TKey>
 
     public FieldMap<TFields>? FieldMap { get; set; }
 
+    /// <summary>What its rules demand of the fields, such as a good schedule. Each gives the fault, or null.</summary>
+    public Func<TFields, string?>[] Demands { get; set; } = [];
+
     public override object FieldColumn => Fields;
 
     public Feature<TKey, TFields> FeatureAt(int slot)
@@ -59,6 +62,8 @@ internal sealed class TypedStore<TKey, TFields> : KeyedStore<TKey>
             throw new ArgumentNullException(nameof(key), $"A feature of layer '{Name}' has a null id.");
         if (!typeof(TFields).IsValueType && fields is null)
             throw Refusal(key, $"it needs its fields, a {typeof(TFields).Name}");
+        if (Demands.Length > 0)
+            CheckDemands(key, fields);
     }
 
     /// <summary>An update with no fields needs a feature that has some, if they are of a class.</summary>
@@ -207,6 +212,15 @@ internal sealed class TypedStore<TKey, TFields> : KeyedStore<TKey>
     }
 
     protected override void ClearFields(int slot) => Fields[slot] = default!;
+
+    private void CheckDemands(TKey key, in TFields fields)
+    {
+        foreach (var demand in Demands)
+        {
+            if (demand(fields) is { } fault)
+                throw Refusal(key, fault.TrimEnd('.'));
+        }
+    }
 
     /// <summary>An update is late if it is older than the last one under its key, even if that one removed the feature.</summary>
     /// <returns>The feature's slot, or -1 if the update is late.</returns>

@@ -50,8 +50,10 @@ internal sealed class CountMatcher : FeatureMatcher
 
     protected override void Expire()
     {
+        Arrays.Reserve(ref _counts, _subjects.Capacity);
         _pairs.RunExpiry();
         Tally(_pairs.Exits, -1, _recounted);
+        Tally(_pairs.Enters, +1, _recounted);
         _pairs.ClearChanges();
         foreach (int slot in _recounted)
             Decide(slot, !_subjects.Expiring.Contains(slot) && _wanted.Allows(_counts[slot]));

@@ -12,6 +12,13 @@ internal sealed class MatchContext(Space space)
 
     public FaultLog Faults { get; set; } = new();
 
+    public HoursCache Hours { get; } = new();
+
+    /// <summary>While a time between two evaluations is being played: that time, and the tracked point whose it is, or -1.</summary>
+    public (long Time, int Point) Instant { get; set; } = NoInstant;
+
+    public static (long, int) NoInstant => (FeatureClock.Never, -1);
+
     public PairSorter Sorter { get; } = new();
 
     /// <summary>The <see cref="PlannedRule.Position"/>s of the rules that the next evaluation has to visit.</summary>

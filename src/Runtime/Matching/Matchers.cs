@@ -59,10 +59,19 @@ internal static class Matchers
         TypedStore<string, NoFields> Places() => (TypedStore<string, NoFields>)rule.Subject!;
     }
 
+    /// <summary>The last step in building any rule's matcher.</summary>
+    public static Matcher Refined(PlannedRule rule, Matcher matcher) =>
+        rule.OfFeatures.IsEmpty ? matcher : new Refinement(rule, rule.OfFeatures, matcher);
+
+    /// <summary>The matcher of single features that a refinement stands on.</summary>
+    public static Matcher Unrefined(Matcher matcher) => matcher is Refinement { IsOfPairs: false } refinement ? refinement.Inner : matcher;
+
     private static Matcher Counted(PlannedRule rule, PairMatcher pairs)
     {
         if (rule.ReadAccuracy is not null)
             pairs = new AccuracyMatcher(rule, pairs);
+        if (!rule.OfPairs.IsEmpty)
+            pairs = new Refinement(rule, rule.OfPairs, pairs);
         if (rule.Condition?.Counted is not { } counted)
             return pairs;
         return rule.Condition.United is not null

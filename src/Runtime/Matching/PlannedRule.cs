@@ -79,6 +79,24 @@ internal sealed class PlannedRule(MatchContext context, LayerIndexes source, Lay
     /// <summary>Gives the accuracy of a tracked slot's latest fix, or NaN. Null if the rule has no <c>accuracy</c>.</summary>
     public Func<int, double>? ReadAccuracy { get; init; }
 
+    /// <summary>For a rule that judges each fix, the side whose features have the clocks.</summary>
+    public Side? ClockSide => TrackUse.IsPerFix ? Condition?.Counted?.Other() ?? TrackUse.TrackedSide : null;
+
+    /// <summary>What narrows its pairs, before any count.</summary>
+    public RefinementPlan OfPairs { get; set; } = new();
+
+    /// <summary>What narrows its single features.</summary>
+    public RefinementPlan OfFeatures { get; set; } = new();
+
+    /// <summary>The inner one comes first.</summary>
+    public Refinement[] Refinements { get; set; } = [];
+
+    /// <summary>The later rules that ask which features are in it.</summary>
+    public Memberships[] Readers { get; set; } = [];
+
+    /// <summary>Undoes what it has set up in its layers and parameters.</summary>
+    public Action? Undo { get; set; }
+
     public bool IsSwept => Condition is { IsSwept: true };
 
     /// <summary>It has a <c>for</c> or a <c>linger</c>, even of no length, or is swept, or reads a layer that expires.</summary>
@@ -105,6 +123,12 @@ internal sealed class PlannedRule(MatchContext context, LayerIndexes source, Lay
 
     /// <summary>It needs no more of a feature than whether it is valid.</summary>
     public bool OnlyValidates => Check is LayerCheck.Valid or LayerCheck.Invalid && !FilterNeeds.HasFlag(FilterNeeds.Geometry);
+
+    public void TellReaders(SlotPair match, long time, int change)
+    {
+        foreach (var reader in Readers)
+            reader.Note(this, match, time, change);
+    }
 
     public FeatureStore StoreOf(Side side) => side == Side.Source ? Source : Target!;
 

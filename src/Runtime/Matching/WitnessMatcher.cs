@@ -14,7 +14,7 @@ internal abstract class WitnessMatcher : PairMatcher
     /// <summary>Margins, paths and expiry all need to know of every pair.</summary>
     public static bool Suits(PlannedRule rule) =>
         rule is { Condition: { Counted: not null, United: null, DistanceOwner: null }, Plan.Unordered: false }
-        && rule is { HasMargin: false, IsSwept: false, ReadAccuracy: null }
+        && rule is { HasMargin: false, IsSwept: false, ReadAccuracy: null, OfPairs.IsEmpty: true }
         && IsTimeless(rule.Source)
         && IsTimeless(rule.Target!);
 

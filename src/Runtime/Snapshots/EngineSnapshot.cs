@@ -5,7 +5,7 @@ using TopologyDsl.Matching;
 namespace TopologyDsl.Snapshots;
 
 /// <summary>Saves or loads one engine, once. Loading is planned first, so that a snapshot that is refused changes nothing.</summary>
-internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> layers)
+internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> layers, IStoredParameter[] parameters)
 {
     private readonly Ledger _ledger = evaluator.Context.Ledger;
     private readonly Space _space = evaluator.Context.Space;
@@ -19,7 +19,11 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
     public void Save(Stream stream)
     {
         bool needsVersion2 = _ledger.Trackers.Length > 0 || evaluator.UnfinishedTime != FeatureClock.Never;
-        SnapshotFile.Write(stream, WriteContent, needsVersion2 ? 2 : 1);
+        var refined = Array.FindAll(evaluator.Rules, rule => rule.Planned.Refinements.Length > 0);
+        var chosen = Array.FindAll(parameters, parameter => parameter.Chosen is not null);
+        bool needsVersion3 = refined.Length + chosen.Length > 0 || layers.Exists(layer => layer.HasTimesOrLists);
+        needsVersion2 |= needsVersion3;
+        SnapshotFile.Write(stream, WriteContent, needsVersion3 ? 3 : 1 + Convert.ToInt32(needsVersion2));
 
         void WriteContent(SnapshotWriter writer)
         {
@@ -31,10 +35,18 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
 
             writer.WriteTime(evaluator.UnfinishedTime);
             writer.WriteList(layers.FindAll(layer => layer.Store.Tracker is not null), layer => layer.SaveTracking(writer));
-            writer.WriteList(
-                Array.FindAll(evaluator.Rules, rule => rule.Timeline is TrackedTimeline),
-                rule => SavedTrackedRule.Write(writer, rule)
+            writer.WriteList(Array.FindAll(evaluator.Rules, rule => rule.Timeline is TrackedTimeline), rule =>
+                SavedTrackedRule.Write(writer, rule)
             );
+            if (!needsVersion3)
+                return;
+
+            writer.WriteList(refined, rule => SavedCandidates.Write(writer, rule));
+            writer.WriteList(chosen, parameter =>
+            {
+                writer.WriteText(parameter.Field.Name);
+                writer.WriteValue(parameter.Chosen);
+            });
         }
     }
 
@@ -70,7 +82,41 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
         steps.Add(() => evaluator.UnfinishedTime = unfinished);
         PlanTracking(reader.Version < 2 ? [] : reader.ReadList(() => SavedTracking.Read(reader, _savedLayers, _space)), steps);
         PlanRules(rules, reader.Version < 2 ? [] : reader.ReadList(() => SavedTrackedRule.Read(reader, rules, _savedLayers)), steps);
+        if (reader.Version < 3)
+            return steps;
+
+        PlanCandidates(rules, reader.ReadList(() => SavedCandidates.Read(reader, evaluator.Context.Hours)), steps);
+        foreach (var (name, value) in reader.ReadList(() => (reader.ReadText(), reader.ReadValue())))
+            PlanParameter(name, value, steps);
         return steps;
+    }
+
+    /// <summary>A rule that has changed keeps only what it showed, and works the rest out at the next evaluation.</summary>
+    private void PlanCandidates(List<SavedRule> rules, List<SavedCandidates> candidates, List<Action> steps)
+    {
+        foreach (var saved in candidates)
+        {
+            var rule = Array.Find(evaluator.Rules, each => each.Planned.Name == saved.Rule);
+            if (
+                rule is not null
+                && rules.Exists(was =>
+                    was.Name == saved.Rule
+                    && was.Text == rule.Planned.Text
+                    && was.Fits(rule, _restored)
+                    && was.CountedLayers.TrueForAll(_restored.Contains)
+                )
+            )
+                steps.Add(saved.Prepare(rule, _savedLayers));
+        }
+    }
+
+    private void PlanParameter(string name, object? saved, List<Action> steps)
+    {
+        var parameter = Array.Find(parameters, each => each.Field.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (parameter is not null && SavedValues.TryConvert(saved, parameter.Field, out object? value) && parameter.FaultOf(value!) is null)
+            steps.Add(() => parameter.Chosen = value);
+        else
+            _losses.Add($"The parameter '{name}' no longer exists, or cannot have the value that it was set to.");
     }
 
     private void PlanLayers(SnapshotReader reader, List<Action> steps)

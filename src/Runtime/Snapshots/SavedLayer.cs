@@ -115,7 +115,7 @@ internal sealed record SavedLayer(
             reader.ReadNumber()
         );
         var fields = reader.ReadList(() =>
-            new Field(reader.ReadText(), (FieldType)reader.ReadIndex(4, "a field type"), reader.ReadIndex(2, "a flag") == 1)
+            new Field(reader.ReadText(), (FieldType)reader.ReadIndex(7, "a field type"), reader.ReadIndex(2, "a flag") == 1)
         );
         var slots = reader.ReadList(() => ReadSlot(reader, shape, fields.Count));
         var layer = new SavedLayer(

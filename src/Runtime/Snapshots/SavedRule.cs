@@ -31,22 +31,17 @@ internal sealed record SavedRule(
         writer.WriteText(rule.Planned.Text);
         writer.WriteNumber(rule.LastEvaluation);
         writer.WriteList(LayersOf(rule), writer.WriteText);
-        writer.WriteList(
-            [.. StatesOf(rule)],
-            match => Array.ForEach([match.Pair.Source, match.Pair.Target, (int)match.Phase, match.Since + 1], writer.WriteNumber)
+        writer.WriteList([.. StatesOf(rule)], match =>
+            Array.ForEach([match.Pair.Source, match.Pair.Target, (int)match.Phase, match.Since + 1], writer.WriteNumber)
         );
         writer.WriteList(CountedLayersOf(rule), writer.WriteText);
-        writer.WriteList(
-            [.. (rule.Matcher as CountMatcher)?.Pairs.Matches() ?? []],
-            pair => Array.ForEach([pair.Source, (long)pair.Target], writer.WriteNumber)
+        writer.WriteList([.. (Matchers.Unrefined(rule.Matcher!) as CountMatcher)?.Pairs.Matches() ?? []], pair =>
+            Array.ForEach([pair.Source, (long)pair.Target], writer.WriteNumber)
         );
-        writer.WriteList(
-            rule.Timeline?.Trails ?? [],
-            trail =>
-                writer.WriteList(
-                    [.. Enumerable.Range(0, trail?.Points.SlotCount ?? 0)],
-                    slot => Array.ForEach([trail!.Before(slot).X, trail.Before(slot).Y, trail.Before(slot).Z], writer.Write)
-                )
+        writer.WriteList(rule.Timeline?.Trails ?? [], trail =>
+            writer.WriteList([.. Enumerable.Range(0, trail?.Points.SlotCount ?? 0)], slot =>
+                Array.ForEach([trail!.Before(slot).X, trail.Before(slot).Y, trail.Before(slot).Z], writer.Write)
+            )
         );
     }
 
@@ -97,7 +92,7 @@ internal sealed record SavedRule(
             Matches.ForEach(match => RestoreUntracked(rule, match));
 
         if (
-            rule.Matcher is CountMatcher counter
+            Matchers.Unrefined(rule.Matcher!) is CountMatcher counter
             && CountedLayers.SequenceEqual(CountedLayersOf(rule))
             && CountedLayers.All(restoredLayers.Contains)
         )
@@ -146,5 +141,5 @@ internal sealed record SavedRule(
         rule.Planned.Subject is { } subject ? [subject.Name] : [rule.Planned.Source.Name, rule.Planned.Target!.Name];
 
     private static string[] CountedLayersOf(LiveRule rule) =>
-        rule.Matcher is CountMatcher ? [rule.Planned.Source.Name, rule.Planned.Target!.Name] : [];
+        Matchers.Unrefined(rule.Matcher!) is CountMatcher ? [rule.Planned.Source.Name, rule.Planned.Target!.Name] : [];
 }

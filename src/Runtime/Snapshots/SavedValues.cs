@@ -30,6 +30,9 @@ internal static class SavedValues
         value = (saved, field.Type) switch
         {
             (double, FieldType.Number) or (long, FieldType.Integer) or (bool, FieldType.Bool) or (string, FieldType.Text) => saved,
+            (DateTimeOffset, FieldType.Time) or (string[], FieldType.TextList) or (long[], FieldType.IntegerList) => saved,
+            (string text, FieldType.Time) when DateTimeOffset.TryParseExact(text, "O", null, default, out var time) => time,
+            (DateTimeOffset time, FieldType.Text) => time.ToString("O"),
             (long whole, FieldType.Number) when Math.Abs((double)whole) < 9e15 => (double)whole,
             (double number, FieldType.Integer) when double.IsInteger(number) && Math.Abs(number) < 9e15 => (object)(long)number,
             _ => null,
@@ -42,6 +45,9 @@ internal static class SavedValues
                 FieldType.Number => 0.0,
                 FieldType.Integer => (object)0L,
                 FieldType.Bool => false,
+                FieldType.Time => default(DateTimeOffset),
+                FieldType.TextList => Array.Empty<string>(),
+                FieldType.IntegerList => Array.Empty<long>(),
                 _ => "",
             };
         }

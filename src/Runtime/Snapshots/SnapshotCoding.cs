@@ -37,6 +37,9 @@ internal sealed class SnapshotWriter(Stream stream) : BinaryWriter(stream)
                     double => 4,
                     string => 5,
                     Guid => 6,
+                    DateTimeOffset => 7,
+                    string[] => 8,
+                    long[] => 9,
                     _ => throw Unfit(value),
                 }
             )
@@ -49,10 +52,19 @@ internal sealed class SnapshotWriter(Stream stream) : BinaryWriter(stream)
             WriteText(text);
         else if (value is Guid guid)
             Write(guid.ToByteArray(bigEndian: true));
+        else if (value is DateTimeOffset time)
+            Array.ForEach([time.UtcTicks + 1, time.TotalOffsetMinutes], WriteNumber);
+        else if (value is string[] texts)
+            WriteList(texts, item => WriteValue(item));
+        else if (value is long[] integers)
+            WriteList(integers, WriteNumber);
     }
 
     private static InvalidOperationException Unfit(object value) =>
-        new($"A field map gave a {value.GetType().Name}. It may give only double, long, bool, string or null.");
+        new(
+            $"A field map gave a {value.GetType().Name}. It may give only double, long, bool, string, DateTimeOffset, string[], "
+                + "long[] or null."
+        );
 }
 
 /// <summary>
@@ -104,6 +116,22 @@ internal sealed class SnapshotReader(Stream stream, long end, int version = 1) :
             4 => ReadDouble(),
             5 => ReadText(),
             6 when ReadBytes(16) is { Length: 16 } bytes => new Guid(bytes, bigEndian: true),
+            7 => ReadTimeWithOffset(),
+            8 => ReadList(() => ReadByte() == 0 ? null : ReadText()).ToArray(),
+            9 => ReadList(ReadNumber).ToArray(),
             _ => throw new InvalidDataException("a value is of no known type."),
         };
+
+    private DateTimeOffset ReadTimeWithOffset()
+    {
+        long ticks = ReadTime();
+        long minutes = ReadNumber();
+        Demand(
+            ticks >= 0
+                && minutes is >= -840 and <= 840
+                && (ulong)(ticks + minutes * TimeSpan.TicksPerMinute) <= (ulong)DateTime.MaxValue.Ticks,
+            "a time is out of range."
+        );
+        return new DateTimeOffset(ticks, TimeSpan.Zero).ToOffset(TimeSpan.FromMinutes(minutes));
+    }
 }

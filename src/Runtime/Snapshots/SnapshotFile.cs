@@ -9,7 +9,7 @@ namespace TopologyDsl.Snapshots;
 internal static class SnapshotFile
 {
     /// <summary>The newest. A snapshot that needs nothing of it is written as version 1, which every release opens.</summary>
-    public const int Version = 2;
+    public const int Version = 3;
 
     private const int HeaderLength = 12,
         HashLength = SHA256.HashSizeInBytes;

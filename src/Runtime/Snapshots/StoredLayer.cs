@@ -7,6 +7,8 @@ internal interface IStoredLayer
 {
     FeatureStore Store { get; }
 
+    bool HasTimesOrLists { get; }
+
     void Save(SnapshotWriter writer);
 
     /// <returns>The step that fills the layer from a saved one; null if that does not fit it at all.</returns>
@@ -22,6 +24,8 @@ internal interface IStoredLayer
 internal sealed class StoredLayer<TKey, TFields>(TypedStore<TKey, TFields> store) : IStoredLayer
     where TKey : notnull
 {
+    public bool HasTimesOrLists => store.FieldMap?.Fields.Any(each => each.Type >= FieldType.Time) == true;
+
     public FeatureStore Store => store;
 
     public void Save(SnapshotWriter writer) => SavedLayer.Write(writer, store);

@@ -234,7 +234,7 @@ internal sealed class JsonSource(SourceFile file, TextInput text, bool lineByLin
         foreach (var member in record.EnumerateObject())
         {
             string name = member.Name.ToLowerInvariant();
-            HasOnlyTime &= name is "time" or "received";
+            HasOnlyTime &= name is "time" or "received" or "params";
             if (name == "received")
                 Set(Role.Received, ValueOf(member.Value));
             if (name == "features" || (name == "arcs" && _topology is null))

@@ -91,4 +91,15 @@ public class RuleAttribute : Attribute
 
     /// <summary>Such as <c>"Trucks.Accuracy m"</c>. A fix changes a pair only if it lies more than this from the line.</summary>
     public string? Accuracy { get; set; }
+
+    /// <summary>
+    /// A schedule such as <c>"Mo-Fr 07:00-09:00"</c>, a field that holds one, or two times as in <c>"Zones.Opens to Zones.Closes"</c>.
+    /// </summary>
+    public string? During { get; set; }
+
+    /// <summary>That of the schedule: an IANA name such as <c>"Europe/Amsterdam"</c>, or a field that holds one.</summary>
+    public string? TimeZone { get; set; }
+
+    /// <summary>Such as <c>"Zones by lowest area(Zones)"</c>. Each feature of the other side keeps only its best partner.</summary>
+    public string? Pick { get; set; }
 }

@@ -34,4 +34,13 @@ public sealed class CompiledRule(string text)
 
     /// <summary>That overlay takes the target first.</summary>
     public bool OverlayIsReversed { get; init; }
+
+    /// <summary>The terms of the filter that test earlier rules, given two slots and a bit for each membership that holds.</summary>
+    public Func<int, int, int, bool>? MembershipTest { get; init; }
+
+    /// <summary>What else those terms read.</summary>
+    public ValueNeeds MembershipNeeds { get; init; }
+
+    /// <summary>Makes the terms of the filter, when someone asks why.</summary>
+    public Func<FilterTerm[]>? Terms { get; init; }
 }

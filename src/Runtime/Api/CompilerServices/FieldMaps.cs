@@ -1,3 +1,4 @@
+using System.Collections;
 using System.ComponentModel;
 
 namespace TopologyDsl.CompilerServices;
@@ -20,7 +21,11 @@ public static class FieldMaps
                 throw Refusal($"one is a {fields.GetType().Name}, which would come back as a mere {typeof(TFields).Name}");
 
             object?[] values = map.ToValues(fields);
-            return FindChange(values, map.FromValues(values), (given, built) => !Equals(given, built)) is { } change
+            return
+                FindChange(values, map.FromValues(values), (given, built) =>
+                    !StructuralComparisons.StructuralEqualityComparer.Equals(given, built)
+                )
+                    is { } change
                 ? throw Refusal(change)
                 : values;
         }

@@ -28,4 +28,54 @@ public static class Values
         b == 0 ? null
         : b == -1 ? a * 0
         : a % b;
+
+    /// <summary>A time as a number to compare.</summary>
+    public static long? Ticks(DateTimeOffset? time) => time?.UtcTicks;
+
+    /// <summary>A time of no stated kind is UTC.</summary>
+    public static DateTimeOffset? AsTime(DateTime? time) =>
+        time is { } given ? new(given.Kind == DateTimeKind.Local ? given.ToUniversalTime().Ticks : given.Ticks, TimeSpan.Zero) : null;
+
+    /// <summary>A list that is null is empty.</summary>
+    public static bool In(string? value, IReadOnlyList<string?>? list) => value is not null && ItemsOf(list).Contains(value);
+
+    /// <inheritdoc cref="In(string, IReadOnlyList{string})"/>
+    public static bool In(long? value, IReadOnlyList<long>? list) => value is { } number && ItemsOf(list).Contains(number);
+
+    /// <summary>Whether two lists have a member in common.</summary>
+    public static bool Share(IReadOnlyList<string?>? a, IReadOnlyList<string?>? b)
+    {
+        foreach (string? member in ItemsOf(a))
+        {
+            if (In(member, b))
+                return true;
+        }
+        return false;
+    }
+
+    /// <inheritdoc cref="Share(IReadOnlyList{string}, IReadOnlyList{string})"/>
+    public static bool Share(IReadOnlyList<long>? a, IReadOnlyList<long>? b) => ItemsOf(a).ContainsAny(ItemsOf(b));
+
+    /// <summary>As <see cref="In(string, IReadOnlyList{string})"/>, with no look at the list's type.</summary>
+    public static bool In(string? value, string?[]? list)
+    {
+        foreach (string? member in list ?? [])
+        {
+            if (member == value && value is not null)
+                return true;
+        }
+        return false;
+    }
+
+    /// <summary>A value that is worked out from the slots of a pair.</summary>
+    public static RuleValue<T> BySlot<T>(ValueNeeds needs, Func<int, int, T> read) => new("…", needs, _ => read);
+
+    private static ReadOnlySpan<T> ItemsOf<T>(IReadOnlyList<T>? list) =>
+        list switch
+        {
+            null => [],
+            T[] array => array,
+            List<T> growable => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(growable),
+            _ => list.ToArray(),
+        };
 }

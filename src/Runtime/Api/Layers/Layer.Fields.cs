@@ -131,4 +131,11 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
 
     internal sealed override void ReplaceGeometry(int slot, NetTopologySuite.Geometries.Geometry geometry) =>
         SetRange([Store.FeatureAt(slot) with { Geometry = geometry }]);
+
+    internal sealed override Action Demand(Delegate test)
+    {
+        var typed = (Func<TFields, string?>)test;
+        Store.Demands = [.. Store.Demands, typed];
+        return () => Store.Demands = Array.FindAll(Store.Demands, other => !ReferenceEquals(other, typed));
+    }
 }

@@ -81,6 +81,10 @@ public abstract class Layer
     /// <summary>Makes a rule typed by this layer's key, and by the target's if there is one.</summary>
     internal abstract Rule CreateRule(RuleInfo info, Matcher matcher, Layer? target);
 
+    /// <summary>Has the layer refuse fields for which a test, a function from its type of fields to the fault, gives one.</summary>
+    /// <returns>Ends the demand.</returns>
+    internal abstract Action Demand(Delegate test);
+
     internal abstract Rule CreateRuleFrom<TSourceKey>(RuleInfo info, Matcher matcher)
         where TSourceKey : notnull;
 

@@ -66,6 +66,7 @@ internal static class DefinitionChecks
             HasTolerance = rule.Tolerance is not null,
             HasMargin = rule.Margin is not null,
             IsSwept = rule.Swept,
+            IsDirected = rule.Pick is not null || rule.During?.Needs > 0,
         };
         condition = condition with
         {
@@ -102,7 +103,7 @@ internal static class DefinitionChecks
     public static Problem ForeignLayer(Layer layer) =>
         new(ProblemKind.UnknownLayer, $"Layer '{layer.Name}' belongs to another engine. Use a layer of this one.");
 
-    private static void Refuse(RuleDefinition rule, Problem? problem)
+    public static void Refuse(RuleDefinition rule, Problem? problem)
     {
         if (problem is { IsError: true })
             throw new InvalidRuleException(rule.Name ?? rule.ToString(), problem);
@@ -117,7 +118,7 @@ internal static class DefinitionChecks
                 : RuleChecks.CheckArguments(relation, rule.Distance is not null, rule.Pattern is not null);
         }
 
-        if (rule.Check is { } check ? !Enum.IsDefined(check) : rule.Where is null && !isCompiled)
+        if (rule.Check is { } check ? !Enum.IsDefined(check) : rule is { Where: null, During: null, Memberships.Count: 0 } && !isCompiled)
             return RuleChecks.NoCondition();
         if (rule.Margin is not null || rule.Swept)
             return RuleChecks.NeedsTwoOperands(rule.Swept ? "'swept'" : "'margin'");

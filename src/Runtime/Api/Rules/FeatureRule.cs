@@ -57,7 +57,14 @@ public sealed class FeatureRule<TKey> : Rule
     {
         using var _ = Gate.Enter();
         int slot = Typed.Features.FindLive(key);
-        return Typed.IsMatch(slot) ? new ViolationWriter(Typed.Planned).OfFeature(slot, Typed.Matcher!) : null;
+        return Typed.IsMatch(slot) ? new ViolationWriter(Typed.Planned).OfFeature(slot, Matchers.Unrefined(Typed.Matcher!)) : null;
+    }
+
+    /// <summary>Says why a feature does or does not match: which clause fails, with the count, the values or the running timer.</summary>
+    public Explanation Why(TKey key)
+    {
+        using var _ = Gate.Enter();
+        return Explain().OfFeature(Typed.Features.Find(key), key);
     }
 
     internal override IEnumerable<Finding> Findings() =>

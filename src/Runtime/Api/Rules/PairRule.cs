@@ -116,6 +116,13 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
             : null;
     }
 
+    /// <summary>Says why a pair does or does not match: which clause fails, with the distance, the values or the running timer.</summary>
+    public Explanation Why(TSourceKey source, TTargetKey target)
+    {
+        using var _ = Gate.Enter();
+        return Explain().OfPair(new(Typed.Sources.Find(source), Typed.Targets.Find(target)), source, target);
+    }
+
     internal override IEnumerable<Finding> Findings() =>
         from pair in GetMatches()
         let violation = GetViolation(pair.Source, pair.Target)

@@ -65,6 +65,9 @@ public abstract class Rule
     /// <inheritdoc/>
     public override string ToString() => $"{Name}: {Info.Text}";
 
+    private protected Explainer Explain() =>
+        Live.Matcher is null ? throw new InvalidOperationException($"The rule '{Name}' has been removed.") : new(Info, Live);
+
     internal RuleInfo Snapshot() => Info with { MatchCount = MatchCount };
 
     internal abstract string DescribeMatches();

@@ -84,6 +84,18 @@ public sealed record RuleDefinition
     /// <summary>A test on fields that a match must also pass.</summary>
     public RuleFilter? Where { get; init; }
 
+    /// <summary>The times in which it can match.</summary>
+    public During? During { get; init; }
+
+    /// <summary>Keeps one partner for each feature of a side. It comes after the filter and the window, and before the delays.</summary>
+    public Pick? Pick { get; init; }
+
+    /// <summary>Tests on earlier rules that a match must all pass.</summary>
+    public IReadOnlyList<Membership> Memberships { get; init; } = [];
+
+    /// <summary>The parameters that its functions read. Setting one has the rule tested again.</summary>
+    public IReadOnlyList<Parameter> Parameters { get; init; } = [];
+
     /// <summary>Counts the sources of each target. The rule then matches single targets.</summary>
     public Quantifier? SourceCount { get; init; }
 
@@ -104,16 +116,7 @@ public sealed record RuleDefinition
     {
         string?[] words =
         [
-            SourceCount?.ToString(),
-            SourceForm.Keyword() + Source.Name,
-            Check?.Keyword(),
-            Under is null ? null : $"under {Under}",
-            UnderDegrees is null ? null : FormattableString.Invariant($"under {UnderDegrees} deg"),
-            Distance is not null ? $"within {Distance} of"
-            : Pattern is not null ? $"relates \"{Pattern}\""
-            : Relation?.Keyword(),
-            TargetCount?.ToString(),
-            Target is null ? null : TargetForm.Keyword() + Target.Name,
+            DescribeCondition(),
             Tolerance is null ? null : $"tolerance {Tolerance}",
             In3D switch
             {
@@ -131,6 +134,27 @@ public sealed record RuleDefinition
             Swept ? "swept" : null,
             Direction == CrossingDirection.Any ? null : Direction.ToString().ToLowerInvariant(),
             Where is null ? null : "where …",
+            Memberships.Count == 0 ? null : $"{(Where is null ? "where" : "and")} {string.Join(" and ", Memberships)}",
+            During?.ToString(),
+            Pick?.ToString(),
+        ];
+        return string.Join(' ', words.OfType<string>());
+    }
+
+    internal string DescribeCondition()
+    {
+        string?[] words =
+        [
+            SourceCount?.ToString(),
+            SourceForm.Keyword() + Source.Name,
+            Check?.Keyword(),
+            Under is null ? null : $"under {Under}",
+            UnderDegrees is null ? null : FormattableString.Invariant($"under {UnderDegrees} deg"),
+            Distance is not null ? $"within {Distance} of"
+            : Pattern is not null ? $"relates \"{Pattern}\""
+            : Relation?.Keyword(),
+            TargetCount?.ToString(),
+            Target is null ? null : TargetForm.Keyword() + Target.Name,
         ];
         return string.Join(' ', words.OfType<string>());
     }

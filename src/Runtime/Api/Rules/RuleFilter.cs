@@ -27,6 +27,22 @@ public sealed class RuleFilter
         );
     }
 
+    /// <summary>A test on the ids and the fields of both features.</summary>
+    public static RuleFilter OnFeatures<TSourceKey, TSourceFields, TTargetKey, TTargetFields>(
+        Func<TSourceKey, TSourceFields, TTargetKey, TTargetFields, bool> test
+    )
+        where TSourceKey : notnull
+        where TTargetKey : notnull
+    {
+        ArgumentNullException.ThrowIfNull(test);
+        return new(typeof(TSourceFields), typeof(TTargetFields), (sources, targets) =>
+        {
+            var left = TypedStoreOf<TSourceKey, TSourceFields>(sources);
+            var right = TypedStoreOf<TTargetKey, TTargetFields>(targets!);
+            return (source, target) => test(left.KeyColumn[source], left.Fields[source], right.KeyColumn[target], right.Fields[target]);
+        });
+    }
+
     /// <summary>A test on the fields of the left feature, or of the only one.</summary>
     public static RuleFilter OnSource<TFields>(Func<TFields, bool> test)
     {
@@ -42,4 +58,9 @@ public sealed class RuleFilter
     }
 
     private static TFields Read<TFields>(Layer layer, int slot) => ((FieldColumn<TFields>)layer.Store.FieldColumn)[slot];
+
+    private static TypedStore<TKey, TFields> TypedStoreOf<TKey, TFields>(Layer layer)
+        where TKey : notnull =>
+        layer.Store as TypedStore<TKey, TFields>
+        ?? throw new ArgumentException($"The filter takes ids of type {typeof(TKey).Name}, which layer '{layer.Name}' does not have.");
 }

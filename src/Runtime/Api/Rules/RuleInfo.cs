@@ -1,3 +1,4 @@
+using TopologyDsl.CompilerServices;
 using TopologyDsl.Matching;
 
 namespace TopologyDsl;
@@ -64,4 +65,9 @@ public sealed record RuleInfo
 
     /// <summary>As <see cref="Subject"/>, but a layer of places too.</summary>
     internal Layer? SubjectLayer { get; }
+
+    /// <summary>For a compiled rule too.</summary>
+    internal RuleDefinition Stated => _definition;
+
+    internal CompiledRule? Compiled { get; init; }
 }

@@ -13,6 +13,7 @@ internal sealed class RuleLowering
     private readonly PairCondition? _condition;
     private readonly LayerCondition? _layerCondition;
     private readonly TrackUse _trackUse;
+    private readonly RefinementLowering _refinements;
 
     /// <exception cref="InvalidRuleException">The definition would not compile.</exception>
     public RuleLowering(TopologyEngine engine, RuleDefinition definition, CompiledRule? compiled)
@@ -23,6 +24,8 @@ internal sealed class RuleLowering
         _compiled = compiled;
         (_condition, _layerCondition) = DefinitionChecks.Check(engine, definition, isCompiled: compiled is not null);
         _trackUse = DefinitionChecks.CheckTracking(definition, _condition, engine.Space);
+        _refinements = new(definition, compiled, _condition);
+        DefinitionChecks.Refuse(definition, _refinements.FindProblem());
     }
 
     public string Name => _definition.Name ?? Text;
@@ -32,7 +35,7 @@ internal sealed class RuleLowering
     private bool HasFilter => _definition.Where is not null || _compiled?.HasFilter == true;
 
     private bool DependsOnTime =>
-        _definition is { For: not null } or { Linger: not null } or { Swept: true }
+        _definition is { For: not null } or { Linger: not null } or { Swept: true } or { During: not null } or { Memberships.Count: > 0 }
         || _trackUse.IsPerFix
         || _definition.Source.Store.Clock.Expires
         || _definition.Target?.Store.Clock.Expires == true;
@@ -47,12 +50,16 @@ internal sealed class RuleLowering
             planned.Target?.RefuseTangles();
         }
 
-        var matcher = createMatcher(planned);
+        DefinitionChecks.Refuse(_definition, _refinements.FindBadHours(planned));
+        _refinements.Plan(planned);
+        var matcher = Matchers.Refined(planned, createMatcher(planned));
         var plan = Describe(planned) with { Fixes = _trackUse.Describe() };
         if (_compiled?.Step is { } step)
             plan = plan with { Step = step };
-        var info = new RuleInfo(id, planned, _definition, subject, plan, isCompiled: _compiled is not null);
-        return (subject ?? _definition.Source).CreateRule(info, matcher, subject is null ? _definition.PairedLayer : null);
+        var info = new RuleInfo(id, planned, _definition, subject, plan, isCompiled: _compiled is not null) { Compiled = _compiled };
+        var rule = (subject ?? _definition.Source).CreateRule(info, matcher, subject is null ? _definition.PairedLayer : null);
+        _refinements.Attach(rule.Live);
+        return rule;
     }
 
     private Layer LayerOn(Side side) => side == Side.Source ? _definition.Source : _definition.Target!;

@@ -15,7 +15,7 @@ internal record struct Change(long Time, SlotPair Pair, ExitReason Reason, int R
 }
 
 /// <summary>The transitions of one evaluation of a rule that can have them at several times.</summary>
-internal sealed class ChangeList
+internal sealed class ChangeList(PlannedRule rule)
 {
     private readonly Buffer<Change> _changes = new();
     private readonly RadixSorter<Change> _sorter = new();
@@ -25,8 +25,12 @@ internal sealed class ChangeList
 
     public bool IsEmpty => _changes.Count == 0;
 
-    public void Add(SlotPair pair, long time, ExitReason reason, int detail = -1) =>
+    public void Add(SlotPair pair, long time, ExitReason reason, int detail = -1)
+    {
         _changes.Add(new(time, pair, reason, reason == ExitReason.None ? 1 : 0, detail));
+        if (rule.Readers.Length > 0)
+            rule.TellReaders(pair, time, reason == ExitReason.None ? 1 : -1);
+    }
 
     public void Clear() => _changes.Clear();
 

@@ -15,6 +15,7 @@ internal sealed class EngineTimeline : Timeline
     private readonly (FeatureStore Store, Side Side, SlotSet ComeOrGone)[] _sides;
 
     public EngineTimeline(PlannedRule rule, Matcher matcher)
+        : base(rule)
     {
         _rule = rule;
         _matcher = matcher;

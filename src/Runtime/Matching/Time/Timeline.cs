@@ -22,9 +22,9 @@ internal interface IShownPairs
 /// Stands between a matcher and its rule when time plays a part. After a run, the rule's transitions are in <see cref="Changes"/>, or if
 /// that is empty, still with the matcher.
 /// </summary>
-internal abstract class Timeline : IDisposable
+internal abstract class Timeline(PlannedRule rule) : IDisposable
 {
-    public ChangeList Changes { get; } = new();
+    public ChangeList Changes { get; } = new(rule);
 
     /// <summary>Null unless the rule has delays on the engine's clock.</summary>
     public ITimers? Timers { get; protected init; }
@@ -37,6 +37,23 @@ internal abstract class Timeline : IDisposable
 
     /// <summary>Drops the matches of features that expire at a time before this evaluation, as they stood then.</summary>
     public abstract void Expire(long time);
+
+    /// <summary>
+    /// Plays the timers, the edges of windows and the events of earlier rules that are due at a time before this evaluation.
+    /// </summary>
+    public void PlayInstant(long time)
+    {
+        Timers?.FireUntil(time, Changes);
+        bool isDue = false;
+        foreach (var refinement in rule.Refinements)
+            isDue |= refinement.NextEdge <= time || refinement.Memberships.HasWaiting;
+        if (!isDue)
+            return;
+
+        rule.Context.Instant = (time, -1);
+        Expire(time);
+        rule.Context.Instant = MatchContext.NoInstant;
+    }
 
     /// <summary>The timers that are due must have been fired.</summary>
     /// <returns>Whether the layers had changed.</returns>

@@ -27,6 +27,7 @@ internal sealed class TrackedTimeline : Timeline
     private bool _hadWork;
 
     public TrackedTimeline(PlannedRule rule, Matcher matcher)
+        : base(rule)
     {
         _rule = rule;
         _matcher = matcher;
@@ -60,6 +61,8 @@ internal sealed class TrackedTimeline : Timeline
     /// <summary>Takes in what the latest round, and any edits of other layers, have changed.</summary>
     public void Advance(long now, ref Work work)
     {
+        if (_rule.Refinements.Length > 0)
+            PlayUpToRound();
         if (_matcher.HasWork)
         {
             _hadWork = true;
@@ -117,6 +120,41 @@ internal sealed class TrackedTimeline : Timeline
         Sweep?.Dispose();
         Tracker.Store.Changes.Unsubscribe(_pointsComeOrGone);
         _partners?.Changes.Unsubscribe(_partnersComeOrGone);
+    }
+
+    /// <summary>Plays the edges and the events of earlier rules that each point's clock has passed on the way to its latest step.</summary>
+    private void PlayUpToRound()
+    {
+        foreach (int point in Tracker.Round.Due)
+            PlayUpToRound(point);
+        foreach (var refinement in _rule.Refinements)
+        {
+            foreach (int point in refinement.Memberships.Stirred.AlsoIn(Tracker.Round.Changed))
+                PlayUpToRound(point);
+        }
+    }
+
+    /// <summary>What is due at the very time of a fix is judged together with that fix.</summary>
+    private void PlayUpToRound(int point)
+    {
+        long until = Tracker.Round[point].Time - (Tracker.Round.Changed.Contains(point) ? 1 : 0);
+        while (true)
+        {
+            long time = DueTimes.NeverDue;
+            foreach (var refinement in _rule.Refinements)
+                time = Math.Min(time, refinement.NextOf(point));
+            if (time > until || time <= 0)
+                return;
+
+            _rule.Context.Instant = (time, point);
+            _matcher.RunExpiry();
+            _rule.Context.Instant = MatchContext.NoInstant;
+            foreach (var pair in _matcher.Exits.Items)
+                Delays.Change(pair, holds: false, Occasion.At(time), ExitReason.Changed);
+            foreach (var pair in _matcher.Enters.Items)
+                Delays.Change(pair, holds: true, Occasion.At(time), ExitReason.None);
+            _matcher.ClearChanges();
+        }
     }
 
     private void TakeChanges(ReadOnlySpan<SlotPair> pairs, bool holds, long now)

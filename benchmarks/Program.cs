@@ -42,6 +42,7 @@ Dictionary<string, Action> studies = new()
     ["fleet-memory"] = fleetStudies.Memory,
     ["fleet-parallel"] = fleetStudies.Parallel,
     ["fleet-run-time"] = fleetStudies.AtRunTime,
+    ["business"] = new BusinessStudy(catalogue.Data).Run,
     ["parcels"] = ParcelStudy.Run,
 #if !NATIVE
     ["generator"] = () => Console.WriteLine($"500 rules generate in {GeneratorSpeed.Milliseconds():F0} ms"),

@@ -20,3 +20,9 @@ world.GetPairRule<long, long>(near).Entered += e => Console.WriteLine($"{e.Sourc
 world.Evaluate();
 Console.WriteLine($"{world.Query(world.Trucks, Relation.Within, world.Zones).Count} inside");
 Console.WriteLine($"Warm ticks allocate {WarmTicks.AllocatedBytes()} bytes");
+
+using var nights = new Nights { Limit = 30 };
+nights.Racing.Entered += e => Console.WriteLine($"Racing from {e.Time:u}");
+nights.Cars.Set("a", 0, 0, new(Speed: 40));
+nights.Evaluate(new DateTimeOffset(2024, 1, 1, 10, 0, 0, TimeSpan.Zero));
+nights.Evaluate(new DateTimeOffset(2024, 1, 1, 12, 0, 0, TimeSpan.Zero));

@@ -85,6 +85,12 @@ internal sealed class ProductFleet : IContender
             foreach (var (key, zone) in _workload.Zones.Index())
                 zones.Set(key, zone, FleetWorkload.FieldsOf(key));
         }
+        else if (layer is PolygonLayer<long, ListedZone> listed)
+        {
+            // No truck has one of these ids, so every test reads the whole list.
+            foreach (var (key, zone) in _workload.Zones.Index())
+                listed.Set(key, zone, new(FleetWorkload.FieldsOf(key).Limit, [-1, -2, -3, -4, -5, -6, -7, -8]));
+        }
         else if (layer is PointLayer<long, Site> sites)
         {
             foreach (var (key, site) in _workload.Sites().Index())

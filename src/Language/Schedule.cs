@@ -25,7 +25,8 @@ internal sealed class Schedule
 
     private static readonly Regex Part = new(
         $@"\G\s*(?:(?<always>24/7)|(?:(?<from>{Day})(?:\s*-\s*(?<to>{Day})|(?<to>))\b\s*(?:,\s*(?={Day}))?)*:?\s*"
-            + @"(?:(?<start>[0-9]{1,2}:[0-9]{2})\s*-\s*(?<end>[0-9]{1,2}:[0-9]{2})\s*(?:,\s*(?=[0-9]))?)*)\s*(?:(?<off>off|closed)|open)?\s*(?<next>[;,]|\z)",
+            + @"(?:(?<start>[0-9]{1,2}:[0-9]{2})\s*-\s*(?<end>[0-9]{1,2}:[0-9]{2})\s*(?:,\s*(?=[0-9]))?)*)"
+            + @"\s*(?:(?<off>off|closed)|open)?\s*(?<next>[;,]|\z)",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     );
 

@@ -37,7 +37,10 @@ public class BusinessTests : ToolTests
             lines
                 .Where(line => line.GetProperty("rule").GetString() != "Inside")
                 .Select(line =>
-                    $"{line.GetProperty("time").GetDateTimeOffset().ToUnixTimeSeconds()} {line.GetProperty("event")} {line.GetProperty("source")} {line.Member("target")}".Trim()
+                    (
+                        $"{line.GetProperty("time").GetDateTimeOffset().ToUnixTimeSeconds()} {line.GetProperty("event")} "
+                        + $"{line.GetProperty("source")} {line.Member("target")}"
+                    ).Trim()
                 )
                 .Order()
         );
@@ -87,9 +90,12 @@ public class BusinessTests : ToolTests
         var random = new Random(3);
         List<(long Time, string Row)> fixes = [];
         for (long time = 1; fixes.Count < 400; time += 60 * random.Next(1, 45))
+        {
             fixes.Add(
                 (time, $$"""{"layer":"cars","id":"a","time":{{time}},"lon":{{random.Next(99)}}.5,"lat":5,"speed":{{random.Next(99)}}""")
             );
+        }
+
         var zones = MinuteOracle
             .Hours.Select(
                 (hours, i) =>
@@ -186,7 +192,11 @@ public class BusinessTests : ToolTests
             """
         );
         string cars =
-            $"--layer=cars={Write("c.csv", "id,x,y,seen,tags\n1,0,0,2024-05-01 10:00,a; b\n2,0,0,2024-05-01,b\n3,0,0,2024-05-01,\n4,0,0,2020-01-01,b")}";
+            "--layer=cars="
+            + Write(
+                "c.csv",
+                "id,x,y,seen,tags\n1,0,0,2024-05-01 10:00,a; " + "b\n2,0,0,2024-05-01,b\n" + "3,0,0,2024-05-01,\n4,0,0,2020-01-01,b"
+            );
 
         Assert.Equal(
             1,
@@ -204,11 +214,14 @@ public class BusinessTests : ToolTests
         string[] groups = ["north"];
         world.Depots.Set("d", 5, 5);
         for (int i = 0; i < 4; i++)
+        {
             world.Zones.Set(
                 $"z{i}",
                 Wkt.Box(10 * i, 0, 25 * i + 20, 9),
                 new(ids[..9], groups, Hours: MinuteOracle.Hours[i].Text, Priority: i)
             );
+        }
+
         long before = 0;
         for (int tick = 0; tick < 1400; tick++)
         {
@@ -318,6 +331,7 @@ public class BusinessTests : ToolTests
                     ? row.Member("properties").EnumerateObject().ToDictionary(each => each.Name, each => ValueOf(each.Value))
                     : [];
                 if (row.Member("layer").Text() is { } layer)
+                {
                     world.Set(
                         layer == "zones" && geometry is Point ? "depots" : layer,
                         row.GetProperty("id").GetString()!,
@@ -325,6 +339,8 @@ public class BusinessTests : ToolTests
                         fields,
                         rows.Key
                     );
+                }
+
                 if (row.Member("params").IsPresent())
                     world.SetParameter(0, row.Member("params").GetProperty("limit").GetDouble());
             }

@@ -30,7 +30,7 @@ public class OutputTests : ToolTests
     [MemberData(nameof(FormatsAndSpaces))]
     public void Violations_are_written_in_the_system_of_the_input(string format, string space)
     {
-        Outside.RequireGdal();
+        GdalSupport.Require();
 
         Assert.Equal(
             1,
@@ -57,7 +57,7 @@ public class OutputTests : ToolTests
     [InlineData("csv")]
     public void Transitions_are_written_with_their_times_and_places_and_so_is_none(string format)
     {
-        Outside.RequireGdal();
+        GdalSupport.Require();
 
         Assert.Equal(0, Fleet(Input("ais.csv"), "--output", PathOf($"out.{format}")).ExitCode);
         Assert.Equal(0, Fleet(Write("far.csv", "id,lon,lat\na,4,52"), "--output", PathOf($"none.{format}")).ExitCode);
@@ -72,7 +72,7 @@ public class OutputTests : ToolTests
     [MemberData(nameof(FormatsAndSpaces))]
     public void Fix_keeps_the_format_the_system_and_the_attributes(string format, string space)
     {
-        Outside.RequireGdal();
+        GdalSupport.Require();
         Outside.Run(
             "ogr2ogr",
             [.. format == "csv" ? ["-lco", "GEOMETRY=AS_WKT"] : Array.Empty<string>(), PathOf($"in.{format}"), Write("p.json", Parcels)]
@@ -93,7 +93,7 @@ public class OutputTests : ToolTests
     [MemberData(nameof(FormatsAndSpaces))]
     public void Fix_writes_the_mended_layer_in_the_format_that_is_asked_for(string format, string space)
     {
-        Outside.RequireGdal();
+        GdalSupport.Require();
 
         Assert.Equal(
             0,
@@ -110,7 +110,7 @@ public class OutputTests : ToolTests
     [SkippableFact]
     public void A_Shapefile_gets_a_file_for_each_kind_of_shape()
     {
-        Outside.RequireGdal();
+        GdalSupport.Require();
         string things = Write("t.csv", "id,wkt\na,POINT (1 1)\nb,POINT (1 1)\nc,\"LINESTRING (3 3, 4 4)\"\nd,\"LINESTRING (3 3, 4 4)\"");
 
         var result = Topo(

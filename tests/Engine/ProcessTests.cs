@@ -81,11 +81,8 @@ public class ProcessTests : ToolTests
         const string Rules = "topology G space planar layer zones: polygon layer cars: point key integer rule In: zones contains cars";
         var build = new Build([new("G.topo", Rules)], [Setting + program], kind: OutputKind.ConsoleApplication);
         Assert.Empty(build.Output.Emit(PathOf("app.dll")).Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error));
-        foreach (
-            string library in new[] { typeof(TopologyEngine), typeof(NetTopologySuite.Geometries.Point) }.Select(type =>
-                type.Assembly.Location
-            )
-        )
+        Type[] used = [typeof(TopologyEngine), typeof(NetTopologySuite.Geometries.Point)];
+        foreach (string library in used.Select(type => type.Assembly.Location))
             File.Copy(library, PathOf(Path.GetFileName(library)));
         Write("app.runtimeconfig.json", """{"runtimeOptions":{"framework":{"name":"Microsoft.NETCore.App","version":"10.0.0"}}}""");
 

@@ -11,9 +11,6 @@ internal static class Outside
         Skip.IfNot(isPresent, reason);
     }
 
-    public static void RequireGdal() =>
-        Require(TopologyDsl.Cli.NativeLibraries.HasGdal && Find("ogrinfo") is not null, "Install GDAL and PROJ.");
-
     public static string? Find(string program) =>
         Environment
             .GetEnvironmentVariable("PATH")!

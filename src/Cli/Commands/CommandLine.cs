@@ -245,10 +245,13 @@ internal sealed class CommandLine(Terminal terminal)
         {
             var request = RequestFrom(parsed);
             if (parsed.GetValue(at) is { } time)
+            {
                 request = request with
                 {
                     Until = Instants.Parse(time) ?? throw new UserException("--at takes a time such as 2024-01-31T12:00:00Z."),
                 };
+            }
+
             return WithRules(parsed, rules =>
                 new WhyCommand(request, rules, terminal).Execute(parsed.GetRequiredValue(name), parsed.GetRequiredValue(ids))
             );

@@ -17,8 +17,6 @@ internal sealed class WhyCommand(Request request, CompiledRules rules, Terminal 
         rule.Why(ids);
         if (new RunCommand(request, rules, quiet).Execute(session) is not CommandLine.Done and var status)
             return status;
-        if (request.Until is { } time)
-            topology.Engine.Evaluate(time);
 
         var explanation = rule.Why(ids);
         string when = topology.Engine.Time is { } now ? $" at {TableColumn.TextOf(now)}" : "";

@@ -84,11 +84,13 @@ internal sealed class InputFile(InputPlan plan, Inputs inputs)
         bool isDocument = Extension is ".json" or ".geojson" or ".topojson";
         var text = Decode(stream);
         if (Layer is null || isLines || isDocument || (!isTable && start is ['{' or '[', ..] && Extension != ".nmea"))
+        {
             return new JsonSource(
                 this,
                 text,
                 lineByLine: (isLines && start is not ['[', ..]) || (!isDocument && IsFeed && !start.Contains("\"features\""))
             );
+        }
         if (!isTable && start is ['<', ..])
             return new XmlSource(this, text);
         return Extension == ".nmea" || NmeaSource.Starts(lines) ? new NmeaSource(this, text) : new CsvSource(this, text);

@@ -29,9 +29,12 @@ internal static class ParameterValues
             _ => text,
         };
         if (value is null)
+        {
             throw new BadRecordException(
                 $"the parameter '{name}' is {TypeName(parameter.Type)}, and cannot be {Cell.OfText(text).Quoted()}"
             );
+        }
+
         return parameter.FaultOf(value) is { } fault
             ? throw new BadRecordException($"the parameter '{name}' is refused: {fault.TrimEnd('.')}")
             : (parameter, value);

@@ -64,13 +64,13 @@ const results = data.results.map(([time, rule, event, source, target, reason, me
 
 // ---- The map
 
-const canvas = $("map"), pen = canvas.getContext("2d");
+const canvas = /** @type {HTMLCanvasElement} */ ($("map")), pen = canvas.getContext("2d");
 const view = { x: 0, y: 0, scale: 1, squeeze: 1 };
 let shown = results, selected = null, isDrawPending = false, width = 0, height = 0;
 
-const screenX = x => width / 2 + (x - view.x) * view.scale * view.squeeze;
-const screenY = y => height / 2 - (y - view.y) * view.scale;
-const isOnScreen = ({ box }) => screenX(box[2]) > -20 && screenX(box[0]) < width + 20 && screenY(box[1]) > -20 && screenY(box[3]) < height + 20;
+const pixelX = x => width / 2 + (x - view.x) * view.scale * view.squeeze;
+const pixelY = y => height / 2 - (y - view.y) * view.scale;
+const isOnScreen = ({ box }) => pixelX(box[2]) > -20 && pixelX(box[0]) < width + 20 && pixelY(box[1]) > -20 && pixelY(box[3]) < height + 20;
 const sizeOnScreen = ({ box }) => Math.max((box[2] - box[0]) * view.squeeze, box[3] - box[1]) * view.scale;
 
 function trace(shape, dimension, radius) {
@@ -79,11 +79,11 @@ function trace(shape, dimension, radius) {
   for (const part of shape.parts) {
     if (part[0] !== dimension) continue;
     found = true;
-    let lastX = screenX(part[1]), lastY = screenY(part[2]);
+    let lastX = pixelX(part[1]), lastY = pixelY(part[2]);
     pen.moveTo(lastX + (dimension ? 0 : radius), lastY);
     if (dimension === 0) pen.arc(lastX, lastY, radius, 0, 2 * Math.PI);
     for (let i = 3; i < part.length; i += 2) {
-      const x = screenX(part[i]), y = screenY(part[i + 1]);
+      const x = pixelX(part[i]), y = pixelY(part[i + 1]);
       // Vertices less than a pixel apart add only time.
       if (Math.abs(x - lastX) + Math.abs(y - lastY) >= 1 || i === part.length - 2) pen.lineTo(lastX = x, lastY = y);
     }
@@ -163,7 +163,7 @@ function pan(right, down) {
 }
 
 function isUnder(shape, x, y) {
-  if (x < screenX(shape.box[0]) - 6 || x > screenX(shape.box[2]) + 6 || y < screenY(shape.box[3]) - 6 || y > screenY(shape.box[1]) + 6) return false;
+  if (x < pixelX(shape.box[0]) - 6 || x > pixelX(shape.box[2]) + 6 || y < pixelY(shape.box[3]) - 6 || y > pixelY(shape.box[1]) + 6) return false;
   pen.resetTransform();
   pen.lineWidth = 8;
   return sizeOnScreen(shape) < 8 || (trace(shape, 2) && pen.isPointInPath(x, y, "evenodd")) ||
@@ -207,7 +207,7 @@ function select(result, zoomToIt) {
   const index = shown.indexOf(result);
   while ($("results").children.length <= index) addPage();
   $("results").querySelector("[aria-current]")?.removeAttribute("aria-current");
-  const row = $("results").children[index].firstChild;
+  const row = $("results").children[index].firstElementChild;
   row.setAttribute("aria-current", "true");
   row.scrollIntoView({ block: "nearest" });
   if (zoomToIt && result.shape) fit(result.shape.box, 3, extent / 60);
@@ -226,7 +226,7 @@ function addPage() {
 }
 
 function applyFilter() {
-  const words = $("filter").value.toLowerCase().split(/\s+/);
+  const words = /** @type {HTMLInputElement} */ ($("filter")).value.toLowerCase().split(/\s+/);
   shown = results.filter(result => result.rule.isShown && words.every(word => result.words.includes(word)));
   selected = null;
   $("shown").textContent = `${shown.length.toLocaleString("en")} shown`;
@@ -252,7 +252,10 @@ for (const layer of layers) {
   $("layers").append(colored(element("label", {}, box, layer.name, element("small", {}, count)), layer.color));
 }
 $("filter").oninput = applyFilter;
-$("results").onscroll = ({ target }) => { if (target.scrollTop + 2 * target.clientHeight > target.scrollHeight) addPage(); };
+$("results").onscroll = () => {
+  const list = $("results");
+  if (list.scrollTop + 2 * list.clientHeight > list.scrollHeight) addPage();
+};
 
 const measure = () => ({ width, height } = canvas.getBoundingClientRect());
 new ResizeObserver(() => (measure(), draw())).observe(canvas);

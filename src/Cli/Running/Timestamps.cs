@@ -11,6 +11,7 @@ internal sealed class Timestamps
     private readonly ResultSink _results;
     private readonly bool _flushesAtOnce;
     private readonly bool _usesWallClock;
+    private readonly DateTimeOffset? _until;
     private DateTimeOffset? _time;
 
     /// <summary>The engine's clock, counting the timestamp in hand.</summary>
@@ -26,6 +27,7 @@ internal sealed class Timestamps
         _results = results;
         _flushesAtOnce = flushesAtOnce;
         _usesWallClock = request.Clock == ClockSource.Wall;
+        _until = request.Until;
         _clock = _engine.Time;
         foreach (var rule in session.Topology.Rules)
             rule.Listen(Write, request.Details);
@@ -92,6 +94,8 @@ internal sealed class Timestamps
         Close();
         if (releasesHeldFixes && _engine.GetLayers().Any(layer => layer.PendingFixes > 0))
             Evaluate(new() { ReleaseHeldFixes = true });
+        if (_until is not null)
+            Evaluate(new() { Time = _until });
     }
 
     private DateTimeOffset? TimeOf(Update update) => _usesWallClock ? update.Time : update.DueAt;

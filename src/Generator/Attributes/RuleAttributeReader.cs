@@ -54,9 +54,11 @@ internal sealed class RuleAttributeReader(AttributeArguments arguments, ISet<str
                 ? new LiteralSyntax(name.Text, name.Place)
                 : arguments.Parse("TimeZone", tokens => new ExpressionParser(tokens).ParseTextOrName("a time zone"));
         if (arguments.GetName("During") is not { } written)
+        {
             return zone is null
                 ? null
                 : throw new SyntaxException(new(RuleChecks.DoesNotApply("A time zone", "a schedule in 'During'"), zone.Place));
+        }
 
         bool isLiteral = !written.Text.Contains("\"") && (written.Text.Contains(":") || Schedule.TryParse(written.Text, out _) is not null);
         var during = isLiteral

@@ -47,14 +47,19 @@ internal sealed class StoredFieldReader(INamedTypeSymbol topology, Compilation c
 
         var state = StateOf(named);
         if (fields is not null)
+        {
             return Array.Find(state, IsComputedFromArgument) is { } converted
                 ? $"its constructor computes '{converted.Name}', so saving fails if that changes a value a second time"
                 : null;
+        }
+
         if (Array.Find(state, member => Describe(member) is null) is { } unread)
+        {
             return IsAccessible(unread) && unread.CanBeReferencedByName
                 ? $"'{unread.Name}' is a {TypeOf(unread)?.ToDisplayString(SymbolDisplayFormat.MinimallyQualifiedFormat)}, "
                     + "which has no saved form"
                 : $"'{unread.Name.Trim('<').Split('>')[0]}' is private state";
+        }
 
         var parameters = named
             .InstanceConstructors.Where(IsAccessible)

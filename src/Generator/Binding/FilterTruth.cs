@@ -101,7 +101,10 @@ internal sealed class FilterTruth(RuleModel rule, Space space)
             || bound.Limit is long and (> 1L << 53 or < -(1L << 53))
             || bound.Subject.SelfAndDescendants().Any(node => node is MethodCall)
         )
+        {
             return null;
+        }
+
         if (!isNegated)
             return bound;
 

@@ -15,16 +15,21 @@ internal sealed class MemberBinder(Scope scope, ExpressionBinder values)
         if (list is Invalid)
             return list;
         if (!list.Type.IsList())
+        {
             return Mismatch(
                 syntax.Holder.Place,
                 $"'{syntax.Holder.Name.Text}' is not a list. Declare it as 'text[]' or 'integer[]', or compare with '='."
             );
+        }
+
         if (value.Type != list.Type.MemberType())
+        {
             return Mismatch(
                 syntax.Place,
                 $"The list holds {(list.Type == ValueKind.TextList ? "text" : "integers")}, and this is of another type. "
                     + "Declare both alike."
             );
+        }
 
         // As in any comparison, a missing value is neither in a list nor not in it.
         var isIn = new Apply(ValueKind.Bool, Operation.In, [value, list]);
@@ -51,17 +56,23 @@ internal sealed class MemberBinder(Scope scope, ExpressionBinder values)
         string name = holder.Name.Text;
         string layer = scope.Operands[(int)side].Layer.Name;
         if (holder.Operand is not null)
+        {
             return Mismatch(
                 holder.Place,
                 $"A feature is not in a list, but its id may be. Write '{layer}.id in {holder.Operand.Text}.{name}'."
             );
+        }
+
         if (!scope.Declared.Rules.TryGetValue(name, out var earlier))
+        {
             return scope.Report(
                 ProblemKind.UnknownRule,
                 holder.Place,
                 WhyUnknown(name, layer),
                 Spelling.Closest(name, scope.Declared.Rules.Keys)
             );
+        }
+
         if (earlier is null)
             return new Invalid();
 

@@ -11,6 +11,7 @@ internal sealed class RefinementBinder(RuleSyntax rule, Scope scope)
         if (rule.Pick is { } pick && !scope.Report(RefinementChecks.Check("'pick'", model.Condition, check), pick.Place))
             model = model with { Pick = BindPick(pick) };
         if (model.Condition is { } condition)
+        {
             model = model with
             {
                 Condition = condition with
@@ -18,14 +19,18 @@ internal sealed class RefinementBinder(RuleSyntax rule, Scope scope)
                     IsDirected = model.Pick is not null || model.During?.Parts.Any(part => part is FieldRead) == true,
                 },
             };
+        }
 
         int memberships = model.Filter?.SelfAndDescendants().OfType<MembershipRead>().Distinct().Count() ?? 0;
         if (memberships > 0)
+        {
             scope.Report(
                 RefinementChecks.Check("'in RULE'", model.Condition, check)
                     ?? RefinementChecks.CheckMemberships(memberships, model.Condition),
                 rule.Where!.Place
             );
+        }
+
         return model;
     }
 
@@ -45,7 +50,10 @@ internal sealed class RefinementBinder(RuleSyntax rule, Scope scope)
             && (schedule is Constant || text.Trim().Length > 0)
             && Schedule.TryParse(text, out string? fault) is null
         )
+        {
             scope.Report(ProblemKind.BadSchedule, during.First.Place, fault!);
+        }
+
         if (during.Zone is null)
             return new(schedule, null);
 

@@ -140,12 +140,18 @@ internal sealed class RuleBinder(
         else if (condition.FindProblem() is { } problem)
             findings.Add(problem, PlaceOf(problem) ?? rule.Check!.Place);
         if (rule is { IsForbidden: true, Where: null, Check.Value: LayerCheck.Valid })
+        {
             findings.Add(
                 ProblemKind.ForbidsTheGood,
                 rule.Check.Place,
                 $"'forbid' names the fault, so this reports every good shape. Write '{model.Source.Name} is invalid'."
             );
-        return model with { LayerCondition = condition };
+        }
+
+        return model with
+        {
+            LayerCondition = condition,
+        };
     }
 
     /// <summary>The clause that a problem's message is about, if it is about one.</summary>
@@ -266,10 +272,13 @@ internal sealed class RuleBinder(
             : 0;
         var field = value == 0 && amount is ReferenceSyntax reference ? scope.Resolve(reference) : null;
         if (field is ParameterRead { Parameter: var parameter })
+        {
             field = new FieldRead(
                 OwnerOf(length, scope),
                 new(parameter.Name, "", parameter.Type, false, false, false) { Parameter = parameter }
             );
+        }
+
         if (field is not (null or Invalid or FieldRead { Type: ValueKind.Number or ValueKind.Integer }))
             findings.Add(ProblemKind.TypeMismatch, amount.Place, "A distance must be a number, or a declared number or integer field.");
         if (HasErrors || findings.Add(RuleChecks.CheckLength(value), amount.Place))

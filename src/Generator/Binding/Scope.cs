@@ -45,11 +45,14 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
         if (Declared.Parameters.TryGetValue(bare, out var parameter))
         {
             if (owners.Length > 0)
+            {
                 return Report(
                     ProblemKind.DuplicateName,
                     reference.Place,
                     $"'{bare}' is both a parameter and a field. Write '{NameOf(owners[0])}.{bare}', or rename the parameter."
                 );
+            }
+
             return parameter.Type == ValueKind.Error ? new Invalid() : new ParameterRead(parameter);
         }
 

@@ -40,10 +40,12 @@ internal sealed class Completer
         if (_before.Count == 0)
             return Keywords(TokenReader.StatementWords);
         if (Last.Is("."))
+        {
             return Sides
                 .Where(side => _before.Count > 1 && (side.Name == _before[^2].Value || side.Layer.Name.Text == _before[^2].Value))
                 .Take(1)
                 .SelectMany(side => FieldsOf(side.Layer));
+        }
 
         var suggestions = _before[0].Value.ToLowerInvariant() switch
         {

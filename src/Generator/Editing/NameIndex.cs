@@ -63,7 +63,9 @@ internal sealed class NameIndex
                 rule.Pick?.Score,
             }
         )
+        {
             Walk(value, sides);
+        }
     }
 
     private void Walk(ExpressionSyntax? value, OperandSyntax[] sides)

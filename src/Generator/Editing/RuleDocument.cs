@@ -75,11 +75,13 @@ public sealed class RuleDocument
     public string? Describe(int offset)
     {
         if (Occurrences(offset) is not [var declaration, ..])
+        {
             return
                 Lexer.Read(Text.ToString()).Find(token => token.Kind == TokenKind.Word && token.Span.IntersectsWith(offset)).Value
                     is { } word
                 ? Glossary.MeaningOf(word)
                 : null;
+        }
 
         string line = $"    {Text.Lines.GetLineFromPosition(declaration.Start).ToString().Trim()}";
         string? name = _syntax.Rules.FirstOrDefault(rule => rule.Name.Place.Span == declaration)?.Name.Text;

@@ -137,7 +137,8 @@ internal sealed class DeclarationEmitter(CodeWriter code, TopologyModel topology
         )
         {
             yield return "Overlay = "
-                + $"{Api}OverlayOperation.{ofSides.Operation}{(ofSides.First is GeometryRead { Side: Side.Target } ? ", OverlayIsReversed = true" : "")}";
+                + $"{Api}OverlayOperation.{ofSides.Operation}"
+                + (ofSides.First is GeometryRead { Side: Side.Target } ? ", OverlayIsReversed = true" : "");
         }
     }
 
@@ -158,8 +159,11 @@ internal sealed class DeclarationEmitter(CodeWriter code, TopologyModel topology
         if (rule.Distance is { } distance)
             yield return $"Distance = {Api}Distance.{Distance(distance, rule)}";
         if (rule.Count is { } count)
+        {
             yield return $"{rule.Condition!.Counted}Count = "
                 + $"{Api}Quantifier.{count.Kind}{(count.Kind == CountKind.No ? "" : $"({CodeWriter.Literal(count.Count)})")}";
+        }
+
         foreach (
             var (side, form) in new[] { (Side.Source, rule.Condition?.SourceForm), (Side.Target, rule.Condition?.TargetForm) }.Where(each =>
                 each.Item2 > 0
@@ -209,8 +213,11 @@ internal sealed class DeclarationEmitter(CodeWriter code, TopologyModel topology
             return $"Of({CodeWriter.Literal(distance.Value)}, {unit})";
         string? fields = (read.Side == Side.Source ? rule.Source : rule.Target!).FieldsType;
         if (read.Field.Parameter is { } parameter)
+        {
             return $"From{read.Side}<{fields ?? $"{Api}NoFields"}>(_ => (double?){TopologyEmitter.FieldOf(parameter.Property)}.Value, "
                 + $"{unit})";
+        }
+
         return $"From{read.Side}<{fields}>(fields => (double?)fields.{read.Field.Property}, {unit})";
     }
 }

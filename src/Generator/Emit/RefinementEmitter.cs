@@ -54,14 +54,23 @@ internal sealed class RefinementEmitter(TopologyModel topology, RulePlan plan)
         if (_rule.During is { IsSchedule: true } hours)
             yield return $"During = {Api}During.Hours({string.Join(", ", hours.Parts.Select(Text))})";
         if (_rule.During is { IsSchedule: false } times)
+        {
             yield return "During = "
                 + $"{Api}During.Between({string.Join(", ", times.Parts.Select(time => BySlot("global::System.DateTimeOffset?", time)))})";
+        }
+
         if (_rule.Pick is { } pick)
             yield return $"Pick = {Api}Pick.{pick.Side}By{(pick.WantsHighest ? "Highest" : "Lowest")}({BySlot("double", pick.Score)})";
         if (_filter.Memberships.Count > 0)
+        {
             yield return $"Memberships = new[] {{ "
-                + $"{string.Join(", ", _filter.Memberships.Select(test => $"{Api}Membership.{test.Side}In({TopologyEmitter.FieldOf(test.Rule)})"))} "
+                + string.Join(
+                    ", ",
+                    _filter.Memberships.Select(test => $"{Api}Membership.{test.Side}In({TopologyEmitter.FieldOf(test.Rule)})")
+                )
+                + " "
                 + $"}}";
+        }
 
         Expression?[] values = [_rule.Filter, _rule.Pick?.Score, .. _rule.During?.Parts ?? []];
         string[] parameters =

@@ -61,9 +61,12 @@ internal sealed class TopologyEmitter(TopologyModel topology)
                 + "CLS-compliant or not."
         );
         if (topology.Class.SilencedWarnings.Count > 0)
+        {
             _code.Line(
                 $"#pragma warning disable {string.Join(", ", topology.Class.SilencedWarnings)} // The user's own types raise these."
             );
+        }
+
         _code.Gap();
     }
 

@@ -59,7 +59,7 @@ internal sealed class WriterGate
     /// <summary>For whoever holds the gate, and has left the engine half changed.</summary>
     public void Break() => Volatile.Write(ref _state, Broken);
 
-    private static Exception Refusal(long state) =>
+    private static InvalidOperationException Refusal(long state) =>
         state switch
         {
             Closed => new ObjectDisposedException("TopologyEngine"),

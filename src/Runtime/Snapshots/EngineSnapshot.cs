@@ -106,7 +106,9 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
                     && was.CountedLayers.TrueForAll(_restored.Contains)
                 )
             )
+            {
                 steps.Add(saved.Prepare(rule, _savedLayers));
+            }
         }
     }
 

@@ -113,7 +113,7 @@ public class FormatTests : ToolTests
     [InlineData("z.csv", "-lco", "GEOMETRY=AS_WKT", "-nlt", "CURVEPOLYGON")]
     public void What_GDAL_writes_gives_the_same_zones(string name, params string[] options)
     {
-        Outside.RequireGdal();
+        GdalSupport.Require();
         Outside.Run("ogr2ogr", [.. options, PathOf(name), Input("zones.geojson")]);
 
         Assert.Equal(UsualPairs, Pairs(Sites(PathOf(name))));

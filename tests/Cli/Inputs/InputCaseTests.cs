@@ -124,9 +124,11 @@ public class InputCaseTests : ToolTests
 
         Assert.Empty(left);
         if (expected.TryGetProperty("says", out var words))
+        {
             Assert.All(words.EnumerateArray(), word =>
                 Assert.Contains(word.GetString()!, result.Error, StringComparison.OrdinalIgnoreCase)
             );
+        }
     }
 
     private static bool Holds(JsonElement found, JsonElement wanted) =>

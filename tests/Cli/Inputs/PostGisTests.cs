@@ -21,7 +21,7 @@ public class PostGisTests(PostgresServer server) : ToolTests, IClassFixture<Post
     [InlineData("?sslmode=disable&query=SELECT * FROM zones WHERE area && ST_MakeEnvelope(0, 0, 9, 60, 4326)::geography -- all")]
     public void A_table_or_a_query_is_a_layer(string parameters)
     {
-        Outside.RequireGdal();
+        GdalSupport.Require();
 
         var result = Sites(Url(parameters));
 

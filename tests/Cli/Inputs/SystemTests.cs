@@ -10,7 +10,7 @@ public class SystemTests : ToolTests
     [InlineData("utm32.prj")]
     public void The_user_can_state_a_system_that_a_file_lacks(string system)
     {
-        Outside.RequireGdal();
+        GdalSupport.Require();
         AssertRefused(Sites(Input("site-grid.csv")), "--crs zones=CODE");
 
         var result = Sites(
@@ -26,7 +26,7 @@ public class SystemTests : ToolTests
     [SkippableFact]
     public void The_user_can_choose_the_plane()
     {
-        Outside.RequireGdal();
+        GdalSupport.Require();
 
         var result = Topo(
             "run",
@@ -47,7 +47,7 @@ public class SystemTests : ToolTests
     [InlineData("fields=EPSG:4326", "no layer 'fields'")]
     public void A_system_that_cannot_be_right_is_refused(string given, string says)
     {
-        Outside.RequireGdal();
+        GdalSupport.Require();
 
         AssertRefused(Sites(Input("zones.geojson"), null, $"--crs={given}"), says);
     }
@@ -55,7 +55,7 @@ public class SystemTests : ToolTests
     [SkippableFact]
     public void Coordinates_far_outside_their_system_are_warned_of()
     {
-        Outside.RequireGdal();
+        GdalSupport.Require();
 
         Assert.Contains("far outside the area of", Sites(Input("site-grid.csv"), null, "--crs=zones=EPSG:27700").Error);
     }
@@ -63,7 +63,7 @@ public class SystemTests : ToolTests
     [SkippableFact]
     public void A_pipe_that_states_its_system_too_late_is_refused()
     {
-        Outside.RequireGdal();
+        GdalSupport.Require();
         string zones = File.ReadAllText(Input("zones.geojson")).TrimEnd()[..^1] + ""","crs":{"properties":{"name":"EPSG:4230"}}}""";
 
         AssertRefused(TopoWithInput(zones, "run", Input("sites.topo"), "--layer=zones=-"), "only after its features");

@@ -24,7 +24,9 @@ internal sealed record ExpectedEvent(DateTimeOffset? Time, string? Rule, string?
                 || json.EnumerateObject().Any(member => !Members.Contains(member.Name) || member.Value.Text() is null)
             )
         )
+        {
             throw new FormatException($"\"expect\" takes an object with some of {string.Join(", ", Members)}.");
+        }
 
         string?[] values = Array.ConvertAll(Members, name => json.Member(name).Text());
         var time = values[0] is { } text
@@ -72,7 +74,10 @@ internal sealed class Scenario
                     !lines[i].Contains("\"expect\"")
                     || Parse(lines[i]).Member("expect") is not { ValueKind: not JsonValueKind.Undefined } expected
                 )
+                {
                     continue;
+                }
+
                 Expected.Add(ExpectedEvent.From(expected, i + 1));
                 lines[i] = "";
             }

@@ -110,8 +110,11 @@ internal sealed class Explainer(RuleInfo info, LiveRule live)
             _ => "one of them is empty",
         };
         if (condition.Relation == Relation.WithinDistance)
+        {
             detail =
                 $"{(distance == 0 ? "they meet" : detail)}, and the limit is {(limit >= 0 ? ShowLength(limit) : "missing or negative")}";
+        }
+
         _clauses.Add(new(_stated.DescribeCondition(), holds, detail));
     }
 

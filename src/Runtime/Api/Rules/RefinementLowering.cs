@@ -51,13 +51,17 @@ internal sealed class RefinementLowering(RuleDefinition definition, CompiledRule
         var window = definition.During is null ? null : WindowOf(definition.During, rule);
         var needs = definition.During?.Needs ?? ValueNeeds.None;
         if (condition?.Counted is { } counted && (needs & FieldsOf(counted)) == 0)
+        {
             rule.OfFeatures = new()
             {
                 Window = window is null ? null : (subject, _) => window(subject, subject),
                 Needs = needs == 0 ? needs : ValueNeeds.SourceFields,
             };
+        }
         else
+        {
             plan = plan with { Window = window, Needs = plan.Needs | needs };
+        }
 
         if (condition is null)
             rule.OfFeatures = plan;
@@ -122,10 +126,12 @@ internal sealed class RefinementLowering(RuleDefinition definition, CompiledRule
             var earlier = test.Rule.Info;
             Layer?[] matched = earlier.SubjectLayer is { } subject ? [subject] : [earlier.Source, earlier.Target];
             if (test.Rule.Live.Matcher is null || LayerOn(test.Side) is not { } layer || !matched.Contains(layer))
+            {
                 return new(
                     ProblemKind.UnknownRule,
                     $"'{test}' can never hold, since that rule is removed or matches other layers. Name another."
                 );
+            }
         }
         return definition.Memberships.Count == 0
             ? null

@@ -268,6 +268,9 @@ internal sealed class SlotSet
             return false;
         }
 
+        // The next search starts here, or emptying a large set would be quadratic. Equal bounds would mean the one-word form.
+        _used.AsSpan((_low >> 6)..(word >> 6)).Clear();
+        _low = Math.Min(word, _high - 1);
         slot = (word << 6) + BitOperations.TrailingZeroCount(_words[word]);
         _words[word] &= _words[word] - 1;
         return true;

@@ -32,10 +32,17 @@ internal struct Candidate
 internal sealed class Candidates(bool sharedSides)
 {
     private readonly PairTable _table = new(sharedSides);
-    private readonly Dictionary<SlotPair, int> _numbers = [];
+
+    // Most features have one partner, so few pairs need a hash: only those that found neither of their slots free.
+    private readonly int[][] _ofSlot =
+    [
+        [],
+        [],
+    ];
+    private readonly Dictionary<SlotPair, int> _others = [];
     private Candidate[] _items = new Candidate[64];
 
-    public IEnumerable<int> Numbers => _numbers.Values;
+    public IEnumerable<int> Numbers => Enumerable.Range(1, Limit - 1).Where(number => PairOf(number).Source >= 0);
 
     public int Limit => _table.LinkLimit / 2;
 
@@ -44,11 +51,19 @@ internal sealed class Candidates(bool sharedSides)
     public SlotPair PairOf(int number) => _table.PairAt(2 * number);
 
     /// <returns>0 if there is none.</returns>
-    public int Find(SlotPair pair) => _numbers.GetValueOrDefault(pair);
+    public int Find(SlotPair pair)
+    {
+        if (EntryOf(Side.Target, pair) is > 0 and var ofTarget && PairOf(ofTarget) == pair)
+            return ofTarget;
+        return EntryOf(Side.Source, pair) is > 0 and var ofSource && PairOf(ofSource) == pair ? ofSource : _others.GetValueOrDefault(pair);
+    }
 
     public int Add(SlotPair pair)
     {
-        int number = _numbers[pair] = _table.Add(pair) / 2;
+        int number = _table.Add(pair) / 2;
+        if (!TryReplaceEntry(pair, 0, number))
+            _others[pair] = number;
+
         Arrays.Reserve(ref _items, number + 1);
         _items[number] = new()
         {
@@ -61,12 +76,31 @@ internal sealed class Candidates(bool sharedSides)
 
     public void Remove(int number)
     {
-        _numbers.Remove(PairOf(number));
+        if (!TryReplaceEntry(PairOf(number), number, 0))
+            _others.Remove(PairOf(number));
         _table.Remove(2 * number);
         _items[number] = default;
     }
 
     public OfFeature Of(Side side, int slot) => new(_table, _table.First(side, slot));
+
+    private ref int EntryOf(Side side, SlotPair pair)
+    {
+        Arrays.Reserve(ref _ofSlot[(int)side], pair.On(side) + 1);
+        return ref _ofSlot[(int)side][pair.On(side)];
+    }
+
+    private bool TryReplaceEntry(SlotPair pair, int old, int number)
+    {
+        ref int entry = ref EntryOf(Side.Target, pair);
+        if (entry != old)
+            entry = ref EntryOf(Side.Source, pair);
+        if (entry != old)
+            return false;
+
+        entry = number;
+        return true;
+    }
 
     internal struct OfFeature(PairTable table, int link)
     {

@@ -15,6 +15,7 @@ internal sealed class Refinement : PairMatcher
     private readonly FeatureStore?[] _stores;
     private readonly SlotSet[] _changed = [new(), new()];
     private readonly EdgeCalendar _calendar = new();
+    private readonly Buffer<int> _leaving = new();
 
     // Candidates whose facts must be read again, those that must be judged again, and features that must pick again.
     private readonly SlotSet _unread = new();
@@ -147,8 +148,9 @@ internal sealed class Refinement : PairMatcher
             _changed[side].Clear();
         }
 
-        while (_unread.TryTake(out int number))
+        foreach (int number in _unread)
             Read(number);
+        _unread.Clear();
         PassEdges(Context.Ledger.Now);
         if (Tracker is { } tracker)
         {
@@ -184,9 +186,13 @@ internal sealed class Refinement : PairMatcher
 
     private void TakeChanges()
     {
+        // Looking them all up first lets the reads from memory overlap.
+        _leaving.Clear();
         foreach (var pair in Inner.Exits.Items)
+            _leaving.Add(Candidates.Find(pair));
+        foreach (int number in _leaving.Items)
         {
-            int number = Candidates.Find(pair);
+            var pair = Candidates.PairOf(number);
             if (Candidates[number].IsShown && _plan.Picked is { } picked)
                 _pickers.Add(pair.On(picked.Other()));
             Show(number, false);
@@ -274,7 +280,7 @@ internal sealed class Refinement : PairMatcher
 
     private void Judge()
     {
-        while (_unjudged.TryTake(out int number))
+        foreach (int number in _unjudged)
         {
             var pair = Candidates.PairOf(number);
             ref var candidate = ref Candidates[number];
@@ -285,8 +291,11 @@ internal sealed class Refinement : PairMatcher
                 Show(number, candidate.Passes);
         }
 
-        while (_pickers.TryTake(out int picker))
+        _unjudged.Clear();
+
+        foreach (int picker in _pickers)
             Pick(picker, _plan.Picked!.Value);
+        _pickers.Clear();
         Context.Sorter.Sort(this);
     }
 

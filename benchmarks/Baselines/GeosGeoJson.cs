@@ -50,7 +50,7 @@ internal static partial class GeosGeoJson
     private static nint ReadRing(ref Utf8JsonReader json, List<double> ordinates)
     {
         ordinates.Clear();
-        for (int depth = json.CurrentDepth; json.Read() && json.CurrentDepth > depth; )
+        for (int depth = json.CurrentDepth; json.Read() && json.CurrentDepth > depth;)
         {
             if (json.TokenType == JsonTokenType.Number)
                 ordinates.Add(json.GetDouble());

@@ -17,7 +17,7 @@ internal sealed class BusinessStudy(DataFolder data)
             var measured = Measure(create);
             measured.DemandEventsOf(plain, name);
             Console.WriteLine(
-                $"{name, -9} {measured.NsPerUpdate / plain.NsPerUpdate:F2} times filter's {plain.NsPerUpdate:F1} ns:{measured}"
+                $"{name,-9} {measured.NsPerUpdate / plain.NsPerUpdate:F2} times filter's {plain.NsPerUpdate:F1} ns:{measured}"
             );
         }
     }

@@ -52,7 +52,7 @@ internal sealed class Schedule
         text = text.Replace('–', '-').Trim().TrimEnd(';');
         List<(int Start, int End)>[] ranges = [.. Days.Select(_ => new List<(int, int)>())];
         bool adds = false;
-        for (int at = 0; fault is null && (at == 0 || at < text.Length || adds); )
+        for (int at = 0; fault is null && (at == 0 || at < text.Length || adds);)
         {
             var part = Part.Match(text, at);
             bool isEmpty = !Contents.Any(group => part.Groups[group].Success);
@@ -108,10 +108,10 @@ internal sealed class Schedule
         return firsts.Count == 0
             ? Enumerable.Range(0, Days.Length)
             : from i in Enumerable.Range(0, firsts.Count)
-            let first = IndexOf(firsts[i])
-            let last = part.Groups["to"].Captures[i].Length == 0 ? first : IndexOf(part.Groups["to"].Captures[i])
-            from step in Enumerable.Range(0, (last - first + 7) % 7 + 1)
-            select (first + step) % 7;
+              let first = IndexOf(firsts[i])
+              let last = part.Groups["to"].Captures[i].Length == 0 ? first : IndexOf(part.Groups["to"].Captures[i])
+              from step in Enumerable.Range(0, (last - first + 7) % 7 + 1)
+              select (first + step) % 7;
 
         static int IndexOf(Capture day) => Array.IndexOf(Days, day.Value.ToLowerInvariant());
     }

@@ -155,8 +155,8 @@ public class TimeTests
         world.Set("cars", 1, Wkt.Read("POINT (50 5)"), time: At(4));
         listener.Start();
 
-world.Evaluate();
-listener.Dispose();
+        world.Evaluate();
+        listener.Dispose();
 
         Assert.Equal(
             ["evaluation.duration 1", "matches R 1", "transitions R enter 1", "updates cars 1", "updates zones 1", "updates.late cars 1"],

@@ -40,7 +40,7 @@ internal static class FieldReader
         {
             (SpecialType.System_Double or SpecialType.System_Single or SpecialType.System_Decimal or SpecialType.System_UInt64, _) =>
                 ValueKind.Number,
-            (>= SpecialType.System_SByte and <= SpecialType.System_Int64, _) => ValueKind.Integer,
+            ( >= SpecialType.System_SByte and <= SpecialType.System_Int64, _) => ValueKind.Integer,
             (SpecialType.System_Boolean, _) => ValueKind.Bool,
             (SpecialType.System_String, _) => ValueKind.Text,
             (_, SpecialType.System_String) => ValueKind.TextList,

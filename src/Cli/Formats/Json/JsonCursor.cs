@@ -136,7 +136,7 @@ internal sealed class JsonCursor(TextReader text)
 
         Buffer.BlockCopy(_bytes, _start, _bytes, 0, _start == 0 ? 0 : _end - _start);
         (_start, _end) = (0, _end - _start);
-        for (int goal = _end + wanted; _end < goal && !_atEnd; )
+        for (int goal = _end + wanted; _end < goal && !_atEnd;)
         {
             if (_bytes.Length - _end < 4 * _chars.Length)
                 Array.Resize(ref _bytes, (int)Math.Min(Array.MaxLength, 2L * _bytes.Length));

@@ -103,7 +103,7 @@ internal sealed class GpxRecords(SourceFile file, Func<XmlCursor> open)
     {
         var outline = new Outline();
         using var cursor = open();
-        for (bool inPath = false; cursor.NextElement(); )
+        for (bool inPath = false; cursor.NextElement();)
         {
             if (cursor.Depth == 1)
             {

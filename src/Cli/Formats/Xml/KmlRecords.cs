@@ -114,13 +114,13 @@ internal sealed class KmlRecords(SourceFile file, Func<XmlCursor> open)
             .ToArray();
         bool keepsHeights = _shapes.KeepsHeights(track);
         return from i in Enumerable.Range(0, places.Length)
-            where !string.IsNullOrWhiteSpace(places[i].Value)
-            select new XmlRecord(
-                place,
-                id,
-                times.ElementAtOrDefault(i)?.Value,
-                () => new Point(_shapes.CoordinateOf(places[i], keepsHeights)),
-                shared.Concat(lists.Select(list => (list.Name, list.Values.ElementAtOrDefault(i)?.Value)))
-            );
+               where !string.IsNullOrWhiteSpace(places[i].Value)
+               select new XmlRecord(
+                   place,
+                   id,
+                   times.ElementAtOrDefault(i)?.Value,
+                   () => new Point(_shapes.CoordinateOf(places[i], keepsHeights)),
+                   shared.Concat(lists.Select(list => (list.Name, list.Values.ElementAtOrDefault(i)?.Value)))
+               );
     }
 }

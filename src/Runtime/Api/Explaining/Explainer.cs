@@ -226,7 +226,7 @@ internal sealed class Explainer(RuleInfo info, LiveRule live)
         string length = wanted > 0 ? $"{wanted} fixes" : $"{Show((double)delay / TimeSpan.TicksPerSecond)} s";
         string detail = (wanted, timer.Since) switch
         {
-            (> 0, _) => $"it has had {fixes} so far",
+            ( > 0, _) => $"it has had {fixes} so far",
             (_, FeatureClock.Never) => "its timer starts with the first time",
             _ => $"it has {(holds ? "held" : "failed")} since {ShowTime(timer.Since)}, "
                 + $"and {(holds ? "enters" : "exits")} at {ShowTime(timer.Since + delay)}",

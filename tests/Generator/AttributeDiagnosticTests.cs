@@ -16,7 +16,7 @@ public class AttributeDiagnosticTests
         "Did you mean 'Speed'?"
     )]
     [InlineData("TOPO004", """[Rule("Zones", Relation.WithinDistance, "Trucks", Distance = "5 ⟦miles|mi⟧")] PAIR""", "Did you mean 'mi'?")]
-    [InlineData("TOPO006", """[Rule("Zones", Relation.Contains, "Trucks", Where = "⟦Seen|Speed⟧ > 1")] PAIR""", "filter method")]
+    [InlineData("TOPO006", """[Rule("Zones", Relation.Contains, "Trucks", Where = "⟦Idle|Speed⟧ > 1")] PAIR""", "filter method")]
     [InlineData(
         "TOPO007",
         """[Rule("Zones", Relation.Contains, "Trucks", Where = "⟦Fsat|Fast⟧")] PAIR static bool Fast(Zone z, Truck t) => true;""",
@@ -144,7 +144,7 @@ public class AttributeDiagnosticTests
             using TopologyDsl;
 
             public readonly record struct Zone(string Name);
-            public readonly record struct Truck(double Speed, bool Hazmat, System.DateTime Seen);
+            public readonly record struct Truck(double Speed, bool Hazmat, System.DateTime Seen, System.TimeSpan Idle);
 
             [Topology(Space.Geographic)]
             public partial class T

@@ -75,8 +75,8 @@ public sealed class SnapshotTests : IDisposable
         using var world = Build.Topo(Rules).Start();
 
         Assert.Contains(
-            "version 3, from a newer release",
-            Assert.Throws<SnapshotException>(() => world.Engine.Load(new MemoryStream([.. Fixture[..8], 3, .. Fixture[9..]]))).Message
+            "version 4, from a newer release",
+            Assert.Throws<SnapshotException>(() => world.Engine.Load(new MemoryStream([.. Fixture[..8], 4, .. Fixture[9..]]))).Message
         );
         Assert.Contains(
             "not a TopologyDsl snapshot",

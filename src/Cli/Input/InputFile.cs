@@ -85,11 +85,8 @@ internal sealed class InputFile(InputPlan plan, Inputs inputs)
         var text = Decode(stream);
         if (Layer is null || isLines || isDocument || (!isTable && start is ['{' or '[', ..] && Extension != ".nmea"))
         {
-            return new JsonSource(
-                this,
-                text,
-                lineByLine: (isLines && start is not ['[', ..]) || (!isDocument && IsFeed && !start.Contains("\"features\""))
-            );
+            bool isFeedOfLines = !isDocument && IsFeed && start is not ['[', '{', ..] && !start.Contains("\"features\"");
+            return new JsonSource(this, text, lineByLine: (isLines && start is not ['[', ..]) || isFeedOfLines);
         }
         if (!isTable && start is ['<', ..])
             return new XmlSource(this, text);

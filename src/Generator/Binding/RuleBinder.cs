@@ -326,7 +326,7 @@ internal sealed class RuleBinder(
             Terms =
                 (where, filter) is (LogicSyntax { IsAnd: true } written, Apply bound) && written.Operands.All(term => term.Text is not null)
                     ? [.. written.Operands.Zip(bound.Operands, (term, test) => new WrittenTerm(term.Text!, test))]
-                    : [new(where.Text ?? "…", filter)],
+                    : [new(where.Text ?? (where is CallSyntax call ? $"{call.Function.Text}()" : "…"), filter)],
             FilterLine = topology.IsFromAttributes ? null : (where.Place.Path, where.Place.Lines.Start.Line + 1),
         };
     }

@@ -215,7 +215,8 @@ internal sealed class Scope(TopologySyntax topology, IReadOnlyList<Operand> oper
                 ? Report(
                     ProblemKind.TypeMismatch,
                     name.Place,
-                    $"'{name.Text}' is not a number, bool, string or Guid. Test it in a filter method instead."
+                    $"'{name.Text}' is not a number, bool, string, Guid, time or list of strings or longs. "
+                        + "Test it in a filter method instead."
                 )
                 : new FieldRead(operand.Side, field) { IsOptional = field.IsOptional && field.Type is ValueKind.Integer or ValueKind.Bool };
         }

@@ -21,6 +21,21 @@ public class FormatTests : ToolTests
         Assert.Contains("damaged sentence on line 3", result.Error);
     }
 
+    [Theory]
+    [InlineData("feed.jsonl")]
+    [InlineData("feed.txt")]
+    public void A_feed_that_was_saved_as_one_JSON_array_reads_like_its_lines(string name)
+    {
+        const string Feed = """
+            [
+              { "id": "v", "time": "2024-03-05T08:00:00Z",
+                "lon": 4.15, "lat": 52.15 }
+            ]
+            """;
+
+        Assert.EndsWith("\n2024-03-05T08:00:00Z,Inside,enter,harbour,v\n", Fleet(Write(name, Feed)).Output);
+    }
+
     [Fact]
     public void NMEA_speeds_are_in_metres_a_second() =>
         Assert.Equal(
@@ -181,7 +196,7 @@ public class FormatTests : ToolTests
         );
         using var file = new InputFile(plan, inputs);
         var reader = new UpdateReader(file);
-        for (var gate = new RecordGate(skipsBad: true, terminal); gate.Advance(reader);)
+        for (var gate = new RecordGate(skipsBad: true, terminal); gate.Advance(reader); )
             gate.Apply(reader);
     }
 }

@@ -148,19 +148,43 @@ namespace Fleet
                 new global::TopologyDsl.Field[] { new("team", global::TopologyDsl.FieldType.Text) },
                 fields => new object?[] { fields.Team },
                 values => new((string)values[0]!));
+            var columnsOfZones = new global::TopologyDsl.CompilerServices.Columns<string, ZonesFields>(_topoZones);
+            var columnsOfTrucks = new global::TopologyDsl.CompilerServices.Columns<long, TrucksFields>(_topoTrucks);
+            var columnsOfRoads = new global::TopologyDsl.CompilerServices.Columns<string, global::TopologyDsl.NoFields>(_topoRoads);
+            var columnsOfDrones = new global::TopologyDsl.CompilerServices.Columns<string, DronesFields>(_topoDrones);
             var stepOfTrucks = builder.AddStep<TopoStepOfTrucks, TopoStateOfTrucks>(_topoTrucks, new(this));
             var stepOfDrones = builder.AddStep<TopoStepOfDrones, TopoStateOfDrones>(_topoDrones, new(this));
             _topoInZone = (global::TopologyDsl.PairRule<string, long>)stepOfTrucks.AddRule(
                 new("zones contains trucks") { Step = "fused into the step of trucks: cells over zones give each point a region in which its hits cannot change; one lookup also serves Speeding, Stray, Crowded and others" },
                 new(_topoZones, global::TopologyDsl.Relation.Contains, _topoTrucks) { Name = "InZone" });
             _topoSpeeding = (global::TopologyDsl.PairRule<string, long>)stepOfTrucks.AddRule(
-                new("zones contains trucks where trucks.speed > zones.limit * 1.05 and (hazmat or axles in (3, 4))") { HasFilter = true, FilterRunsOnAnyThread = true, Step = "fused into the step of trucks: cells over zones give each point a region in which its hits cannot change; one lookup also serves InZone, Stray, Crowded and others" },
+                new("zones contains trucks where trucks.speed > zones.limit * 1.05 and (hazmat or axles in (3, 4))") { HasFilter = true, FilterRunsOnAnyThread = true, Step = "fused into the step of trucks: cells over zones give each point a region in which its hits cannot change; one lookup also serves InZone, Stray, Crowded and others",
+                Terms = () => new global::TopologyDsl.CompilerServices.FilterTerm[]
+                {
+                    new("trucks.speed > zones.limit * 1.05",
+                        (source, target, memberships) => columnsOfTrucks.Fields(target).Speed > (columnsOfZones.Fields(source).Limit * 1.05),
+                        (source, target) => new (string, object?)[] { ("trucks.speed", columnsOfTrucks.Fields(target).Speed), ("zones.limit", columnsOfZones.Fields(source).Limit) }),
+                    new("(hazmat or axles in (3, 4))",
+                        (source, target, memberships) => columnsOfTrucks.Fields(target).Hazmat || global::TopologyDsl.CompilerServices.Values.Same<long>(columnsOfTrucks.Fields(target).Axles, 3) || global::TopologyDsl.CompilerServices.Values.Same<long>(columnsOfTrucks.Fields(target).Axles, 4),
+                        (source, target) => new (string, object?)[] { ("trucks.hazmat", columnsOfTrucks.Fields(target).Hazmat), ("trucks.axles", columnsOfTrucks.Fields(target).Axles) }),
+                },
+                },
                 new(_topoZones, global::TopologyDsl.Relation.Contains, _topoTrucks) { Name = "Speeding" });
             _topoAtDepot = (global::TopologyDsl.PairRule<long, global::System.Guid>)stepOfTrucks.AddRule(
                 new("trucks within depots.radius m of depots") { Step = "fused into the step of trucks: cells over depots give each point a region in which its hits cannot change" },
                 new(_topoTrucks, global::TopologyDsl.Relation.WithinDistance, _topoDepots) { Name = "AtDepot", Distance = global::TopologyDsl.Distance.FromTarget<DepotsFields>(fields => (double?)fields.Radius, global::TopologyDsl.LengthUnit.Meters) });
             _topoOnRoad = (global::TopologyDsl.PairRule<long, string>)stepOfTrucks.AddRule(
-                new("trucks within 0.0125 km of roads where hazmat and length(roads) > 1.5 mi") { HasFilter = true, FilterRunsOnAnyThread = true, Step = "fused into the step of trucks: cells over roads give each point a region in which its hits cannot change" },
+                new("trucks within 0.0125 km of roads where hazmat and length(roads) > 1.5 mi") { HasFilter = true, FilterRunsOnAnyThread = true, Step = "fused into the step of trucks: cells over roads give each point a region in which its hits cannot change",
+                Terms = () => new global::TopologyDsl.CompilerServices.FilterTerm[]
+                {
+                    new("hazmat",
+                        (source, target, memberships) => columnsOfTrucks.Fields(source).Hazmat,
+                        (source, target) => new (string, object?)[] { ("trucks.hazmat", columnsOfTrucks.Fields(source).Hazmat) }),
+                    new("length(roads) > 1.5 mi",
+                        (source, target, memberships) => global::TopologyDsl.CompilerServices.Geometric.Length(columnsOfRoads.Shape(target), in3D: false) > 2414.016,
+                        (source, target) => new (string, object?)[] { ("the length", global::TopologyDsl.CompilerServices.Geometric.Length(columnsOfRoads.Shape(target), in3D: false)) }),
+                },
+                },
                 new(_topoTrucks, global::TopologyDsl.Relation.WithinDistance, _topoRoads) { Name = "OnRoad", Distance = global::TopologyDsl.Distance.Of(0.0125, global::TopologyDsl.LengthUnit.Kilometers) });
             _topoStray = (global::TopologyDsl.FeatureRule<long>)stepOfTrucks.AddRule(
                 new("no zones covers trucks") { Step = "fused into the step of trucks: cells over zones give each point a region in which its hits cannot change; one lookup also serves InZone, Speeding, Crowded and others" },
@@ -169,24 +193,52 @@ namespace Fleet
                 new("zones contains at least 50 trucks") { Step = "fused into the step of trucks: cells over zones give each point a region in which its hits cannot change; one lookup also serves InZone, Speeding, Stray and others" },
                 new(_topoZones, global::TopologyDsl.Relation.Contains, _topoTrucks) { Name = "Crowded", TargetCount = global::TopologyDsl.Quantifier.AtLeast(50) });
             _topoThrough = (global::TopologyDsl.PairRule<string, string>)builder.AddBoxRule(
-                new("roads relates \"T*T******\" zones boundary endpoint where zones.name != \"idle\"") { HasFilter = true, Step = "none: it reads no layer of points" },
+                new("roads relates \"T*T******\" zones boundary endpoint where zones.name != \"idle\"") { HasFilter = true, Step = "none: it reads no layer of points",
+                Terms = () => new global::TopologyDsl.CompilerServices.FilterTerm[]
+                {
+                    new("zones.name != \"idle\"",
+                        (source, target, memberships) => global::TopologyDsl.CompilerServices.Values.Differ(global::TopologyDsl.CompilerServices.Values.Order(columnsOfZones.Fields(target).Name, "idle"), 0),
+                        (source, target) => new (string, object?)[] { ("zones.name", columnsOfZones.Fields(target).Name) }),
+                },
+                },
                 new(_topoRoads, "T*T******", _topoZones) { Name = "Through", Boundary = global::TopologyDsl.BoundaryRule.Endpoint },
                 new ThroughEvaluator(this));
             _topoIntruder = (global::TopologyDsl.PairRule<string, string>)stepOfDrones.AddRule(
                 new("airspace contains drones in 3d") { Step = "fused into the step of drones: cells over airspace give each point a region in which its hits cannot change" },
                 new(_topoAirspace, global::TopologyDsl.Relation.Contains, _topoDrones) { Name = "Intruder", In3D = true });
             _topoConflict = (global::TopologyDsl.PairRule<string, string>)builder.AddBoxRule(
-                new("drones as a within 50 m of drones as b in 3d where a.team != b.team") { HasFilter = true, Step = "none: cells are flat, and this distance is in 3D" },
+                new("drones as a within 50 m of drones as b in 3d where a.team != b.team") { HasFilter = true, Step = "none: cells are flat, and this distance is in 3D",
+                Terms = () => new global::TopologyDsl.CompilerServices.FilterTerm[]
+                {
+                    new("a.team != b.team",
+                        (source, target, memberships) => global::TopologyDsl.CompilerServices.Values.Differ(global::TopologyDsl.CompilerServices.Values.Order(columnsOfDrones.Fields(source).Team, columnsOfDrones.Fields(target).Team), 0),
+                        (source, target) => new (string, object?)[] { ("source.team", columnsOfDrones.Fields(source).Team), ("target.team", columnsOfDrones.Fields(target).Team) }),
+                },
+                },
                 new(_topoDrones, global::TopologyDsl.Relation.WithinDistance, _topoDrones) { Name = "Conflict", Distance = global::TopologyDsl.Distance.Of(50.0, global::TopologyDsl.LengthUnit.Meters), In3D = true },
                 new ConflictEvaluator(this));
             _topoLow = (global::TopologyDsl.FeatureRule<string>)stepOfDrones.AddRule(
-                new("drones where z < 30 ft") { HasFilter = true, FilterIgnoresPointFields = true, FilterRunsOnAnyThread = true, FilterReadsGeometry = true, Step = "fused into the step of drones: it reads nothing but the point" },
+                new("drones where z < 30 ft") { HasFilter = true, FilterIgnoresPointFields = true, FilterRunsOnAnyThread = true, FilterReadsGeometry = true, Step = "fused into the step of drones: it reads nothing but the point",
+                Terms = () => new global::TopologyDsl.CompilerServices.FilterTerm[]
+                {
+                    new("z < 30 ft",
+                        (source, target, memberships) => columnsOfDrones.Point3D(source).Z < 9.144,
+                        (source, target) => new (string, object?)[] { ("drones.z", columnsOfDrones.Point3D(source).Z) }),
+                },
+                },
                 new(_topoDrones) { Name = "Low" });
             _topoParked = (global::TopologyDsl.PairRule<string, long>)stepOfTrucks.AddRule(
                 new("zones covers trucks for 1.5 min linger 20 s margin 15 m swept") { Step = "fused into the step of trucks: cells over zones give each point a region in which its hits cannot change; one lookup also serves InZone, Speeding, Stray and others" },
                 new(_topoZones, global::TopologyDsl.Relation.Covers, _topoTrucks) { Name = "Parked", Margin = global::TopologyDsl.Distance.Of(15.0, global::TopologyDsl.LengthUnit.Meters), For = global::System.TimeSpan.FromTicks(900000000), Linger = global::System.TimeSpan.FromTicks(200000000), Swept = true });
             _topoShared = (global::TopologyDsl.PairRule<string, string>)builder.AddBoxRule(
-                new("zones as a intersects zones as b where area(intersection(a, b)) > 1 ha") { HasFilter = true, FilterReadsGeometry = true, FilterAllocates = true, Overlay = global::TopologyDsl.OverlayOperation.Intersection, Step = "none: it reads no layer of points" },
+                new("zones as a intersects zones as b where area(intersection(a, b)) > 1 ha") { HasFilter = true, FilterReadsGeometry = true, FilterAllocates = true, Overlay = global::TopologyDsl.OverlayOperation.Intersection, Step = "none: it reads no layer of points",
+                Terms = () => new global::TopologyDsl.CompilerServices.FilterTerm[]
+                {
+                    new("area(intersection(a, b)) > 1 ha",
+                        (source, target, memberships) => global::TopologyDsl.CompilerServices.Geometric.Area(global::TopologyDsl.CompilerServices.Geometric.Overlaid(global::TopologyDsl.OverlayOperation.Intersection, columnsOfZones.Shape(source), columnsOfZones.Shape(target), global::TopologyDsl.Space.Geographic)) > 10000.0,
+                        (source, target) => new (string, object?)[] { ("the area", global::TopologyDsl.CompilerServices.Geometric.Area(global::TopologyDsl.CompilerServices.Geometric.Overlaid(global::TopologyDsl.OverlayOperation.Intersection, columnsOfZones.Shape(source), columnsOfZones.Shape(target), global::TopologyDsl.Space.Geographic))) }),
+                },
+                },
                 new(_topoZones, global::TopologyDsl.Relation.Intersects, _topoZones) { Name = "Shared", IsForbidden = true },
                 new SharedEvaluator(this));
             _topoGap = (global::TopologyDsl.FeatureRule<string>)builder.AddFeatureRule(

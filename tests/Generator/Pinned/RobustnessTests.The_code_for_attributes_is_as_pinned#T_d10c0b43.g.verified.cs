@@ -34,12 +34,21 @@ partial class T : global::TopologyDsl.TopologyEngine, global::TopologyDsl.Compil
             values => new((string)values[0]!)));
         _topoTrucks = new(this, "Trucks");
         _topoTrucks.FieldMap = global::TopologyDsl.CompilerServices.FieldMaps.Guarded<global::Truck>("Trucks", new(
-            new global::TopologyDsl.Field[] { new("Speed", global::TopologyDsl.FieldType.Number), new("Hazmat", global::TopologyDsl.FieldType.Bool), new("Seen", global::TopologyDsl.FieldType.Text) },
-            fields => new object?[] { (double)fields.Speed, fields.Hazmat, fields.Seen.ToString("O") },
-            values => new((double)(double)values[0]!, (bool)values[1]!, values[2] is "" ? default(global::System.DateTime) : global::System.DateTime.Parse((string)values[2]!, global::System.Globalization.CultureInfo.InvariantCulture, global::System.Globalization.DateTimeStyles.RoundtripKind))));
+            new global::TopologyDsl.Field[] { new("Speed", global::TopologyDsl.FieldType.Number), new("Hazmat", global::TopologyDsl.FieldType.Bool), new("Seen", global::TopologyDsl.FieldType.Text), new("Idle", global::TopologyDsl.FieldType.Text) },
+            fields => new object?[] { (double)fields.Speed, fields.Hazmat, fields.Seen.ToString("O"), fields.Idle.ToString() },
+            values => new((double)(double)values[0]!, (bool)values[1]!, values[2] is "" ? default(global::System.DateTime) : global::System.DateTime.Parse((string)values[2]!, global::System.Globalization.CultureInfo.InvariantCulture, global::System.Globalization.DateTimeStyles.RoundtripKind), values[3] is "" ? default(global::System.TimeSpan) : global::System.TimeSpan.Parse((string)values[3]!, global::System.Globalization.CultureInfo.InvariantCulture))));
+        var columnsOfZones = new global::TopologyDsl.CompilerServices.Columns<string, global::Zone>(_topoZones);
+        var columnsOfTrucks = new global::TopologyDsl.CompilerServices.Columns<long, global::Truck>(_topoTrucks);
         var stepOfTrucks = builder.AddStep<TopoStepOfTrucks, TopoStateOfTrucks>(_topoTrucks, new(this));
         _topoR = (global::TopologyDsl.PairRule<string, long>)stepOfTrucks.AddRule(
-            new("Zones contains Trucks where TooFast()") { HasFilter = true, Step = "fused into the step of Trucks: cells over Zones give each point a region in which its hits cannot change" },
+            new("Zones contains Trucks where TooFast()") { HasFilter = true, Step = "fused into the step of Trucks: cells over Zones give each point a region in which its hits cannot change",
+            Terms = () => new global::TopologyDsl.CompilerServices.FilterTerm[]
+            {
+                new("TooFast()",
+                    (source, target, memberships) => global::T.TooFast(columnsOfZones.Fields(source), columnsOfTrucks.Fields(target)),
+                    (source, target) => new (string, object?)[] {  }),
+            },
+            },
             new(_topoZones, global::TopologyDsl.Relation.Contains, _topoTrucks) { Name = "R" });
     }
 

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
@@ -7,10 +8,12 @@ namespace FleetService;
 /// <summary>The numbers are stored in the journal.</summary>
 internal enum CommandKind
 {
-    Positions = 1,
+    /// <summary>As 0.1.0 stored them. They are replayed as they were judged, by the latest of their own times.</summary>
+    TrustedPositions = 1,
     Zones = 2,
     RemoveTruck = 3,
     RemoveZone = 4,
+    Positions = 5,
 }
 
 /// <summary>A request as the journal keeps it. Playing the same commands always gives the same events.</summary>
@@ -24,12 +27,15 @@ internal sealed record Command(CommandKind Kind, byte[] Body, DateTimeOffset Rec
     public Func<Fleet, DateTimeOffset?> Parse() =>
         Kind switch
         {
-            CommandKind.Positions => Move(Read(WireJson.Default.PositionBatch)),
+            CommandKind.Positions or CommandKind.TrustedPositions => Move(Read(WireJson.Default.PositionBatch)),
             CommandKind.Zones => Untimed(GeoJsonZones.ToEdit(Read(WireJson.Default.ZoneCollection))),
             CommandKind.RemoveTruck => Untimed(fleet => fleet.Trucks.Remove(Encoding.UTF8.GetString(Body))),
             CommandKind.RemoveZone => Untimed(fleet => fleet.Zones.Remove(Encoding.UTF8.GetString(Body))),
             _ => throw new InvalidOperationException($"The journal has a command of kind {Kind}, from a newer build."),
         };
+
+    /// <summary>Tells a retry from another request with the same idempotency key.</summary>
+    public byte[] Fingerprint() => [(byte)Kind, .. SHA256.HashData(Body)];
 
     private static Func<Fleet, DateTimeOffset?> Untimed(Action<Fleet> edit) =>
         fleet =>
@@ -51,13 +57,15 @@ internal sealed record Command(CommandKind Kind, byte[] Body, DateTimeOffset Rec
             latest = latest > times[i] ? latest : times[i];
         }
 
-        // The engine's clock never goes back, so one wrong device could otherwise fire every timer.
         if (latest > Received + ClockSkew)
             throw new Refusal($"The time {latest:O} is more than {ClockSkew.TotalMinutes} minutes in the future.");
+
+        // A device whose clock is fast must not fire the timers of others.
+        var now = latest is { } time && (time < Received || Kind == CommandKind.TrustedPositions) ? time : Received;
         return fleet =>
         {
             fleet.Trucks.SetRange(ids, x, y, times: times);
-            return latest ?? Received;
+            return now;
         };
     }
 

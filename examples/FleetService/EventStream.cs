@@ -24,11 +24,15 @@ internal sealed class EventStream(Journal journal, IHostApplicationLifetime life
 
     public async Task SendAsync(HttpContext context)
     {
-        long sent = StartOf(context.Request);
+        long? asked = StartOf(context.Request);
+        long sent = asked ?? _head.LastId;
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, lifetime.ApplicationStopping);
         (context.Response.ContentType, context.Response.Headers.CacheControl) = ("text/event-stream", "no-store");
         try
         {
+            // A listener that is cut off before its first event needs a place to resume from.
+            if (asked is null)
+                await context.Response.WriteAsync(string.Create(CultureInfo.InvariantCulture, $"id: {sent}\n\n"), ending.Token);
             while (true)
             {
                 var head = _head;
@@ -50,12 +54,12 @@ internal sealed class EventStream(Journal journal, IHostApplicationLifetime life
         }
     }
 
-    private long StartOf(HttpRequest request)
+    private long? StartOf(HttpRequest request)
     {
         string? given = request.Headers["Last-Event-ID"].FirstOrDefault() ?? request.Query["after"].FirstOrDefault();
         long last = _head.LastId;
         if (given is null)
-            return last;
+            return null;
         return long.TryParse(given, NumberStyles.None, CultureInfo.InvariantCulture, out long id) && id <= last
             ? id
             : throw new Refusal($"The last event id must be a number from 0 to {last}.");

@@ -5,6 +5,8 @@ namespace FleetService;
 /// <summary>The SQLite database: one snapshot, the commands since, the latest events and the latest idempotency keys.</summary>
 internal sealed class Journal : IDisposable
 {
+    public const string LastCommandQuery = "SELECT seq FROM sqlite_sequence WHERE name = 'commands'";
+
     private const string Schema = """
         PRAGMA journal_mode = WAL;
         PRAGMA synchronous = FULL;
@@ -14,18 +16,21 @@ internal sealed class Journal : IDisposable
         CREATE TABLE IF NOT EXISTS keys (command INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE);
         """;
 
-    private readonly FileStream _lock;
+    private readonly DataFolder _folder;
     private readonly SqliteConnection _database;
     private readonly Dictionary<string, SqliteCommand> _prepared = [];
+    private long _lastCommand;
 
     public Journal(Settings settings)
     {
-        string folder = Directory.CreateDirectory(settings.Data).FullName;
-        _lock = new(Path.Combine(folder, "one-writer.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
-        ConnectionString = new SqliteConnectionStringBuilder { DataSource = Path.Combine(folder, "journal.db") }.ToString();
+        _folder = new(settings.Data);
+        ConnectionString = new SqliteConnectionStringBuilder { DataSource = _folder.JournalPath }.ToString();
         _database = new(ConnectionString);
         _database.Open();
         Run(Schema);
+        if (Run("PRAGMA user_version") is 0L)
+            Run($"BEGIN; ALTER TABLE keys ADD COLUMN fingerprint BLOB; PRAGMA user_version = {DataFolder.Format}; COMMIT");
+        _lastCommand = Run(LastCommandQuery) as long? ?? 0;
         LastEventId = Run("SELECT max(id) FROM events") as long? ?? 0;
     }
 
@@ -35,16 +40,22 @@ internal sealed class Journal : IDisposable
 
     public void Begin() => Run("BEGIN IMMEDIATE");
 
-    public void Commit() => Run("COMMIT");
+    public void Commit()
+    {
+        Run("COMMIT");
+        _folder.Acknowledge(_lastCommand);
+    }
 
-    public bool Knows(string key) => Run("SELECT 1 FROM keys WHERE key = $0", key) is not null;
+    /// <returns>Null for a new key, and empty for one that was stored without a fingerprint.</returns>
+    public byte[]? FingerprintOf(string key) => Run("SELECT coalesce(fingerprint, x'') FROM keys WHERE key = $0", key) as byte[];
 
     public long Add(Command command, string? key)
     {
         long id = (long)
             Run("INSERT INTO commands VALUES (NULL, $0, $1, $2) RETURNING id", (int)command.Kind, command.Body, command.Received.UtcTicks)!;
         if (key is not null)
-            Run("INSERT INTO keys VALUES ($0, $1)", id, key);
+            Run("INSERT INTO keys VALUES ($0, $1, $2)", id, key, command.Fingerprint());
+        _lastCommand = id;
         return id;
     }
 
@@ -79,7 +90,7 @@ internal sealed class Journal : IDisposable
         foreach (var statement in _prepared.Values)
             statement.Dispose();
         _database.Dispose();
-        _lock.Dispose();
+        _folder.Dispose();
     }
 
     private object? Run(string sql, params ReadOnlySpan<object> values) => Prepare(sql, values).ExecuteScalar();

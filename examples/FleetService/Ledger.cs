@@ -36,8 +36,12 @@ internal sealed partial class Ledger(Journal journal, Settings settings, ILogger
 
     public Receipt Apply(Command command, Func<Fleet, DateTimeOffset?> edit, string? key)
     {
-        if (key is not null && journal.Knows(key))
-            return new(Late: 0, journal.LastEventId, Repeated: true);
+        if (key is not null && journal.FingerprintOf(key) is { } known)
+        {
+            return known.Length == 0 || known.SequenceEqual(command.Fingerprint())
+                ? new(Late: 0, journal.LastEventId, Repeated: true)
+                : throw new Refusal("This Idempotency-Key was used for another request.", StatusCodes.Status422UnprocessableEntity);
+        }
 
         long lateBefore = _fleet.Trucks.LateCount;
         Play(command, edit);

@@ -40,7 +40,7 @@ public sealed class FleetServiceTests : IDisposable
 
         Assert.Equal(1, (await service.PostAsync("/positions", At(5, "2024-01-01T00:00:05Z"))).GetProperty("late").GetInt32());
         Assert.True(
-            (await service.PostAsync("/positions", At(5, "2024-01-01T00:00:20Z"), key: "first")).GetProperty("repeated").GetBoolean()
+            (await service.PostAsync("/positions", At(0.5, "2024-01-01T00:00:10"), key: "first")).GetProperty("repeated").GetBoolean()
         );
         Assert.Equal("""["yard"]""", await service.Client.GetStringAsync("/trucks/t/zones"));
         (await service.Client.DeleteAsync("/zones/yard")).EnsureSuccessStatusCode();
@@ -185,7 +185,7 @@ public sealed class FleetServiceTests : IDisposable
                 ),
         ];
         List<string> events = [];
-        for (int next = 0; next < batches.Length;)
+        for (int next = 0; next < batches.Length; )
         {
             using var service = new FleetProcess(Path.Combine(_data.FullName, folder), "--SnapshotAfterBytes", "1000000");
             long last = (await service.PostAsync("/zones", File.ReadAllText(Repository.PathOf("data/us-states.geojson")), key: "states"))

@@ -115,6 +115,9 @@ internal sealed class UpdateReader(InputFile file) : IUpdates
                 if (time < latest)
                     return false;
                 latest = time ?? latest;
+                bool isDueByMember = received.IsBlank && _map.Chosen(Role.Time) is null && _map.Chosen(Role.Received) is null;
+                if (Source is JsonSource json && isDueByMember && _map.Time.Date < 0 && !json.BuiltIn(Role.Time).IsBlank)
+                    json.SkipRestOfTime();
             }
             catch (BadRecordException)
             {

@@ -128,20 +128,21 @@ internal abstract class NamedValueSource(string path) : RecordSource(path)
     private readonly Dictionary<string, int> _indexes = [];
     private readonly List<object?> _values = [];
     private readonly List<int> _set = [];
-    private readonly Dictionary<Role, object?> _builtIn = [];
+    private readonly object?[] _builtIn = [.. Enum.GetValues<Role>().Select(_ => Absent)];
 
     public override Cell this[int column] => _values[column] == Absent ? default : Cell.Of(_values[column]);
 
-    public override Cell BuiltIn(Role role) => _builtIn.TryGetValue(role, out object? value) ? Cell.Of(value) : default;
+    public override Cell BuiltIn(Role role) => _builtIn[(int)role] == Absent ? default : Cell.Of(_builtIn[(int)role]);
 
     protected void BeginRecord()
     {
-        _set.ForEach(column => _values[column] = Absent);
+        foreach (int column in _set)
+            _values[column] = Absent;
         _set.Clear();
-        _builtIn.Clear();
+        _builtIn.AsSpan().Fill(Absent);
     }
 
-    protected void Set(Role role, object? value) => _builtIn[role] = value;
+    protected void Set(Role role, object? value) => _builtIn[(int)role] = value;
 
     protected void Set(string name, object? value)
     {

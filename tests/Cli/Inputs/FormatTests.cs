@@ -36,6 +36,19 @@ public class FormatTests : ToolTests
         Assert.EndsWith("\n2024-03-05T08:00:00Z,Inside,enter,harbour,v\n", Fleet(Write(name, Feed)).Output);
     }
 
+    [Theory]
+    [InlineData("""{"id":"v","time":2,"lon":4.15,"lat":52.15}""")]
+    [InlineData("""{"id":"v","properties":{"time":20},"time":2,"lon":4.15,"lat":52.15}""")]
+    [InlineData("""{"id":"v","time":20,"received":2,"lon":4.15,"lat":52.15}""")]
+    public void One_early_line_among_many_of_one_time_is_sorted_into_its_place(string early)
+    {
+        const string Other = """{"id":"w","time":20,"lon":4,"lat":52}""";
+
+        var result = Fleet(Write("feed.jsonl", string.Join('\n', Other, Other, early, Other)));
+
+        Assert.EndsWith("\n1970-01-01T00:00:02Z,Inside,enter,harbour,v\n", result.Output);
+    }
+
     [Fact]
     public void NMEA_speeds_are_in_metres_a_second() =>
         Assert.Equal(

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using NetTopologySuite.Geometries;
 
@@ -8,7 +9,9 @@ internal sealed class JsonSource(SourceFile file, TextInput text, bool lineByLin
 {
     private readonly JsonCursor _cursor = new(text);
     private readonly List<(string Name, JsonElement Value)> _outer = [];
+    private readonly MemberNames _names = new();
     private JsonElement? _geometry;
+    private JsonElement _skippedTime;
     private Geometry? _cutOut;
     private TopoJson? _topology;
     private bool _inArray;
@@ -50,6 +53,9 @@ internal sealed class JsonSource(SourceFile file, TextInput text, bool lineByLin
             throw new BadRecordException($"it holds text that is not valid Unicode ({fault.Message.TrimEnd('.')})");
         }
     }
+
+    /// <summary>Has the next move pass over the lines that have the time of the current one.</summary>
+    public void SkipRestOfTime() => _skippedTime = Record.Member("time");
 
     public override Geometry? ReadGeometry() =>
         _geometry switch
@@ -102,14 +108,19 @@ internal sealed class JsonSource(SourceFile file, TextInput text, bool lineByLin
 
     private bool NextLine()
     {
+        var skippedTime = _skippedTime.IsPresent() ? JsonMarshal.GetRawUtf8Value(_skippedTime) : [];
+        _skippedTime = default;
         while (_cursor.TryReadLine(out var line))
         {
             _number++;
+            if (!skippedTime.IsEmpty && LineTimes.IsDueAt(line, skippedTime))
+                continue;
+
             try
             {
                 if (ParseLine(line.TrimStart("\uFEFF"u8)) is { } record)
                 {
-                    CoordinateSystem = JsonSystems.In("crs", record.Member("crs"));
+                    CoordinateSystem = null;
                     return Take(record);
                 }
             }
@@ -231,9 +242,13 @@ internal sealed class JsonSource(SourceFile file, TextInput text, bool lineByLin
         (_geometry, HasOnlyTime) = (null, true);
         if (record.ValueKind != JsonValueKind.Object)
             throw new BadRecordException("it is not a JSON object");
+
+        int position = 0;
         foreach (var member in record.EnumerateObject())
         {
-            string name = member.Name.ToLowerInvariant();
+            var (written, name, role) = _names.Of(member, position++);
+            if (lineByLine && written == "crs")
+                CoordinateSystem = JsonSystems.In(written, member.Value);
             HasOnlyTime &= name is "time" or "received" or "params";
             if (name == "received")
                 Set(Role.Received, ValueOf(member.Value));
@@ -242,12 +257,12 @@ internal sealed class JsonSource(SourceFile file, TextInput text, bool lineByLin
 
             if (name is "geometry" or "coordinates" or "geometries" or "arcs")
                 _geometry = name == "geometry" ? member.Value : record;
-            else if (name is "id" or "time" or "floor" or "ceiling" or "layer" or "remove")
-                Set(Enum.Parse<Role>(name, ignoreCase: true), ValueOf(member.Value));
+            else if (role is not null)
+                Set(role.Value, ValueOf(member.Value));
             else if (name == "properties" || (name == "attributes" && IsEsriFeature(record)))
                 TakeProperties(member.Value);
             else if (name is not ("type" or "bbox" or "crs"))
-                Set(member.Name, ValueOf(member.Value));
+                Set(written, ValueOf(member.Value));
         }
 
         return true;

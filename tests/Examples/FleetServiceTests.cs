@@ -185,7 +185,7 @@ public sealed class FleetServiceTests : IDisposable
                 ),
         ];
         List<string> events = [];
-        for (int next = 0; next < batches.Length; )
+        for (int next = 0; next < batches.Length;)
         {
             using var service = new FleetProcess(Path.Combine(_data.FullName, folder), "--SnapshotAfterBytes", "1000000");
             long last = (await service.PostAsync("/zones", File.ReadAllText(Repository.PathOf("data/us-states.geojson")), key: "states"))

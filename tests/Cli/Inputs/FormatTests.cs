@@ -209,7 +209,7 @@ public class FormatTests : ToolTests
         );
         using var file = new InputFile(plan, inputs);
         var reader = new UpdateReader(file);
-        for (var gate = new RecordGate(skipsBad: true, terminal); gate.Advance(reader); )
+        for (var gate = new RecordGate(skipsBad: true, terminal); gate.Advance(reader);)
             gate.Apply(reader);
     }
 }

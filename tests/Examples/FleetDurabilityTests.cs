@@ -108,6 +108,7 @@ public sealed class FleetDurabilityTests : IDisposable
         if (damage == "flip")
             bytes[bytes.Length / 4] ^= 0xFF;
         if (damage != "delete")
+        {
             File.WriteAllBytes(
                 path,
                 damage switch
@@ -117,6 +118,7 @@ public sealed class FleetDurabilityTests : IDisposable
                     _ => bytes,
                 }
             );
+        }
     }
 
     private string[] ReadJournal() =>

@@ -6,8 +6,7 @@ namespace TopologyDsl.Tests.Examples;
 /// <summary>Ways in which FleetService could acknowledge a request and then lose it, or tell of something that never happened.</summary>
 public sealed class FleetDurabilityTests : IDisposable
 {
-    private const string Yard =
-        """{"features":[{"id":"yard","geometry":{"type":"Polygon","coordinates":[[[0,0],[1,0],[1,1],[0,1],[0,0]]]}}]}""";
+    private const string Yard = FleetServiceTests.Yard;
 
     private readonly DirectoryInfo _data = Directory.CreateTempSubdirectory();
 

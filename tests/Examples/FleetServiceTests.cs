@@ -5,7 +5,7 @@ namespace TopologyDsl.Tests.Examples;
 
 public sealed class FleetServiceTests : IDisposable
 {
-    private const string Yard =
+    internal const string Yard =
         """{"features":[{"id":"yard","geometry":{"type":"Polygon","coordinates":[[[0,0],[1,0],[1,1],[0,1],[0,0]]]}}]}""";
 
     private readonly DirectoryInfo _data = Directory.CreateTempSubdirectory();

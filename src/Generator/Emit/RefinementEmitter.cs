@@ -3,7 +3,7 @@ using static TopologyDsl.Generator.Model.RuntimeNames;
 namespace TopologyDsl.Generator.Emit;
 
 /// <summary>
-/// Writes what a rule hands over as functions of slots: the terms of its filter, and the settings for its  <c>during</c>, <c>pick</c>,
+/// Writes what a rule hands over as functions of slots: the terms of its filter, and the settings for its <c>during</c>, <c>pick</c>,
 /// tests of earlier rules and parameters.
 /// </summary>
 internal sealed class RefinementEmitter(TopologyModel topology, RulePlan plan)
@@ -63,13 +63,8 @@ internal sealed class RefinementEmitter(TopologyModel topology, RulePlan plan)
             yield return $"Pick = {Api}Pick.{pick.Side}By{(pick.WantsHighest ? "Highest" : "Lowest")}({BySlot("double", pick.Score)})";
         if (_filter.Memberships.Count > 0)
         {
-            yield return $"Memberships = new[] {{ "
-                + string.Join(
-                    ", ",
-                    _filter.Memberships.Select(test => $"{Api}Membership.{test.Side}In({TopologyEmitter.FieldOf(test.Rule)})")
-                )
-                + " "
-                + $"}}";
+            var tests = _filter.Memberships.Select(test => $"{Api}Membership.{test.Side}In({TopologyEmitter.FieldOf(test.Rule)})");
+            yield return $"Memberships = new[] {{ {string.Join(", ", tests)} }}";
         }
 
         Expression?[] values = [_rule.Filter, _rule.Pick?.Score, .. _rule.During?.Parts ?? []];

@@ -80,12 +80,13 @@ internal sealed class EventClock(MatchContext context)
     /// </summary>
     private void PlayInstants(long previous, long now, Wiring wiring)
     {
-        for (
-            long played = previous - 1;
-            previous != FeatureClock.Never && (played = Math.Max(previous, NextInstant(wiring, played))) < now;
-
-        )
+        long played = previous - 1;
+        while (previous != FeatureClock.Never)
         {
+            played = Math.Max(previous, NextInstant(wiring, played));
+            if (played >= now)
+                break;
+
             PlayExpiries(previous, played, wiring);
             foreach (var rule in wiring.Linked)
             {

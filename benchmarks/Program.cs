@@ -13,6 +13,15 @@ if (TakeValue("--service") is { } binary)
     return 0;
 }
 
+#if !NATIVE
+if (TakeValue("--serve") is { } server)
+{
+    using var study = new ServeStudy(server, catalogue.Data);
+    await study.RunAsync(words);
+    return 0;
+}
+#endif
+
 if (TakeValue("--check") is { } checker)
 {
     using var study = new CheckStudy(checker, catalogue.Data);
@@ -52,7 +61,7 @@ if (words.Except(workloads).Except(studies.Keys).Any())
 {
     Console.Error.WriteLine(
         "Usage: [--data FOLDER] [--json] [--alone] [--chart FILE.svg] [--service BINARY] [--tool BINARY [sort]] "
-            + "[--check BINARY [FILE]...] [NAME]..."
+            + "[--serve BINARY [batches|single]] [--check BINARY [FILE]...] [NAME]..."
     );
     Console.Error.WriteLine($"Workloads: {string.Join(' ', workloads)}\nStudies: {string.Join(' ', studies.Keys)}");
     return 2;
@@ -73,7 +82,7 @@ foreach (string name in words.Count > 0 ? words : [.. workloads])
     else if (alone)
     {
         Console.WriteLine(
-            $"{name,-12} {Measurement.Take(isFleet ? fleets[name] : catalogue[name], workload => workload.CreateProduct())}"
+            $"{name, -12} {Measurement.Take(isFleet ? fleets[name] : catalogue[name], workload => workload.CreateProduct())}"
         );
     }
     else

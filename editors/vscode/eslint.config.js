@@ -1,4 +1,9 @@
 const js = require("@eslint/js");
 const globals = require("globals");
 
-module.exports = [js.configs.recommended, { languageOptions: { sourceType: "script", globals: { ...globals.node, ...globals.browser } } }];
+module.exports = [
+  { ignores: ["src/Hosting/Map/Libraries"] },
+  js.configs.recommended,
+  { languageOptions: { sourceType: "script", globals: { ...globals.node, ...globals.browser } } },
+  { files: ["src/Hosting/Map/*.js"], languageOptions: { sourceType: "module", globals: { L: "readonly" } } },
+];

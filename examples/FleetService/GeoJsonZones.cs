@@ -1,21 +1,21 @@
 using System.Text.Json;
 using NetTopologySuite.Geometries;
-using TopologyDsl;
+using TopologyDsl.Hosting;
 
 namespace FleetService;
 
 /// <summary>Reads GeoJSON polygons. NetTopologySuite's own GeoJSON package uses reflection, which Native AOT warns of.</summary>
 internal static class GeoJsonZones
 {
-    public static Action<Fleet> ToEdit(ZoneCollection collection)
+    public static EditBatch ToBatch(ZoneCollection collection)
     {
-        var zones = collection.Features.Select(ToFeature).ToList();
-        if (zones.CountBy(zone => zone.Key).FirstOrDefault(each => each.Value > 1).Key is { } repeated)
-            throw new Refusal($"Two features have the id '{repeated}'.");
-        return fleet => fleet.Zones.SetRange(zones);
+        var zones = collection.Features.Select(ToEdit).ToList();
+        if (zones.CountBy(zone => zone.Id).FirstOrDefault(each => each.Value > 1).Key is { } repeated)
+            throw new RequestRefusedException($"Two features have the id '{repeated}'.");
+        return new(zones);
     }
 
-    private static Feature<string, NoFields> ToFeature(Zone? zone, int index)
+    private static FeatureEdit ToEdit(Zone? zone, int index)
     {
         try
         {
@@ -26,11 +26,11 @@ internal static class GeoJsonZones
                 "MultiPolygon" => new MultiPolygon([.. zone.Geometry.Coordinates.EnumerateArray().Select(ToPolygon)]),
                 var other => throw new ArgumentException($"It is a {other}, but a zone is a Polygon or MultiPolygon."),
             };
-            return new(id, shape, default);
+            return new("zones", id) { Geometry = shape };
         }
         catch (Exception fault) when (fault is ArgumentException or InvalidOperationException or FormatException)
         {
-            throw new Refusal($"features[{index}] is wrong. {fault.Message}");
+            throw new RequestRefusedException($"features[{index}] is wrong. {fault.Message}");
         }
     }
 

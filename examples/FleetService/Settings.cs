@@ -1,3 +1,5 @@
+using TopologyDsl.Hosting;
+
 namespace FleetService;
 
 /// <summary>Read from the command line, the environment or appsettings.json.</summary>
@@ -19,18 +21,18 @@ internal sealed class Settings
     /// <summary>How many of the latest events can be resumed from, and how many of the latest idempotency keys are known.</summary>
     public long Retained { get; set; } = 1_000_000;
 
-    public static bool IsLoopback(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
-        || (System.Net.IPAddress.TryParse(host, out var address) && System.Net.IPAddress.IsLoopback(address));
-
-    public void Check()
+    public void ApplyTo(ServerOptions options)
     {
-        if (QueueLength < 1 || MaxRequestBytes < 1 || SnapshotAfterBytes < 1 || Retained < 1)
-            throw new InvalidOperationException("QueueLength, MaxRequestBytes, SnapshotAfterBytes and Retained must be positive.");
-        foreach (string url in Urls.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
-        {
-            if (string.IsNullOrEmpty(ApiKey) && !(Uri.TryCreate(url, UriKind.Absolute, out var parsed) && IsLoopback(parsed.Host)))
-                throw new InvalidOperationException($"{url} is not a loopback address, so it needs an API key. Set ApiKey.");
-        }
+        options.Clock = ServerClock.Feed;
+        options.ApiKey = ApiKey;
+        options.Data = Data;
+        options.QueueLength = QueueLength;
+        options.MaxRequestBytes = (int)Math.Clamp(MaxRequestBytes, 0, 1 << 30);
+        options.SnapshotAfterBytes = SnapshotAfterBytes;
+        options.Retained = Retained;
+
+        // Only the limit on a body bounds a zone here.
+        options.MaxVertices = int.MaxValue;
+        options.MaxIdLength = int.MaxValue;
     }
 }

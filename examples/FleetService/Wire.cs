@@ -1,5 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using TopologyDsl;
+using TopologyDsl.Hosting;
 
 namespace FleetService;
 
@@ -16,9 +18,18 @@ internal sealed record ZoneCollection(Zone?[] Features);
 /// <param name="Late">Positions ignored because the truck already had a newer one.</param>
 /// <param name="LastEventId">Every event that the request caused has this id or a lower one.</param>
 /// <param name="Repeated">The idempotency key was known, so nothing was done.</param>
-internal sealed record Receipt(long Late, long LastEventId, bool Repeated);
+internal sealed record Answer(long Late, long LastEventId, bool Repeated);
 
-internal sealed record ZoneEvent(DateTimeOffset? Time, string Rule, string Event, string Zone, string Truck, string? Reason);
+internal sealed record ZoneEvent(DateTimeOffset? Time, string Rule, string Event, string Zone, string Truck, string? Reason)
+{
+    public static string Format(TopologyEvent told)
+    {
+        bool isEnter = told.Kind == TransitionKind.Enter;
+        string? reason = isEnter ? null : told.Reason.ToString().ToLowerInvariant();
+        var own = new ZoneEvent(told.Time, told.Rule, isEnter ? "enter" : "exit", told.Source, told.Target ?? "", reason);
+        return JsonSerializer.Serialize(own, WireJson.Default.ZoneEvent);
+    }
+}
 
 [JsonSourceGenerationOptions(
     JsonSerializerDefaults.Web,
@@ -29,7 +40,7 @@ internal sealed record ZoneEvent(DateTimeOffset? Time, string Rule, string Event
 )]
 [JsonSerializable(typeof(PositionBatch))]
 [JsonSerializable(typeof(ZoneCollection))]
-[JsonSerializable(typeof(Receipt))]
+[JsonSerializable(typeof(Answer))]
 [JsonSerializable(typeof(ZoneEvent))]
 [JsonSerializable(typeof(string[]))]
 internal sealed partial class WireJson : JsonSerializerContext;

@@ -1,6 +1,3 @@
-using System.Net;
-using System.Net.Sockets;
-
 namespace TopologyDsl.Tests;
 
 /// <summary>A PostgreSQL server of a test's own, on loopback. It starts when it is first asked for.</summary>
@@ -45,10 +42,7 @@ public sealed class PostgresServer : IDisposable
 
     private void Start()
     {
-        using var probe = new TcpListener(IPAddress.Loopback, 0);
-        probe.Start();
-        int port = ((IPEndPoint)probe.LocalEndpoint).Port;
-        probe.Stop();
+        int port = Outside.FreePort();
 
         File.WriteAllText($"{_folder}.txt", Password);
         Run(

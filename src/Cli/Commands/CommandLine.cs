@@ -17,6 +17,7 @@ internal sealed class CommandLine(Terminal terminal)
           topo init zones.geojson positions.csv
           topo run fleet.topo --layer zones=zones.geojson --feed trucks=positions.csv
           tail -f positions.jsonl | topo run fleet.topo --layer zones=zones.gpkg --feed -
+          topo serve fleet.topo --layer zones=zones.geojson --webhook https://example.org/alerts
           topo check cadastre.topo --layer parcels=parcels.zip --report faults.html
           topo fix cadastre.topo --layer parcels=parcels.geojson --out fixed
           topo explain fleet.topo --code
@@ -192,14 +193,33 @@ internal sealed class CommandLine(Terminal terminal)
             check,
             fix,
             explain,
+            DeclareServe(),
             DeclareTest(),
             DeclareWhy(),
             DeclareFormat(),
-            DeclareServer(),
+            DeclareLanguageServer(),
         };
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((SynchronousCommandLineAction)help.Action!);
         return root;
+    }
+
+    private Command DeclareServe()
+    {
+        var serving = new ServeOptions();
+        Command serve = new("serve", "Run the rules as a server, with tracker apps, webhooks and a live map")
+        {
+            _rules,
+            _layers,
+            _parameters,
+        };
+        Array.ForEach([.. serving.All, .. _reading.All], serve.Add);
+        serve.SetAction(parsed =>
+        {
+            var request = RequestFrom(parsed) with { LeavesLayersOpen = true };
+            return WithRules(parsed, _ => new ServeCommand(request, serving.From(parsed), serving.UrlsFrom(parsed), terminal).Execute());
+        });
+        return serve;
     }
 
     private Command DeclareTest()
@@ -272,7 +292,7 @@ internal sealed class CommandLine(Terminal terminal)
         return format;
     }
 
-    private Command DeclareServer()
+    private Command DeclareLanguageServer()
     {
         Command lsp = new("lsp", "Serve an editor over the standard streams") { new Option<bool>("--stdio") { Hidden = true } };
         lsp.SetAction(_ =>

@@ -64,10 +64,10 @@ internal sealed class CellValues
                 ? null
                 : field.Type switch
                 {
-                    FieldType.TextList => Array.ConvertAll(ListText.Split(list), AsTyped),
+                    FieldType.TextList => Array.ConvertAll(ListText.Split(list), Update.AsTyped),
                     FieldType.IntegerList => ParameterValues.Integers(list),
                     FieldType.Time => _times.Parse(cell),
-                    FieldType.Text => AsTyped(cell.ToString()),
+                    FieldType.Text => Update.AsTyped(cell.ToString()),
                     FieldType.Number => _numbers.Parse(cell),
                     FieldType.Integer => _numbers.ParseInteger(cell),
                     _ => cell.Typed is true or 1L || IsOneOf(cell.Text, Yes) ? True
@@ -84,10 +84,6 @@ internal sealed class CellValues
                 : $"the field '{field.Name}' is declared as {type}, but its value is {cell.Quoted()}"
         );
     }
-
-    /// <summary>Text as someone would type it into a filter: accents joined to their letters, and ordinary spaces.</summary>
-    private static string AsTyped(string text) =>
-        System.Text.Ascii.IsValid(text) || text.AsSpan().ContainsAny('\uFFFE', '\uFFFF') ? text : text.Replace('\u00A0', ' ').Normalize();
 
     private static bool IsOneOf(ReadOnlySpan<char> text, string[] words)
     {
@@ -114,7 +110,7 @@ internal sealed class CellValues
     {
         using var again = _file.Reopen();
         int column = _columns() is { } map ? (map.Time.Date >= 0 ? map.Time.Date : map[Role.Time]) : -1;
-        for (bool more = again is not null; more;)
+        for (bool more = again is not null; more; )
         {
             try
             {

@@ -262,7 +262,7 @@ internal sealed class UpdateReader(InputFile file) : IUpdates
 
         AsWritten = geometry;
         StatedSystem = geometry is { SRID: > 0 } ? SystemOf(geometry.SRID) : Source.CoordinateSystem;
-        (Update.Geometry, Update.Position) = (geometry is null ? null : Geometries.Unwrapped(geometry, layer.Shape), null);
+        (Update.Geometry, Update.Position) = (geometry is null ? null : Update.Unwrapped(geometry, layer.Shape), null);
         (Update.Floor, Update.Ceiling) = isVolume
             ? (Values.Number(Read(Role.Floor), "floor"), Values.Number(Read(Role.Ceiling), "ceiling"))
             : (null, null);

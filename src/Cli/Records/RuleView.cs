@@ -29,8 +29,8 @@ internal sealed record Result(RuleView Rule, object Source, object? Target)
 /// <summary>What <c>--details</c> adds to a transition. Whatever it does not have is null.</summary>
 internal sealed record ResultDetails(JsonObject? SourceFields, JsonObject? TargetFields, JsonArray? Position, double? Duration);
 
-/// <summary>A generated rule, for code that cannot name its key types.</summary>
-internal abstract class RuleView(RuleInfo info, LayerView source, LayerView? target)
+/// <summary>A generated rule, whose transitions and violations it gives as results.</summary>
+internal sealed class RuleView(UntypedRule rule, RuleInfo info, LayerView source, LayerView? target)
 {
     public RuleInfo Info => info;
 
@@ -39,34 +39,44 @@ internal abstract class RuleView(RuleInfo info, LayerView source, LayerView? tar
 
     public bool JudgesEachFix { get; } = info.Planned.TrackUse.IsPerFix;
 
-    public static RuleView Of(TopologyEngine engine, RuleInfo info, IReadOnlyDictionary<string, LayerView> layers)
+    public static RuleView Of(TopologyEngine engine, RuleInfo info, IReadOnlyDictionary<string, LayerView> layers) =>
+        new(
+            engine.Find(info.Id).Untyped(),
+            info,
+            layers[(info.Subject ?? info.Source).Name],
+            info.SubjectLayer is null ? layers[info.Target!.Name] : null
+        );
+
+    public void Listen(Action<Result> onTransition, bool withDetails)
     {
-        var rule = engine
-            .GetType()
-            .GetProperties()
-            .Where(property => property.PropertyType.IsSubclassOf(typeof(Rule)))
-            .Select(property => (Rule)property.GetValue(engine)!)
-            .Single(rule => rule.Id == info.Id);
-        var keys = rule.GetType().GenericTypeArguments;
-        var view = (keys.Length == 2 ? typeof(PairRuleView<,>) : typeof(FeatureRuleView<>)).MakeGenericType(keys);
-        return (RuleView)
-            Activator.CreateInstance(
-                view,
-                rule,
-                info,
-                layers[(info.Subject ?? info.Source).Name],
-                keys.Length == 2 ? layers[info.Target!.Name] : null
-            )!;
+        rule.Rule.KeepsDetails = withDetails || JudgesEachFix;
+        rule.Listen(change =>
+        {
+            var result = new Result(this, change.Match.Source, change.Match.Target)
+            {
+                Kind = change.Kind,
+                Reason = change.Reason,
+                Time = change.Time,
+            };
+            onTransition(Complete(result, withDetails));
+        });
     }
 
-    public abstract void Listen(Action<Result> onTransition, bool withDetails);
-
-    public abstract IEnumerable<Result> Violations();
+    public IEnumerable<Result> Violations() => rule.Matches().Select(match => new Result(this, match.Source, match.Target));
 
     /// <summary>The ids are as the user typed them.</summary>
-    public abstract Explanation Why(string[] ids);
+    public Explanation Why(string[] ids) =>
+        (ids, target) switch
+        {
+            ([var only], null) => rule.Why(new(KeyFrom(only, info.SubjectLayer!.Untyped().KeyType), null)),
+            (_, null) => throw new UserException($"'{Info.Name}' matches single features. Give one id."),
+            ([var first, var second], _) => rule.Why(new(KeyFrom(first, source.KeyType), KeyFrom(second, target.KeyType))),
+            _ => throw new UserException(
+                $"'{Info.Name}' matches pairs. Give an id from '{Info.Source}' and then one from '{Info.Target}'."
+            ),
+        };
 
-    public abstract Violation? Describe(object sourceKey, object? targetKey);
+    public Violation? Describe(object sourceKey, object? targetKey) => rule.Describe(new(sourceKey, targetKey));
 
     public Geometry? PlaceOf(object sourceKey, object? targetKey) =>
         new[] { targetKey is null ? null : target!.GeometryOf(targetKey), source.GeometryOf(sourceKey) }
@@ -74,12 +84,12 @@ internal abstract class RuleView(RuleInfo info, LayerView source, LayerView? tar
             .MinBy(shape => shape!.EnvelopeInternal.Diameter);
 
     /// <summary>Adds the details of the transition that is being raised, if the rule keeps any.</summary>
-    protected Result Complete(Result result, Rule rule, bool withDetails)
+    private Result Complete(Result result, bool withDetails)
     {
-        if (!rule.KeepsDetails)
+        if (!rule.Rule.KeepsDetails)
             return result;
 
-        var details = rule.CurrentDetails;
+        var details = rule.Rule.CurrentDetails;
         var point = details.Position is var (x, y, _) ? new Point(x, y) : null;
         result = result with { PointThen = JudgesEachFix ? point : null };
         if (!withDetails)
@@ -98,19 +108,18 @@ internal abstract class RuleView(RuleInfo info, LayerView source, LayerView? tar
         };
     }
 
-    protected static TKey KeyFrom<TKey>(string id)
+    private static object KeyFrom(string id, Type type)
     {
-        object? key = typeof(TKey) switch
-        {
-            var type when type == typeof(long) => long.TryParse(id, out long number) ? number : null,
-            var type when type == typeof(Guid) => Guid.TryParse(id, out var guid) ? guid : null,
-            _ => id,
-        };
-        return key is TKey typed ? typed : throw new UserException($"'{id}' is not an id of that layer's key type.");
+        object? key = id;
+        if (type == typeof(long))
+            key = long.TryParse(id, out long number) ? number : null;
+        else if (type == typeof(Guid))
+            key = Guid.TryParse(id, out var guid) ? guid : null;
+        return key ?? throw new UserException($"'{id}' is not an id of that layer's key type.");
     }
 
     private static JsonObject FieldsOf(LayerView layer, TransitionDetails details, bool isSource) =>
-        new(layer.Fields.Zip(layer.ValuesAt(details, isSource), (field, value) => KeyValuePair.Create(field.Name, ToJson(value))));
+        new(layer.Fields.Zip(layer.Untyped.ValuesAt(details, isSource), (field, value) => KeyValuePair.Create(field.Name, ToJson(value))));
 
     private static JsonNode? ToJson(object? value) =>
         value switch
@@ -124,73 +133,4 @@ internal abstract class RuleView(RuleInfo info, LayerView source, LayerView? tar
             long[] integers => new JsonArray([.. integers.Select(integer => ToJson(integer))]),
             _ => null,
         };
-}
-
-internal sealed class PairRuleView<TSource, TTarget>(PairRule<TSource, TTarget> rule, RuleInfo info, LayerView source, LayerView target)
-    : RuleView(info, source, target)
-    where TSource : notnull
-    where TTarget : notnull
-{
-    public override void Listen(Action<Result> onTransition, bool withDetails)
-    {
-        rule.KeepsDetails = withDetails || JudgesEachFix;
-        rule.Entered += Forward;
-        rule.Exited += Forward;
-
-        void Forward(Transition<TSource, TTarget> change) =>
-            onTransition(
-                Complete(
-                    new(this, change.Source, change.Target)
-                    {
-                        Kind = change.Kind,
-                        Reason = change.Reason,
-                        Time = change.Time,
-                    },
-                    rule,
-                    withDetails
-                )
-            );
-    }
-
-    public override IEnumerable<Result> Violations() => rule.GetMatches().Select(pair => new Result(this, pair.Source, pair.Target));
-
-    public override Explanation Why(string[] ids) =>
-        ids is [var first, var second]
-            ? rule.Why(KeyFrom<TSource>(first), KeyFrom<TTarget>(second))
-            : throw new UserException($"'{Info.Name}' matches pairs. Give an id from '{Info.Source}' and then one from '{Info.Target}'.");
-
-    public override Violation? Describe(object sourceKey, object? targetKey) => rule.GetViolation((TSource)sourceKey, (TTarget)targetKey!);
-}
-
-internal sealed class FeatureRuleView<TKey>(FeatureRule<TKey> rule, RuleInfo info, LayerView subject, LayerView? target)
-    : RuleView(info, subject, target)
-    where TKey : notnull
-{
-    public override void Listen(Action<Result> onTransition, bool withDetails)
-    {
-        rule.KeepsDetails = withDetails || JudgesEachFix;
-        rule.Entered += Forward;
-        rule.Exited += Forward;
-
-        void Forward(Transition<TKey> change) =>
-            onTransition(
-                Complete(
-                    new(this, change.Source, null)
-                    {
-                        Kind = change.Kind,
-                        Reason = change.Reason,
-                        Time = change.Time,
-                    },
-                    rule,
-                    withDetails
-                )
-            );
-    }
-
-    public override IEnumerable<Result> Violations() => rule.GetMatches().Select(key => new Result(this, key, null));
-
-    public override Explanation Why(string[] ids) =>
-        ids is [var only] ? rule.Why(KeyFrom<TKey>(only)) : throw new UserException($"'{Info.Name}' matches single features. Give one id.");
-
-    public override Violation? Describe(object sourceKey, object? targetKey) => rule.GetViolation((TKey)sourceKey);
 }

@@ -1,42 +1,16 @@
-using NetTopologySuite.Geometries;
-
 namespace TopologyDsl.Cli;
 
 /// <summary>What one record says. Whatever it leaves out keeps its value. One object is reused for a whole file.</summary>
-internal sealed class Update
+internal sealed class Update : FeatureUpdate
 {
-    /// <summary>Stands in <see cref="Fields"/> for a field that the record leaves out.</summary>
-    public static readonly object Kept = new();
-
-    /// <summary>Likewise for an empty cell of text, which a new feature takes as empty text.</summary>
-    public static readonly object KeptOrEmpty = new();
-
     /// <summary>Null for a record that only moves the clock.</summary>
     public LayerView? Layer { get; set; }
-
-    /// <summary>A <see cref="string"/>, <see cref="long"/> or <see cref="Guid"/>, as the layer's keys are.</summary>
-    public object Key { get; set; } = "";
-
-    public DateTimeOffset? Time { get; set; }
 
     /// <summary>When it arrived, if the record says.</summary>
     public DateTimeOffset? Received { get; set; }
 
     /// <summary>The time of the evaluation that it belongs to.</summary>
     public DateTimeOffset? DueAt => Received ?? Time;
-
-    public bool IsRemoval { get; set; }
-
-    /// <summary>A point from coordinate columns, which needs no geometry object.</summary>
-    public (double X, double Y, double Z)? Position { get; set; }
-
-    public Geometry? Geometry { get; set; }
-
-    public double? Floor { get; set; }
-
-    public double? Ceiling { get; set; }
-
-    public object?[] Fields { get; set; } = [];
 
     /// <summary>For a record with no layer, the parameters that it sets.</summary>
     public (Parameter Parameter, object Value)[] Settings { get; set; } = [];

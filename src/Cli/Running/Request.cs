@@ -46,6 +46,9 @@ internal sealed record Request(string Rules, NamedFile[] Layers, NamedFile[] Fee
 
     public bool SkipBad { get; init; }
 
+    /// <summary>As for <c>serve</c>: a layer with no file is filled later.</summary>
+    public bool LeavesLayersOpen { get; init; }
+
     public FeedOrder Order { get; init; }
 
     public ClockSource Clock { get; init; }

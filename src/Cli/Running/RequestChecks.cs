@@ -15,7 +15,10 @@ internal sealed class RequestChecks(Request request, Dictionary<string, LayerVie
     }
 
     private bool IsLeftEmpty(LayerView layer) =>
-        !layer.IsDerived && !File.Exists(request.State) && !_files.Any(file => file.Layer is null || file.Layer == layer.Name);
+        !request.LeavesLayersOpen
+        && !layer.IsDerived
+        && !File.Exists(request.State)
+        && !_files.Any(file => file.Layer is null || file.Layer == layer.Name);
 
     private void CheckLayerNames()
     {

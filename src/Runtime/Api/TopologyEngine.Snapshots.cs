@@ -31,10 +31,14 @@ public partial class TopologyEngine
     /// </summary>
     /// <exception cref="SnapshotException">It is damaged, too new, or would lose data. The engine is as it was.</exception>
     /// <exception cref="InvalidOperationException">The engine already has features.</exception>
-    public SnapshotReport Load(Stream stream, bool allowLoss = false)
+    public SnapshotReport Load(Stream stream, bool allowLoss = false) => Load(stream, allowLoss, amendments: []);
+
+    internal SnapshotReport Load(Stream stream, bool allowLoss, Dictionary<string, List<Amendment>> amendments)
     {
         using var _ = Gate.Enter();
-        return Snapshot().Load(stream, allowLoss);
+        var snapshot = Snapshot();
+        snapshot.Amendments = amendments;
+        return snapshot.Load(stream, allowLoss);
     }
 
     private EngineSnapshot Snapshot()

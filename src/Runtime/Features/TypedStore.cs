@@ -111,6 +111,13 @@ internal sealed class TypedStore<TKey, TFields> : KeyedStore<TKey>
         return Update(feature, figure, parts) is var slot and >= 0 ? PromisedHandle(slot) : HandleOf(feature.Key);
     }
 
+    public void PutPrepared(in Feature<TKey, TFields> feature, in Figure figure)
+    {
+        CheckFields(feature.Key, feature.Fields);
+        Reserve(1);
+        Update(feature, figure, UpdateParts.Whole);
+    }
+
     public override bool RemoveUnlessLate(int slot, long ticks)
     {
         if (slot < 0 || !IsKnown(slot) || (Fixes is null && Clock.IsLate(slot, ticks)))

@@ -16,6 +16,9 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
     /// <summary>The names of the saved layers that have a place.</summary>
     private readonly HashSet<string> _restored = [];
 
+    /// <summary>By the name of the rule.</summary>
+    public Dictionary<string, List<Amendment>> Amendments { get; set; } = [];
+
     public void Save(Stream stream)
     {
         bool needsVersion2 = _ledger.Trackers.Length > 0 || evaluator.UnfinishedTime != FeatureClock.Never;
@@ -99,6 +102,7 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
             var rule = Array.Find(evaluator.Rules, each => each.Planned.Name == saved.Rule);
             if (
                 rule is not null
+                && !Amendments.ContainsKey(saved.Rule)
                 && rules.Exists(was =>
                     was.Name == saved.Rule
                     && was.Text == rule.Planned.Text
@@ -173,7 +177,10 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
                 continue;
             }
 
-            steps.Add(() => saved.Restore(rule, _restored, tracked.Find(each => each.Name == saved.Name)));
+            var ofFixes = tracked.Find(each => each.Name == saved.Name);
+            if (Amendments.TryGetValue(saved.Name, out var amendments))
+                Amendment.Apply(amendments, saved, ofFixes);
+            steps.Add(() => saved.Restore(rule, _restored, ofFixes));
             if (saved.Text != rule.Planned.Text)
                 _changes.Add($"The rule '{saved.Name}' has changed. The next evaluation reports the difference.");
         }

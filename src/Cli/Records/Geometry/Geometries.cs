@@ -146,25 +146,6 @@ internal static partial class Geometries
         }
     }
 
-    public static Geometry EmptyOf(ShapeKind shape) =>
-        shape switch
-        {
-            ShapeKind.Line or ShapeKind.Line3D => LineString.Empty,
-            ShapeKind.Polygon or ShapeKind.Volume => Polygon.Empty,
-            _ => Point.Empty,
-        };
-
-    /// <summary>Formats wrap a lone point in a multi-point, and a multi-polygon in a collection.</summary>
-    public static Geometry Unwrapped(Geometry geometry, ShapeKind shape) =>
-        geometry switch
-        {
-            { IsEmpty: true } => EmptyOf(shape),
-            GeometryCollection { Count: 1 } one when shape != ShapeKind.Geometry => Unwrapped(one[0], shape),
-            GeometryCollection { OgcGeometryType: OgcGeometryType.GeometryCollection } many when shape != ShapeKind.Geometry =>
-                Factory.BuildGeometry(many.Geometries.SelectMany(member => (member as GeometryCollection)?.Geometries ?? [member])),
-            _ => geometry,
-        };
-
     [GeneratedRegex(@"(?<=[\[,]\s*)""\s*(-?[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?)\s*""(?=\s*[,\]])")]
     private static partial Regex QuotedNumber();
 

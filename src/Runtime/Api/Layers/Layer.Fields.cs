@@ -1,4 +1,5 @@
 using System.Collections.Specialized;
+using TopologyDsl.CompilerServices;
 using TopologyDsl.Features;
 using TopologyDsl.Snapshots;
 
@@ -103,6 +104,14 @@ public abstract class Layer<TKey, TFields> : Layer<TKey>
     {
         using var _ = BeginEdit();
         Store.Apply(removals, features);
+    }
+
+    internal sealed override UntypedLayer Untyped() => new UntypedLayer<TKey, TFields>(this);
+
+    internal void PutPrepared(in Feature<TKey, TFields> feature, in Figure figure)
+    {
+        using var _ = BeginEdit();
+        Store.PutPrepared(feature, figure);
     }
 
     private protected FeatureHandle Put(in Feature<TKey, TFields> feature, UpdateParts parts = UpdateParts.Whole)

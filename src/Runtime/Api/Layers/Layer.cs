@@ -75,6 +75,8 @@ public abstract class Layer
     /// <inheritdoc/>
     public override string ToString() => Name;
 
+    internal abstract UntypedLayer Untyped();
+
     /// <summary>The feature keeps its fields, heights and time.</summary>
     internal abstract void ReplaceGeometry(int slot, NetTopologySuite.Geometries.Geometry geometry);
 

@@ -73,5 +73,7 @@ public sealed class FeatureRule<TKey> : Rule
         where violation is not null
         select Finding.Of(Name, key, null, violation);
 
+    internal override UntypedRule Untyped() => new UntypedFeatureRule<TKey>(this);
+
     internal override string DescribeMatches() => $"single features keyed by {typeof(TKey).Name}";
 }

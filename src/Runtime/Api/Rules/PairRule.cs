@@ -129,6 +129,8 @@ public sealed class PairRule<TSourceKey, TTargetKey> : Rule
         where violation is not null
         select Finding.Of(Name, pair.Source, pair.Target, violation);
 
+    internal override UntypedRule Untyped() => new UntypedPairRule<TSourceKey, TTargetKey>(this);
+
     internal override string DescribeMatches() => $"pairs of {typeof(TSourceKey).Name} and {typeof(TTargetKey).Name}";
 
     private static TKey[] Copy<TKey>(ReadOnlySpan<int> slots, TKey[] keys)

@@ -72,5 +72,7 @@ public abstract class Rule
 
     internal abstract string DescribeMatches();
 
+    internal abstract UntypedRule Untyped();
+
     internal abstract IEnumerable<Finding> Findings();
 }

@@ -82,7 +82,7 @@ foreach (string name in words.Count > 0 ? words : [.. workloads])
     else if (alone)
     {
         Console.WriteLine(
-            $"{name, -12} {Measurement.Take(isFleet ? fleets[name] : catalogue[name], workload => workload.CreateProduct())}"
+            $"{name,-12} {Measurement.Take(isFleet ? fleets[name] : catalogue[name], workload => workload.CreateProduct())}"
         );
     }
     else

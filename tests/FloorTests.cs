@@ -38,6 +38,12 @@ public class FloorTests
         "Program.cs",
     ];
 
+    private static readonly string[] ServerFloors = ["Model", "Json", "Storage", "Running", "Devices", "Delivery", "Http", "Api"];
+
+    [Fact]
+    public void Each_folder_of_the_server_uses_only_those_below_it() =>
+        Assert.Empty(UpwardUses(typeof(Hosting.TopologyServer), ServerFloors));
+
     [Fact]
     public void Each_folder_of_the_runtime_uses_only_those_below_it() => Assert.Empty(UpwardUses(typeof(TopologyEngine), RuntimeFloors));
 
@@ -87,7 +93,12 @@ public class FloorTests
     private static IEnumerable<string> SourcesOf(TypeDefinition type)
     {
         var lines = WithNested(type).SelectMany(each => each.Methods).SelectMany(method => method.DebugInformation.SequencePoints);
-        string project = type.Module.Assembly.Name.Name == "topo" ? "Cli" : "Runtime";
+        string project = type.Module.Assembly.Name.Name switch
+        {
+            "topo" => "Cli",
+            "TopologyDsl.Hosting" => "Hosting",
+            _ => "Runtime",
+        };
         string declaration = $@"(?m)^(public|internal) [\w ]*\b{type.Name.Split('`')[0]}\b";
         var declaring = new[] { project, "Language" }
             .SelectMany(folder =>

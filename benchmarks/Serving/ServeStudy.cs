@@ -103,7 +103,7 @@ internal sealed class ServeStudy(string tool, DataFolder data) : IDisposable
             server.Refresh();
             long stored = new DirectoryInfo(PathOf("data")).GetFiles().Sum(file => file.Length);
             Console.WriteLine(
-                $"{sent / 1e6, 5:F1} million: {result.Rate * Load.PerBatch:N0} positions a second, {result}; "
+                $"{sent / 1e6,5:F1} million: {result.Rate * Load.PerBatch:N0} positions a second, {result}; "
                     + $"memory {server.WorkingSet64 >> 20} MB, folder {stored >> 20} MB"
             );
         }

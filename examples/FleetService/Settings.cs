@@ -33,6 +33,7 @@ internal sealed class Settings
 
         // Only the limit on a body bounds a zone here.
         options.MaxVertices = int.MaxValue;
+        options.MaxCrowding = long.MaxValue;
         options.MaxIdLength = int.MaxValue;
     }
 }

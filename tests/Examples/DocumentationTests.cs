@@ -26,7 +26,7 @@ public class DocumentationTests
         );
         if (page == "docs/diagnostics.md")
             AssertEachSampleShowsItsDiagnostic(text);
-        else if (page != "docs/cluster.md") // Its samples need Orleans, and are run in tests/Cluster.
+        else if (page is not ("docs/cluster.md" or "docs/service.md")) // Those are run by tests/Cluster and .ci/check-packages.
             AssertCompilesAndRuns(text);
     }
 

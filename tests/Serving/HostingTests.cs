@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Text.Json;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Routing;
@@ -114,6 +116,28 @@ public sealed class HostingTests : RouteSuite, IDisposable
         held.Set();
         await Task.WhenAll(holding, waiting);
         Assert.Equal(["In enter yard a"], await app.BriefsAsync());
+    }
+
+    [Fact]
+    public async Task A_zone_that_would_hold_up_the_writer_is_refused_and_real_borders_are_not()
+    {
+        await using var server = await StartAsync();
+        var random = new Random(5);
+        var star = Enumerable.Range(0, 20_000).Select(i => Complex.FromPolarCoordinates(0.01 + i % 2, i * Math.Tau / 20_000));
+        var tangle = Enumerable.Range(0, 1000).Select(_ => new Complex(random.NextDouble(), random.NextDouble()));
+
+        Assert.Contains("closer together", await server.RefusalAsync(413, "PUT", "/layers/depots/1", PolygonOf(star)));
+        Assert.Contains("cross more than", await server.RefusalAsync(400, "PUT", "/layers/depots/1", PolygonOf(tangle)));
+        await server.TextAsync(
+            "POST",
+            "/layers/zones",
+            File.ReadAllText(Repository.PathOf("data/us-states.geojson")).Replace("\"properties\":{", "\"properties\":{\"limit\":1,")
+        );
+
+        static string PolygonOf(IEnumerable<Complex> corners) =>
+            JsonSerializer.Serialize(
+                new { type = "Polygon", coordinates = new[] { corners.Select(each => new[] { each.Real, each.Imaginary }) } }
+            );
     }
 
     [Fact]

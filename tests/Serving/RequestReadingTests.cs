@@ -23,8 +23,8 @@ public sealed class RequestReadingTests : ToolTests
     private const string AllRecords = """
         {"layer":"air","id":"a","geometry":"POLYGON ((0 0,2 0,2 2,0 2))","floor":30,"ceiling":120,"properties":{"open":"yes","from":1e9,"tags":["é",2],"ranks":[1]}}
         {"properties":{"count":2.0,"Name":7,"other":{}},"geometry":{"coordinates":[1,1,50],"type":"Point"},"id":"7f9619ff-8b86-d011-b42d-00c04fc964ff","layer":"craft","time":"2024-01-01 12:00"}
-        {"layer":"craft","id":"7f9619ff-8b86-d011-b42d-00c04fc964ff","lon":1.5,"lat":1,"time":1704110460000}
-        {"layer":"air","id":"a","ceiling":40,"time":"2024-01-01T14:02:00+02:00"}
+        {"layer":"craft","id":"7f9619ff-8b86-d011-b42d-00c04fc964ff","lon":1.5,"lat":1,"remark":"x","time":1704110460000}
+        {"layer":"air","id":"a","ceiling":40,"from":NaN,"time":"2024-01-01T14:02:00+02:00"}
         {"layer":"things","id":1,"geometry":{"type":"GeometryCollection","geometries":[{"type":"MultiLineString","coordinates":[[[0,0],[2,2]]]}]}}
         {"layer":"things","id":"2","geometry":{"type":"MultiPolygon","coordinates":[[[[1,0],[3,0],[3,3],[1,3],[1,0]]]]}}
         {"params":{"names":["b"]}}

@@ -110,7 +110,7 @@ internal sealed class CellValues
     {
         using var again = _file.Reopen();
         int column = _columns() is { } map ? (map.Time.Date >= 0 ? map.Time.Date : map[Role.Time]) : -1;
-        for (bool more = again is not null; more; )
+        for (bool more = again is not null; more;)
         {
             try
             {

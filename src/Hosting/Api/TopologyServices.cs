@@ -75,6 +75,6 @@ public static class TopologyServices
     private static void HideRequests(LoggerFilterOptions filters)
     {
         foreach (string? provider in filters.Rules.Select(rule => rule.ProviderName).Append(null).Distinct().ToList())
-            filters.Rules.Add(new(provider, RequestLog, LogLevel.None, filter: null));
+            filters.Rules.Add(new(provider, RequestLog, LogLevel.Warning, filter: null));
     }
 }

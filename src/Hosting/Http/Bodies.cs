@@ -29,7 +29,7 @@ internal sealed class Bodies(ServerOptions options)
         var body = new Body(this, Rent((int)Math.Min(request.ContentLength + 1 ?? SmallBody, SmallBody)), Length: 0);
         try
         {
-            for (int read; (read = await request.Body.ReadAsync(body.Buffer.AsMemory(body.Length))) > 0; )
+            for (int read; (read = await request.Body.ReadAsync(body.Buffer.AsMemory(body.Length))) > 0;)
             {
                 body = body with { Length = body.Length + read };
                 if (body.Length > options.MaxRequestBytes)

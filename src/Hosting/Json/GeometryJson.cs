@@ -21,7 +21,7 @@ internal static class GeometryJson
             if (reader.TokenType != JsonTokenType.String)
                 edit.SetGeometry(ReadGeoJson(ref reader, space));
             else if (!TryReadPlainPoint(reader.ValueSpan, edit))
-                edit.SetGeometry(ReadWkt(reader.GetString()!.Trim(), space));
+                edit.SetGeometry(ReadWkt(reader.GetString()!.Replace('\u00A0', ' ').Trim(), space));
         }
         catch (Exception fault) when (fault is ArgumentException or ParseException or FormatException or IndexOutOfRangeException)
         {

@@ -6,7 +6,7 @@ namespace TopologyDsl.Hosting;
 /// <summary>Reads one line of a feed, or one GeoJSON feature. Their members are much alike.</summary>
 /// <param name="schema">What they must fit.</param>
 /// <param name="isFeed">
-/// A feed's lines may have their coordinates and times among their properties, and no member that means nothing.
+/// A feed's lines may have their coordinates and times among their properties.
 /// </param>
 internal sealed class RecordReader(Schema schema, bool isFeed)
 {
@@ -32,6 +32,9 @@ internal sealed class RecordReader(Schema schema, bool isFeed)
             ("crs", Role.System),
         }.SelectMany(each => each.Names.Split(' '), (each, name) => (Encoding.ASCII.GetBytes(name), each.Role)),
     ];
+
+    /// <summary>The members of a feed's line that mean nothing here.</summary>
+    private readonly List<string> _strangers = [];
 
     private Edit? _edit;
     private object? _key;
@@ -102,9 +105,11 @@ internal sealed class RecordReader(Schema schema, bool isFeed)
         _x = _y = _z = null;
         Time = Received = null;
         Settings.Clear();
+        _strangers.Clear();
         ReadMembers(ref reader, isProperties: false);
         if (_edit is null)
         {
+            CheckStrangers();
             return Time is null && Received is null && Settings.Count == 0
                 ? throw new BadEditException("it has neither a \"layer\" nor a \"time\"")
                 : null;
@@ -115,6 +120,7 @@ internal sealed class RecordReader(Schema schema, bool isFeed)
         _edit.Key = key ?? _key ?? throw new BadEditException("it has no id");
         _edit.Time = Time;
         TakeCoordinates(_edit);
+        CheckStrangers();
         return _edit;
     }
 
@@ -129,6 +135,20 @@ internal sealed class RecordReader(Schema schema, bool isFeed)
                 return role;
         }
         return Role.None;
+    }
+
+    /// <summary>They are passed over, unless one may be the place or the time that the line otherwise lacks.</summary>
+    private void CheckStrangers()
+    {
+        foreach (string name in _strangers)
+        {
+            bool mayBeTime =
+                name is "ts" or "t"
+                || name.Contains("time", StringComparison.OrdinalIgnoreCase)
+                || name.Contains("date", StringComparison.OrdinalIgnoreCase);
+            if (_edit is null or { IsRemoval: false, Position: null, Geometry: null } || (Time is null && mayBeTime))
+                throw Unknown(name);
+        }
     }
 
     private void TakeCoordinates(Edit edit)
@@ -165,7 +185,7 @@ internal sealed class RecordReader(Schema schema, bool isFeed)
             }
             else if (role == Role.None && isFeed && !isProperties)
             {
-                throw Unknown(Encoding.UTF8.GetString(name));
+                _strangers.Add(Encoding.UTF8.GetString(name));
             }
 
             if (role > Role.Layer && reader.TokenType != JsonTokenType.Null)
@@ -202,7 +222,7 @@ internal sealed class RecordReader(Schema schema, bool isFeed)
             _edit is null
                 ? $"it has the member {BadEditException.Quote(name)}, but does not name its \"layer\""
                 : $"the member {BadEditException.Quote(name)} is no field of '{_edit.Layer.Name}'. "
-                    + "Put what may be ignored in \"properties\""
+                    + "A place is \"geometry\", and a time is \"time\""
         );
 
     private void ReadRole(ref Utf8JsonReader reader, Role role, scoped ReadOnlySpan<byte> name)

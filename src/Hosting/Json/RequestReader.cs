@@ -32,7 +32,7 @@ internal sealed class RequestReader(Schema schema, ServerOptions options)
     /// <summary>JSON lines, or an array of such records.</summary>
     public Batch ReadFeed(ReadOnlyMemory<byte> body)
     {
-        var text = AsUtf8(body);
+        var text = AsStandard(body);
         var records = new RecordReader(schema, isFeed: true);
         _builder.Batch.NamePlace = offset => $"Line {text.Span[..offset].Count((byte)'\n') + 1}";
         Guard(text, (ref reader) =>
@@ -50,7 +50,7 @@ internal sealed class RequestReader(Schema schema, ServerOptions options)
     public Batch ReadGeoJson(ReadOnlyMemory<byte> body, string layerName, string? id = null)
     {
         _builder.Batch.NamePlace = static number => number == 0 ? "The request" : $"Feature {number}";
-        Guard(AsUtf8(body), (ref reader) =>
+        Guard(AsStandard(body), (ref reader) =>
         {
             var layer = schema.GetLayer(layerName, status: 404);
             if (!reader.Read())
@@ -86,6 +86,12 @@ internal sealed class RequestReader(Schema schema, ServerOptions options)
                 _builder.Add(ToEdit(batch.Edits[_place]));
         });
         return _builder.FinishAt(batch.Time);
+    }
+
+    private static ReadOnlyMemory<byte> AsStandard(ReadOnlyMemory<byte> body)
+    {
+        var text = AsUtf8(body);
+        return text.Span.IndexOf("NaN"u8) >= 0 && BareNumbers.Mend(text.Span) is { } mended ? mended : text;
     }
 
     private static bool Has(Utf8JsonReader reader, ReadOnlySpan<byte> member)

@@ -1,6 +1,7 @@
 // Draws a layer of points on one canvas. A marker for each would not bear 50,000 of them.
 
 import { get } from "./api.js";
+import { extentOf } from "./extent.js";
 
 const mostFetchedWhole = 200_000;
 const mostDrawnRound = 2_000;
@@ -40,9 +41,8 @@ export class Points {
   }
 
   get bounds() {
-    const pixels = L.bounds([]);
-    for (let i = 0; i < this.#places.length; i += 2) pixels.extend(L.point(this.#places[i], this.#places[i + 1]));
-    return pixels.isValid() ? L.latLngBounds(this.map.unproject(pixels.min, 0), this.map.unproject(pixels.max, 0)) : null;
+    const places = this.ids.map((_, i) => this.map.unproject([this.#places[2 * i], this.#places[2 * i + 1]], 0));
+    return extentOf(places.map(place => L.latLngBounds(place, place)));
   }
 
   /** A tracked layer's held fixes move its points with no edit, so it is always read again. */

@@ -1,8 +1,13 @@
 // Draws a layer of lines or areas.
 
 import { get, layerPath } from "./api.js";
+import { extentOf } from "./extent.js";
 
 export const mostShapes = 50_000;
+
+function boxOf(path) {
+  return path.getBounds?.() ?? L.latLngBounds([path.getLatLng()]);
+}
 
 export class Shapes {
   #version = "";
@@ -26,8 +31,7 @@ export class Shapes {
   }
 
   get bounds() {
-    const bounds = this.group.getBounds();
-    return bounds.isValid() ? bounds : null;
+    return extentOf([...this.#paths.values()].map(boxOf));
   }
 
   async refresh(layer) {

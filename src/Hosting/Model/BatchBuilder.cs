@@ -79,15 +79,7 @@ internal sealed class BatchBuilder(Schema schema, ServerOptions options)
         if (edit.Geometry is not { } geometry)
             return null;
 
-        if (geometry.NumPoints > options.MaxVertices)
-        {
-            throw new BadEditException(
-                FormattableString.Invariant(
-                    $"'{edit.Key}' has {geometry.NumPoints:N0} vertices, and the limit is {options.MaxVertices:N0}. Simplify or split it"
-                ),
-                status: 413
-            );
-        }
+        ShapeLimits.Check(edit.Key, geometry, options);
 
         try
         {

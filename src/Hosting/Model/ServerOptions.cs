@@ -71,6 +71,9 @@ public sealed class ServerOptions
     /// <summary>The most vertices of one feature. A larger one gets 413.</summary>
     public int MaxVertices { get; set; } = 100_000;
 
+    /// <summary>The most pairs of one feature's edges that lie closer together than they are long. A feature with more gets 413.</summary>
+    public long MaxCrowding { get; set; } = 1_000_000;
+
     /// <summary>The most characters of an id.</summary>
     public int MaxIdLength { get; set; } = 256;
 
@@ -95,6 +98,7 @@ public sealed class ServerOptions
             (nameof(MaxQueuedBytes), MaxQueuedBytes),
             (nameof(MaxListeners), MaxListeners),
             (nameof(MaxVertices), MaxVertices),
+            (nameof(MaxCrowding), MaxCrowding),
             (nameof(MaxIdLength), MaxIdLength),
             (nameof(SnapshotAfterBytes), SnapshotAfterBytes ?? 1),
             (nameof(Retained), Retained),

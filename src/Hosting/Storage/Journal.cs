@@ -73,7 +73,7 @@ internal sealed class Journal : IDisposable
     public void AddEvents(EventLines events)
     {
         long first = events.First;
-        for (var rest = events.Text.Span; !rest.IsEmpty; )
+        for (var rest = events.Text.Span; !rest.IsEmpty;)
         {
             int least = Math.Min(BytesPerPage, rest.Length - 1);
             var page = rest[..(least + rest[least..].IndexOf((byte)'\n') + 1)];

@@ -39,6 +39,7 @@ public abstract partial class RouteSuite
             ("""{"layer":"devices","id":"b","lon":1}""", "only one of its two"),
             ("""{"layer":"devices","id":"b","gps_lat":1}""", "'gps_lat' is no field"),
             ("""{"layer":"devices","lon":1,"lat":1}""", "no id"),
+            ("""{"layer":"devices","id":"b","lon":1,"lat":1,"fix_time":5}""", "'fix_time' is no field"),
             ("""{"layer":"devices","id":"b","speed":"fast"}""", "declared as number"),
             ("""{"layer":"devices","id":"b","time":"noon"}""", "not a time"),
             ("""{"layer":"devices","id":"b","geometry":"POINT (1 1) POINT (2 2)"}""", "WKT"),
@@ -131,7 +132,7 @@ public abstract partial class RouteSuite
         await server.UpdateAsync(Zone("yard") + Zone("lot", 2, 3) + string.Concat(ids.Select(id => Fix(id, 1, 0.5))) + Fix("b", 1, 2.5));
 
         List<string> found = [];
-        for (string? page = "/rules/In/matches?source=yard"; page is not null; )
+        for (string? page = "/rules/In/matches?source=yard"; page is not null;)
         {
             var answer = await server.GetAsync(page);
             found.AddRange(answer.GetProperty("matches").EnumerateArray().Select(match => match.GetProperty("target").GetString()!));

@@ -15,6 +15,7 @@ internal sealed class ServeOptions
         [nameof(ServerOptions.MaxQueuedBytes)] = (options, value) => options.MaxQueuedBytes = value,
         [nameof(ServerOptions.MaxListeners)] = (options, value) => options.MaxListeners = Capped(value),
         [nameof(ServerOptions.MaxVertices)] = (options, value) => options.MaxVertices = Capped(value),
+        [nameof(ServerOptions.MaxCrowding)] = (options, value) => options.MaxCrowding = value,
         [nameof(ServerOptions.MaxIdLength)] = (options, value) => options.MaxIdLength = Capped(value),
         [nameof(ServerOptions.SnapshotAfterBytes)] = (options, value) => options.SnapshotAfterBytes = value,
         [nameof(ServerOptions.Retained)] = (options, value) => options.Retained = value,

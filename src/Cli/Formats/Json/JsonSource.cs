@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using NetTopologySuite.Geometries;
+using TopologyDsl.Hosting;
 
 namespace TopologyDsl.Cli;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 
-namespace TopologyDsl.Cli;
+namespace TopologyDsl.Hosting;
 
 /// <summary>Python and R write NaN and Infinity into JSON, which has no such words.</summary>
 internal static partial class BareNumbers

@@ -38,11 +38,15 @@ public class FloorTests
         "Program.cs",
     ];
 
-    private static readonly string[] ServerFloors = ["Model", "Json", "Storage", "Running", "Devices", "Delivery", "Http", "Api"];
+    private static readonly string[] ServerFloors = ["Model", "Storage", "Running", "Devices", "Delivery", "Http", "Api"];
 
     [Fact]
     public void Each_folder_of_the_server_uses_only_those_below_it() =>
         Assert.Empty(UpwardUses(typeof(Hosting.TopologyServer), ServerFloors));
+
+    [Fact]
+    public void Each_folder_of_the_hosts_core_uses_only_those_below_it() =>
+        Assert.Empty(UpwardUses(typeof(Hosting.ServerOptions), ["Model", "Json", "Coding", "Playing"]));
 
     [Fact]
     public void Each_folder_of_the_runtime_uses_only_those_below_it() => Assert.Empty(UpwardUses(typeof(TopologyEngine), RuntimeFloors));
@@ -97,6 +101,7 @@ public class FloorTests
         {
             "topo" => "Cli",
             "TopologyDsl.Hosting" => "Hosting",
+            "TopologyDsl.Hosting.Core" => "HostingCore",
             _ => "Runtime",
         };
         string declaration = $@"(?m)^(public|internal) [\w ]*\b{type.Name.Split('`')[0]}\b";

@@ -50,7 +50,7 @@ internal static class StormReplay
         foreach (var (index, moment) in moments.Index())
         {
             if (index == moments.Count / 2)
-                await TellPlacementAsync(grains);
+                await Script.TellPlacementAsync(grains);
             var batch = client.CreateBatch(moment.Key, id: $"{moment.Key:O}");
             foreach (var fix in moment)
                 batch.Set(world => world.Storms, fix.Storm, fix.Longitude, fix.Latitude, new(fix.Wind));
@@ -64,14 +64,5 @@ internal static class StormReplay
             $"Sent {moments.Count:N0} batches in {clock.Elapsed.TotalSeconds:F1} s. The slowest took {longest.TotalSeconds:F2} s."
         );
         return receipt.Through;
-    }
-
-    /// <summary>run.sh takes this line as its cue, and kills the silo whose loss hurts most.</summary>
-    private static async Task TellPlacementAsync(IGrainFactory grains)
-    {
-        var all = await grains.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics();
-        var silo = all.First(grain => grain.GrainId.Type == GrainType.Create("topologydsl.sequencer")).SiloAddress;
-        int shards = all.Count(grain => grain.GrainId.Type == GrainType.Create("topologydsl.shard") && grain.SiloAddress.Equals(silo));
-        Console.Error.WriteLine($"Halfway. The sequencer and {shards} of the shards are on port {silo.Endpoint.Port}");
     }
 }

@@ -54,19 +54,15 @@ public class DeliveryTests
         string[] fired = await silo.Client<Depot>().PlayAsync(61, batch => batch.Move(world => world.Vans, 99, 50, 50));
 
         Assert.Equal(Enumerable.Range(0, 30).Select(van => $"Parked Enter yard {van}").Order(StringComparer.Ordinal), fired);
-        Assert.Equal(
-            ["transitions-0-2", "transitions-1-2", "transitions-2-2"],
-            _storage.Written.Where(name => name is ['t', .., '2']).Order()
-        );
     }
 
     [Fact]
-    public async Task A_slow_shard_holds_senders_back_and_the_cluster_queues_only_a_few_batches()
+    public async Task A_slow_commit_holds_senders_back_and_the_cluster_queues_only_a_few_batches()
     {
-        await using var silo = await StartAsync(new() { Shards = 3, MaxQueuedBatches = 1 });
+        await using var silo = await StartAsync();
         TaskCompletionSource reached = new(),
             released = new();
-        _storage.BeforeWrite = name => name == "journal-1-1" && reached.TrySetResult() ? released.Task : Task.CompletedTask;
+        _storage.BeforeWrite = name => name == "head" && reached.TrySetResult() ? released.Task : Task.CompletedTask;
         var clients = Enumerable.Range(0, 3).Select(_ => new TopologyClient<Depot>(silo.Grains) { Patience = TimeSpan.Zero }).ToList();
         var sends = clients
             .Index()
@@ -82,37 +78,49 @@ public class DeliveryTests
             .ToList();
 
         await reached.Task;
-        var extra = clients[0].CreateBatch().Pack(new("vans", 3));
-        Assert.Null(await silo.Grains.GetGrain<ISequencerGrain>("Depot/default").SendAsync(extra));
+
         Assert.DoesNotContain(sends, send => send.IsCompleted);
         released.SetResult();
 
         // Each batch undoes its client's last, so one out of order would give no transition.
         Assert.All(await Task.WhenAll(sends), receipt => Assert.Equal(1, receipt.Transitions));
+        Assert.InRange(_storage.Written.Count(name => name == "head"), 1, 6);
     }
 
     [Fact]
-    public async Task A_batch_that_only_some_shards_applied_is_finished_for_a_reader_when_its_sender_has_given_up()
+    public async Task A_full_queue_turns_senders_away_until_there_is_room()
     {
-        await using (var silo = await StartAsync())
-        {
-            _storage.BeforeWrite = name => name == "journal-2-1" ? throw new IOException("The disk is full.") : Task.CompletedTask;
-            var impatient = new TopologyClient<Depot>(silo.Grains) { Patience = TimeSpan.Zero };
-            Assert.Contains(
-                "The disk is full.",
-                (await Assert.ThrowsAsync<TimeoutException>(() => impatient.SendAsync(0, batch => Park(batch, 30)))).Message
-            );
-            Assert.Equal(new(0, 0), await impatient.GetRangeAsync());
-        }
+        await using var silo = await StartAsync(new() { Shards = 3, MaxQueuedBatches = 1 });
+        var (reached, released) = (new TaskCompletionSource(), new TaskCompletionSource());
+        _storage.BeforeWrite = name => name == "head" && reached.TrySetResult() ? released.Task : Task.CompletedTask;
+        var large = silo.Client<Depot>().SendAsync(0, batch => batch.Remove(world => world.Yards, new string('y', 1 << 20)));
+        await reached.Task;
 
+        var extra = new Ticket(default, TicketTraits.None, new("vans", 3), [], [], [], []);
+        Assert.Null(await silo.Grains.GetGrain<ISequencerGrain>("Depot/default").SendAsync(Position.Unknown, [extra]));
+        var patient = new TopologyClient<Depot>(silo.Grains).SendAsync(1, batch => Park(batch, 2));
+        released.SetResult();
+
+        Assert.Equal([0, 2], (await Task.WhenAll(large, patient)).Select(receipt => receipt.Transitions));
+    }
+
+    [Fact]
+    public async Task A_batch_that_the_shards_played_and_that_was_never_stored_leaves_no_trace()
+    {
+        await using var silo = await StartAsync();
+        _storage.BeforeWrite = name => name == "head" ? throw new IOException("The disk is full.") : Task.CompletedTask;
+        var impatient = new TopologyClient<Depot>(silo.Grains) { Patience = TimeSpan.Zero };
+
+        var failure = await Assert.ThrowsAsync<TimeoutException>(() => impatient.SendAsync(0, batch => Park(batch, 30), id: "park"));
         _storage.BeforeWrite = _ => Task.CompletedTask;
-        await using var restarted = await StartAsync();
-        var vans = await restarted
-            .Client<Depot>()
-            .ReadAsync(world => world.Inside, through: 30)
-            .Select(each => (int)each.Target)
-            .ToListAsync();
-        Assert.Equal(Enumerable.Range(0, 30), vans.Order());
+
+        Assert.Contains("The disk is full.", failure.Message);
+        Assert.Equal(new(0, 0), await impatient.GetRangeAsync());
+        Assert.Empty(await impatient.GetMatchesAsync(world => world.Inside));
+        Assert.Equal(
+            new(Transitions: 30, Through: 30, IsRepeat: false),
+            await impatient.SendAsync(0, batch => Park(batch, 30), id: "park")
+        );
     }
 
     [Fact]
@@ -135,16 +143,15 @@ public class DeliveryTests
 
         await using var restarted = await StartAsync(options);
         var client = restarted.Client<Depot>();
-        Assert.Equal(2 * 6, _storage.Written.Count(name => name.StartsWith("snapshot", StringComparison.Ordinal)));
-        Assert.Equal(
-            ["batches 1", "head 1", "journal 40", "snapshot 2", "transitions 64"],
-            _storage.Records.Keys.CountBy(name => name.Split('/', '-')[2]).Select(kind => $"{kind.Key} {kind.Value}")
-        );
-        Assert.Equal(new(After: 256, Through: 320), await client.GetRangeAsync());
-        Assert.Equal(64, await client.ReadAsync(world => world.Fast, 256, (long?)320).CountAsync());
+        var (after, through) = await client.GetRangeAsync();
+        Assert.Equal(6, _storage.Written.Count(name => name.StartsWith("piece-0-", StringComparison.Ordinal)));
+        Assert.InRange(_storage.Records.Count, 5, 9);
+        Assert.Equal(320, through);
+        Assert.InRange(after, 200, 280);
+        Assert.Equal(320 - after, await client.ReadAsync(world => world.Fast, after, (long?)320).CountAsync());
         Assert.Contains(
-            "Transition 256 is no longer kept",
-            (await Assert.ThrowsAsync<TopologyClusterException>(() => client.ReadAsync(255).FirstAsync().AsTask())).Message
+            $"Transition {after} is no longer kept",
+            (await Assert.ThrowsAsync<TopologyClusterException>(() => client.ReadAsync(after - 1).FirstAsync().AsTask())).Message
         );
     }
 
@@ -152,22 +159,44 @@ public class DeliveryTests
     public async Task Transitions_too_large_for_one_message_arrive_whole()
     {
         await using var silo = await StartAsync(new() { Shards = 1 });
-        string longName = new('y', 5000);
+        var random = new Random(1);
+        string[] names = [.. Enumerable.Range(0, 400).Select(_ => random.GetHexString(5000))];
         var receipt = await silo.Client<Depot>()
             .SendAsync(0, batch =>
             {
-                batch.Set(world => world.Yards, longName, Square(0, 0, 10));
-                for (int van = 0; van < 4000; van++)
-                    batch.Move(world => world.Vans, van, 5, 5);
+                Array.ForEach(names, name => batch.Set(world => world.Yards, name, Square(0, 0, 10)));
+                batch.Move(world => world.Vans, 1, 5, 5);
             });
 
-        Assert.True(_storage.Records["Depot/default/transitions-0-1"].Envelope.Content!.Length > 2 * OutboxGrain.PieceLength);
-        Assert.Equal(
-            4000,
-            await silo.Client<Depot>()
-                .ReadAsync(world => world.Inside, through: receipt.Through)
-                .CountAsync(each => each.Source == longName)
-        );
+        var read = await silo.Client<Depot>().ReadAsync(world => world.Inside, through: receipt.Through).ToListAsync();
+        Assert.Contains("piece-rounds-2", _storage.Written);
+        Assert.Equal(names.Order(), read.Select(each => each.Source).Order());
+    }
+
+    [Fact]
+    public async Task The_client_asks_for_matches_and_features_and_sets_fields_alone()
+    {
+        await using var silo = await StartAsync();
+        var client = silo.Client<Depot>();
+        await client.SendAsync(0, batch => Park(batch, 7000));
+
+        string[] changed = await client.PlayAsync(1, batch =>
+        {
+            batch.SetFields(world => world.Vans, 4, new(Speed: 90));
+            batch.SetFields(world => world.Vans, -1, new(Speed: 90));
+        });
+
+        var van = (await client.GetFeatureAsync(world => world.Vans, 4))!.Value;
+        long[] all = [.. Enumerable.Range(0, 7000)];
+        Assert.Equal(["Fast Enter 4"], changed);
+        Assert.Equal(("POINT (5 5)", 90), (van.Geometry.AsText(), van.Fields.Speed));
+        Assert.Null(await client.GetFeatureAsync(world => world.Vans, -1));
+        Assert.Equal([4], await client.GetMatchesAsync(world => world.Fast));
+        Assert.Equal(["yard"], await client.GetSourcesAsync(world => world.Inside, 4));
+        Assert.Equal(all, (await client.GetTargetsAsync(world => world.Inside, "yard")).Order());
+        Assert.Equal(all, (await client.GetMatchesAsync(world => world.Inside)).Select(pair => pair.Target).Order());
+        Assert.Equal(all, await client.GetFeaturesAsync(world => world.Vans).Select(each => each.Key).Order().ToArrayAsync());
+        Assert.Equal(100, (await client.GetFeaturesAsync(world => world.Yards).SingleAsync()).Geometry.Area);
     }
 
     [Fact]

@@ -10,7 +10,7 @@ public class RefusalTests
     public async Task Rules_that_shards_would_get_wrong_are_refused_at_start_up_by_name_and_with_the_reason() =>
         Assert.Equal(
             "Unshardable cannot be partitioned by 'roads', since each shard sees only some of that layer. "
-                + "The rule 'Crossing' pairs it with itself. The rule 'Busy' counts its features. The rule 'Empty' counts its features. "
+                + "The rule 'Crossing' pairs it with itself. "
                 + "The rule 'Bounded' takes its union. The rule 'Loose' looks for dangles between its features. "
                 + "The rule 'Block' reads 'blocks', which is made from all of its lines. Run such rules in a single engine.",
             await RefusalOf(silo => silo.AddTopology((Unshardable world) => world.Roads))
@@ -20,11 +20,7 @@ public class RefusalTests
     public async Task The_same_rules_are_judged_by_which_layer_is_partitioned()
     {
         Assert.Matches(
-            "layer. The rule 'Crowded' counts its features. Run",
-            await RefusalOf(silo => silo.AddTopology((Harbour world) => world.Buoys))
-        );
-        Assert.Matches(
-            "'Adrift' counts.*'Shared' pairs.*'Gap' looks for gaps",
+            "layer. The rule 'Shared' pairs.*'Gap' looks for gaps",
             await RefusalOf(silo => silo.AddTopology((Harbour world) => world.Zones))
         );
         Assert.Contains("not a derived one", await RefusalOf(silo => silo.AddTopology((Unshardable world) => world.Blocks)));
@@ -81,6 +77,10 @@ public class RefusalTests
             "needs its fields",
             Assert.Throws<InvalidFeatureException>(() => sky.Move(world => world.Drones, Guid.Empty, 0, 0, 0)).Reason
         );
+        Assert.Throws<ArgumentException>(() => batch.SetParameters(world => world.Yards.Set("lost", Square(0, 0, 1))));
+        Assert.Throws<ArgumentException>(() =>
+            new TopologyClient<Convoy>(silo.Grains).CreateBatch().SetParameters(world => world.Allowance = double.NaN)
+        );
         batch.Set(world => world.Vans, 3, 0, 0, new(Speed: 90));
         Assert.Equal((2, 2), (batch.Count, (await silo.Client<Depot>().SendAsync(batch)).Transitions));
         Assert.Contains("has been sent", Assert.Throws<InvalidOperationException>(() => batch.Move(world => world.Vans, 1, 0, 0)).Message);
@@ -107,23 +107,8 @@ public class RefusalTests
         Assert.Empty(storage.Written);
     }
 
-    [Fact]
-    public async Task A_tracked_layer_is_refused_by_name() =>
-        Assert.Contains(
-            "The layer 'vans' of Trackers is tracked",
-            await RefusalOf(silo => silo.AddTopology((Trackers world) => world.Vans))
-        );
-
     private static async Task<string> RefusalOf(Action<ISiloBuilder> configure) =>
         (await Assert.ThrowsAsync<TopologyClusterException>(() => TestSilo.StartAsync(configure))).Message;
-
-    private sealed class Trackers : TopologyEngine
-    {
-        public Trackers()
-            : base(Space.Planar) => Vans = new(this, "vans", new() { Tracking = new() });
-
-        public PointLayer<long> Vans { get; }
-    }
 
     private sealed class Opaque : TopologyEngine
     {

@@ -89,7 +89,7 @@ internal sealed class ServerLifetime(TopologyServer server, IServiceProvider ser
         meter.CreateObservableGauge("topologydsl.queue", () => Backend.QueueCount, "{request}", "Requests that wait to be stored");
         meter.CreateObservableGauge(
             "topologydsl.delivery.lag",
-            () => _couriers.Select(courier => courier.LagBehind(Backend.KnownSequence)),
+            () => _couriers.Select(courier => courier.Lag),
             "{event}",
             "Events that a reader has yet to get"
         );

@@ -22,6 +22,23 @@ public static class TopologyServices
     }
 
     /// <summary>
+    /// Adds a <see cref="TopologyServer"/> whose rules run on a cluster. Any number of silos and clients may each have one. The state is
+    /// the
+    /// cluster's, so the options about the data folder, snapshots and what is kept do not count.
+    /// </summary>
+    /// <typeparam name="TClient">The topology's <c>TopologyClient</c>, which must be among the services.</typeparam>
+    public static IServiceCollection AddTopologyServerOver<TClient>(
+        this IServiceCollection services,
+        Action<ServerOptions>? configure = null
+    )
+        where TClient : class, ITopologyCluster
+    {
+        var options = new ServerOptions();
+        configure?.Invoke(options);
+        return services.AddTopologyServer(options, (provider, log) => provider.GetRequiredService<TClient>().CreateBackend(options, log));
+    }
+
+    /// <summary>
     /// Has a handler get every event, in order. Its place is stored, so it goes on after a restart, when the last few may come again.
     /// If it throws, it gets the same event again after a pause. A slow one holds up nothing else.
     /// </summary>

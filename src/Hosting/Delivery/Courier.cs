@@ -20,7 +20,7 @@ internal sealed class Courier(IRecipient recipient, IBackend backend, ServerMetr
     /// <summary>Why it needs the operator, or null.</summary>
     public string? Trouble { get; private set; }
 
-    public Measurement<long> LagBehind(long last) => new(Math.Max(0, last - Volatile.Read(ref _place)), _tag);
+    public Measurement<long> Lag => new(Math.Max(0, backend.KnownSequence - backend.KnownPlaceOf(recipient.Name)), _tag);
 
     public async Task RunAsync(CancellationToken stopping)
     {
@@ -45,7 +45,7 @@ internal sealed class Courier(IRecipient recipient, IBackend backend, ServerMetr
     {
         if (await backend.GetPlaceAsync(recipient.Name) is not { } place)
         {
-            await Task.Delay(LookEvery, stopping);
+            await Task.Delay(FirstPause, stopping);
             return true;
         }
 

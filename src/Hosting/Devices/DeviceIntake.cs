@@ -41,7 +41,7 @@ internal sealed class DeviceIntake(ServerOptions options, ServerMetrics metrics,
 
         var batch = builder.Finish();
         batch.Bytes = bytes;
-        batch.OnUnusable = (_, reason) => Drop(protocol, reason);
+        batch.OnUnusable = reason => Drop(protocol, reason);
         return batch;
     }
 

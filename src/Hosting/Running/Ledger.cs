@@ -36,7 +36,7 @@ internal sealed class Ledger : IDisposable
             Events = new(_journal.Path, _journal.LastSequence);
             Places = new(_journal, readers);
             Recover();
-            CheckDevices(Live.Schema);
+            Live.Schema.CheckDevices(_options.Devices);
             SavePlaces();
             Commit();
             ApplyGivenData();
@@ -89,7 +89,7 @@ internal sealed class Ledger : IDisposable
 
         if (_options.Clock == ServerClock.Wall)
         {
-            Play(new Evaluation(DateTimeOffset.UtcNow));
+            Play(new EvaluationStep(DateTimeOffset.UtcNow));
             _bytesSinceSnapshot += BytesPerRequest;
         }
         SavePlaces();
@@ -103,7 +103,7 @@ internal sealed class Ledger : IDisposable
         var next = new LiveTopology(rules.Create(), _log);
         try
         {
-            CheckDevices(next.Schema);
+            next.Schema.CheckDevices(_options.Devices);
             next.LoadFrom(Live, _options.AllowLoss);
         }
         catch (Exception refusal) when (refusal is SnapshotException or InvalidOperationException)
@@ -204,16 +204,6 @@ internal sealed class Ledger : IDisposable
         PlanSnapshot();
     }
 
-    private void CheckDevices(Schema schema)
-    {
-        if (_options.Devices is { } named && schema.FindDevices(named) is null)
-        {
-            throw new InvalidOperationException(
-                $"Devices need a layer of points in geographic space, and the rules have none named '{named}'."
-            );
-        }
-    }
-
     /// <summary>Rules that were compiled for the operator are evaluated at once, so that what they change is seen at once.</summary>
     private void ApplyGivenData()
     {
@@ -222,7 +212,7 @@ internal sealed class Ledger : IDisposable
 
         var given = new GivenData(_journal, _rules, Live.Schema);
         given.Steps.ForEach(Play);
-        Play(new Evaluation(_options.Clock == ServerClock.Wall ? DateTimeOffset.UtcNow : null));
+        Play(new EvaluationStep(_options.Clock == ServerClock.Wall ? DateTimeOffset.UtcNow : null));
         _pending.Writes.Add(given.Store);
     }
 

@@ -100,6 +100,8 @@ internal sealed class LocalBackend(ServerOptions options, RuleSet rules, ILogger
 
     public ValueTask<long?> GetPlaceAsync(string reader) => new(Ledger.Places[reader]);
 
+    public long KnownPlaceOf(string reader) => _ledger?.Places[reader] ?? 0;
+
     public void SetPlace(string reader, long sequence) => Ledger.Places[reader] = sequence;
 
     public Task BackUpAsync(string file) => Task.Run(() => Ledger.Events.CopyTo(file));

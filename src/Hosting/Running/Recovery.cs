@@ -38,7 +38,7 @@ internal sealed class Recovery(Journal journal, RuleSet rules, ServerOptions opt
         using (replayer)
         {
             var live = new LiveTopology(rules.Create(), log);
-            live.LoadFrom(replayer, options.AllowLoss, balance.Settle(exits));
+            live.LoadFrom(replayer, options.AllowLoss, balance.Settle((rule, exit) => exits.Add(rule, exit)));
             return live;
         }
     }
@@ -48,7 +48,7 @@ internal sealed class Recovery(Journal journal, RuleSet rules, ServerOptions opt
         using (var snapshot = journal.ReadSnapshot())
         {
             if (snapshot is not null)
-                replayer.Load(snapshot, options.AllowLoss);
+                replayer.Load(snapshot, options.AllowLoss).ToList().ForEach(Lose);
         }
 
         var balance = new EventBalance(replayer, written);
@@ -68,8 +68,8 @@ internal sealed class Recovery(Journal journal, RuleSet rules, ServerOptions opt
         }
 
         replayer.OnTransition = null;
-        foreach (var line in journal.EventsSinceSnapshot())
-            balance.Told(new(line.Span));
+        foreach (var told in journal.EventsSinceSnapshot().Select(line => new TopologyEvent(line.Span)))
+            balance.Told(told.Rule, new(new(told.Source, told.Target), told.Kind, told.Reason, told.Time));
         return balance;
     }
 

@@ -65,16 +65,16 @@ internal static class FleetFolder
         if (kind is not (Positions or Zones))
         {
             var layer = Fleet.GetLayer(kind == TruckRemoval ? "trucks" : "zones");
-            return [new Edit(layer) { Key = Encoding.UTF8.GetString(body), IsRemoval = true }, new Evaluation(Time: null)];
+            return [new Edit(layer) { Key = Encoding.UTF8.GetString(body), IsRemoval = true }, new EvaluationStep(Time: null)];
         }
 
         var json = JsonElement.Parse(RequestReader.AsUtf8(body).Span);
         if (kind == Zones)
-            return [.. Member(json, "features")!.Value.EnumerateArray().Select(ZoneOf), new Evaluation(Time: null)];
+            return [.. Member(json, "features")!.Value.EnumerateArray().Select(ZoneOf), new EvaluationStep(Time: null)];
 
         // 0.1.0 judged them by the latest of their own times.
         Edit[] moves = [.. Member(json, "positions")!.Value.EnumerateArray().Select(each => MoveOf(each, TimeOf(json) ?? received))];
-        return [.. moves, new Evaluation(moves.Select(move => move.Time).Append(TimeOf(json)).Max() ?? received)];
+        return [.. moves, new EvaluationStep(moves.Select(move => move.Time).Append(TimeOf(json)).Max() ?? received)];
     }
 
     private static Edit MoveOf(JsonElement position, DateTimeOffset otherwise) =>

@@ -5,29 +5,39 @@ namespace TopologyDsl.Orleans;
 /// <summary>Every call to the cluster can safely be repeated, so anything but a refusal is tried again while the cluster heals.</summary>
 internal static class Retry
 {
-    private const int LongestPauseInMilliseconds = 500;
+    /// <summary>In milliseconds.</summary>
+    public const int FirstPause = 4;
 
-    /// <summary>A call that answers null has been told to wait, which is no failure and uses up no patience.</summary>
-    public static async Task<T> UntilAnsweredAsync<T>(Func<Task<T?>> call, TimeSpan patience, CancellationToken cancellation)
-        where T : class
+    private const int LongestPause = 500;
+
+    public static async Task<T> UntilAnsweredAsync<T>(Func<Task<T>> call, TimeSpan patience, CancellationToken cancellation)
     {
-        long lastHeard = Stopwatch.GetTimestamp();
-        for (int pause = 4; ; pause = Math.Min(2 * pause, LongestPauseInMilliseconds))
+        long started = Stopwatch.GetTimestamp();
+        for (int pause = FirstPause; ; pause = await PauseAsync(pause, cancellation))
         {
             cancellation.ThrowIfCancellationRequested();
             try
             {
-                if (await call().WaitAsync(cancellation) is { } answer)
-                    return answer;
-                lastHeard = Stopwatch.GetTimestamp();
+                return await call().WaitAsync(cancellation);
             }
             catch (Exception fault) when (fault is not TopologyClusterException && !cancellation.IsCancellationRequested)
             {
-                if (patience != Timeout.InfiniteTimeSpan && Stopwatch.GetElapsedTime(lastHeard) >= patience)
-                    throw new TimeoutException($"The cluster kept failing for {patience}. The last failure: {fault.Message}", fault);
+                if (HasRunOut(patience, started))
+                    throw GiveUp(patience, fault);
             }
-
-            await Task.Delay(Random.Shared.Next(pause / 2, pause), cancellation);
         }
     }
+
+    /// <returns>The next pause.</returns>
+    public static async Task<int> PauseAsync(int pause, CancellationToken cancellation)
+    {
+        await Task.Delay(Random.Shared.Next(pause / 2, pause), cancellation);
+        return Math.Min(2 * pause, LongestPause);
+    }
+
+    public static bool HasRunOut(TimeSpan patience, long since) =>
+        patience != Timeout.InfiniteTimeSpan && Stopwatch.GetElapsedTime(since) >= patience;
+
+    public static TimeoutException GiveUp(TimeSpan patience, Exception fault) =>
+        new($"The cluster kept failing for {patience}. The last failure: {fault.Message}", fault);
 }

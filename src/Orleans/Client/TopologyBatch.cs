@@ -13,14 +13,24 @@ public sealed class TopologyBatch<TTopology>
     private const int LongestId = 200;
 
     private readonly TTopology _model;
-    private readonly UpdateBuffer _updates = new();
+    private readonly Func<TTopology> _create;
+    private readonly Schema _schema;
+    private readonly EditBuffer _edits;
     private bool _isSent;
 
-    internal TopologyBatch(TTopology model, DateTimeOffset? time, string? id)
+    /// <summary>The last that was picked, since edits come in runs.</summary>
+    private (Layer? Layer, LayerSchema Schema) _picked;
+
+    internal TopologyBatch(TTopology model, Func<TTopology> create, Connection connection, DateTimeOffset? time, string? id)
     {
         if (id is { Length: 0 or > LongestId })
             throw new ArgumentException($"A batch's id must have from 1 to {LongestId} characters.", nameof(id));
-        (_model, Time, Id) = (model, time, id ?? Guid.NewGuid().ToString("N"));
+        _model = model;
+        _create = create;
+        _schema = connection.Schema;
+        _edits = connection.CreateBuffer();
+        Time = time;
+        Id = id ?? Guid.NewGuid().ToString("N");
     }
 
     /// <summary>What the cluster knows it by. Of batches with one id, only the first is applied.</summary>
@@ -30,7 +40,7 @@ public sealed class TopologyBatch<TTopology>
     public DateTimeOffset? Time { get; }
 
     /// <summary>How many edits it holds.</summary>
-    public int Count => _updates.Count;
+    public int Count => _edits.Count;
 
     /// <summary>Adds or replaces a point. With an event time older than the point's last, the update is ignored.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
@@ -42,7 +52,7 @@ public sealed class TopologyBatch<TTopology>
         in TFields fields,
         DateTimeOffset? time = null
     )
-        where TKey : notnull => AddPoint(Pick(layer), key, (x, y, 0), UpdateKind.Position, fields, time);
+        where TKey : notnull => AddPoint(Pick(layer), key, (x, y, 0), hasFields: true, fields, time);
 
     /// <summary>Adds or moves a point of a layer that has no fields.</summary>
     /// <exception cref="InvalidFeatureException">A coordinate is not finite or is out of range.</exception>
@@ -60,9 +70,10 @@ public sealed class TopologyBatch<TTopology>
         double y,
         DateTimeOffset? time = null
     )
-        where TKey : notnull => AddPoint(Pick(layer), key, (x, y, 0), UpdateKind.Move, default!, time);
+        where TKey : notnull => AddPoint(Pick(layer), key, (x, y, 0), hasFields: false, default!, time);
 
-    /// <inheritdoc cref="Set{TKey, TFields}(Func{TTopology, PointLayer{TKey, TFields}}, TKey, double, double, in TFields, DateTimeOffset?)"/>
+    /// <inheritdoc cref="Set{TKey, TFields}(Func{TTopology, PointLayer{TKey, TFields}}, TKey, double, double, in TFields,
+    /// DateTimeOffset?)"/>
     public void Set<TKey, TFields>(
         Func<TTopology, Point3DLayer<TKey, TFields>> layer,
         TKey key,
@@ -72,7 +83,7 @@ public sealed class TopologyBatch<TTopology>
         in TFields fields,
         DateTimeOffset? time = null
     )
-        where TKey : notnull => AddPoint(Pick(layer), key, (x, y, z), UpdateKind.Position, fields, time);
+        where TKey : notnull => AddPoint(Pick(layer), key, (x, y, z), hasFields: true, fields, time);
 
     /// <inheritdoc cref="Set{TKey}(Func{TTopology, PointLayer{TKey, NoFields}}, TKey, double, double)"/>
     public void Set<TKey>(Func<TTopology, Point3DLayer<TKey, NoFields>> layer, TKey key, double x, double y, double z)
@@ -87,7 +98,7 @@ public sealed class TopologyBatch<TTopology>
         double z,
         DateTimeOffset? time = null
     )
-        where TKey : notnull => AddPoint(Pick(layer), key, (x, y, z), UpdateKind.Move, default!, time);
+        where TKey : notnull => AddPoint(Pick(layer), key, (x, y, z), hasFields: false, default!, time);
 
     /// <summary>Adds or replaces a feature of a layer that has no fields.</summary>
     /// <exception cref="InvalidFeatureException">The geometry is of the wrong kind or has a bad coordinate.</exception>
@@ -112,16 +123,56 @@ public sealed class TopologyBatch<TTopology>
     {
         var target = Pick(layer);
         target.Store.Prepare(feature);
-        Add(
-            target,
-            feature.Key,
-            new(UpdateKind.Shape, feature.Key, feature.Time)
+        _edits.Add(
+            new Edit(SchemaOf(target))
             {
+                Key = feature.Key,
+                Time = feature.Time,
                 Geometry = feature.Geometry,
-                Heights = (feature.Floor ?? 0, feature.Ceiling ?? 0),
-                Values = target.Store.ValuesOf(feature.Fields),
+                Floor = feature.Floor,
+                Ceiling = feature.Ceiling,
+                Fields = target.Store.ValuesOf(feature.Fields),
             }
         );
+    }
+
+    /// <summary>Replaces a feature's fields and leaves its geometry. If there is no such feature, nothing happens.</summary>
+    /// <exception cref="InvalidFeatureException">A rule cannot use the fields.</exception>
+    public void SetFields<TKey, TFields>(
+        Func<TTopology, Layer<TKey, TFields>> layer,
+        TKey key,
+        in TFields fields,
+        DateTimeOffset? time = null
+    )
+        where TKey : notnull
+    {
+        var target = Pick(layer);
+        target.Store.CheckFields(key, fields);
+        _edits.Add(
+            new Edit(SchemaOf(target))
+            {
+                Key = key,
+                Time = time,
+                Fields = target.Store.ValuesOf(fields),
+                NeedsFeature = true,
+            }
+        );
+    }
+
+    /// <summary>Sets parameters on every shard.</summary>
+    /// <param name="assign">It gets an empty topology, and sets the properties of those that are to change.</param>
+    /// <exception cref="ArgumentException">A parameter cannot have its value, or something else was edited.</exception>
+    public void SetParameters(Action<TTopology> assign)
+    {
+        ArgumentNullException.ThrowIfNull(assign);
+        DemandUnsent();
+        using var scratch = _create();
+        assign(scratch);
+        Parameter[] assigned = [.. scratch.GetParameters().Where(parameter => ((IStoredParameter)parameter).Chosen is not null)];
+        if (assigned.Length == 0 || scratch.GetLayers().Any(layer => layer.Count > 0))
+            throw new ArgumentException("Set one or more parameters here, and nothing else.", nameof(assign));
+        foreach (var parameter in assigned)
+            _edits.Add(new Setting(parameter.Name, parameter.BoxedValue));
     }
 
     /// <summary>Removes a feature, if there is one and the time is not older than its last update.</summary>
@@ -129,20 +180,46 @@ public sealed class TopologyBatch<TTopology>
         where TKey : notnull
     {
         ArgumentNullException.ThrowIfNull(key);
-        Add(Pick(layer), key, new(UpdateKind.Remove, key, time));
+        _edits.Add(
+            new Edit(SchemaOf(Pick(layer)))
+            {
+                Key = key,
+                Time = time,
+                IsRemoval = true,
+            }
+        );
     }
 
     /// <summary>Once it has been sent, a later edit could only be lost, since the id would make the whole a repeat.</summary>
-    internal void Seal() => _isSent = true;
+    internal EditBuffer Seal()
+    {
+        if (!_isSent)
+            _edits.Add(new EvaluationStep(Time));
+        _isSent = true;
+        return _edits;
+    }
 
-    internal PackedBatch Pack(Layout layout) => _updates.Pack(Id, Time, layout);
+    private void DemandUnsent()
+    {
+        if (_isSent)
+            throw new InvalidOperationException("The batch has been sent, and can now only be sent again. Create another for more edits.");
+    }
+
+    private LayerSchema SchemaOf(Layer layer)
+    {
+        if (_picked.Layer != layer)
+        {
+            HostedTopology.DemandFieldMap(layer);
+            _picked = (layer, _schema.GetLayer(layer.Name));
+        }
+        return _picked.Schema;
+    }
 
     private TLayer Pick<TLayer>(Func<TTopology, TLayer> layer)
         where TLayer : Layer
     {
         ArgumentNullException.ThrowIfNull(layer);
-        if (_isSent)
-            throw new InvalidOperationException("The batch has been sent, and can now only be sent again. Create another for more edits.");
+        DemandUnsent();
         return layer(_model) is { Role: LayerRole.Given } picked && picked.Engine == _model
             ? picked
             : throw new ArgumentException("Pick a layer of the topology that is passed in, and not a derived one.", nameof(layer));
@@ -152,7 +229,7 @@ public sealed class TopologyBatch<TTopology>
         Layer<TKey, TFields> layer,
         TKey key,
         (double X, double Y, double Z) at,
-        UpdateKind kind,
+        bool hasFields,
         in TFields fields,
         DateTimeOffset? time
     )
@@ -161,9 +238,6 @@ public sealed class TopologyBatch<TTopology>
         layer.Store.CheckFields(key, fields);
         if ((CoordinateRange.Fault(at.X, at.Y, _model.Space) ?? CoordinateRange.HeightFault(at.Z, _model.Space)) is { } fault)
             throw layer.Store.Refusal(key, fault);
-        Add(layer, key, new(kind, key, time) { Position = at, Values = kind == UpdateKind.Move ? [] : layer.Store.ValuesOf(fields) });
+        _edits.AddPosition(SchemaOf(layer), key, at, time, hasFields ? layer.Store.ValuesOf(fields) : null);
     }
-
-    private void Add<TKey>(Layer<TKey> layer, TKey key, in Update update)
-        where TKey : notnull => _updates.Add(layer, Partitioning.Hash(key), update);
 }

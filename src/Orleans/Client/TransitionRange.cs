@@ -6,7 +6,7 @@ namespace TopologyDsl.Orleans;
 [GenerateSerializer, Immutable, Alias("topologydsl.range")]
 public sealed record TransitionRange(long After, long Through)
 {
-    internal static TopologyClusterException Gone(long sequence) =>
+    private static TopologyClusterException Gone(long sequence) =>
         new($"Transition {sequence} is no longer kept. GetRangeAsync gives those that are; raise RetainedBatches to keep more.");
 
     internal void Demand(long after)

@@ -21,10 +21,18 @@ internal static class Bytes
         return read(reader);
     }
 
-    // The reader expects at least one byte after any text or list, which a snapshot has and these need not.
-    public static SnapshotReader Open(byte[] bytes) => new(new MemoryStream(bytes, writable: false), bytes.Length + 1L);
+    public static SnapshotReader Open(byte[] bytes) => StepCoding.Open(bytes);
 
     public static bool HasMore(this SnapshotReader reader) => reader.BaseStream.Position < reader.BaseStream.Length;
+
+    /// <summary>A number that is new each time, and never 0.</summary>
+    public static long NewMark() => Random.Shared.NextInt64(1, long.MaxValue);
+
+    public static void WriteMaybe<T>(this SnapshotWriter writer, T? item, Action<T> write)
+        where T : class => writer.WriteList<T>(item is null ? [] : [item], write);
+
+    public static T? ReadMaybe<T>(this SnapshotReader reader, Func<T> read)
+        where T : class => reader.ReadList(read).SingleOrDefault();
 
     public static void WriteMoment(this SnapshotWriter writer, DateTimeOffset? time) => writer.WriteNumber(time?.UtcTicks + 1 ?? 0);
 

@@ -1,79 +1,126 @@
+using System.IO.Compression;
+using System.Text;
+
 namespace TopologyDsl.Orleans;
 
-/// <summary>A rule by all that gives its matches their meaning. Its place among the declared rules only orders them.</summary>
-internal sealed record RuleMark(int Place, string Name, string Layers)
+/// <summary>A transition that has no sequence number yet.</summary>
+/// <param name="Rule">The rule's name.</param>
+/// <param name="Transition">What happened.</param>
+/// <param name="Json">The event as a server gives it, from after its sequence number.</param>
+internal sealed record Change(string Rule, UntypedTransition Transition, byte[] Json)
 {
-    public static RuleMark Of(int place, RuleInfo rule) =>
-        new(place, rule.Name, rule.Planned.Subject?.Name ?? $"{rule.Source.Name}\n{rule.Target!.Name}");
+    /// <summary>Its evaluation's place in the round. It orders changes, and is not stored.</summary>
+    public int Evaluation { get; init; }
+
+    /// <summary>Likewise its rule's place among those declared.</summary>
+    public int RulePlace { get; init; }
+
+    /// <summary>For one with no details.</summary>
+    public static Change Bare(string rule, UntypedTransition transition)
+    {
+        using var line = new EventLines(lastSequence: 0);
+        line.Add(rule, transition);
+        return new(rule, transition, JsonOf(line));
+    }
+
+    /// <summary>For lines that hold one event.</summary>
+    public static byte[] JsonOf(EventLines line) => line.Text.Span[(line.Text.Span.IndexOf((byte)',') + 1)..^1].ToArray();
+
+    public byte[] LineAt(long sequence) =>
+        [.. Encoding.ASCII.GetBytes(FormattableString.Invariant($"{{\"sequence\":{sequence},")), .. Json];
 }
 
-/// <summary>A transition that has no sequence number yet. One of a single feature has no target.</summary>
-internal readonly record struct Change(RuleMark Rule, ExitReason Reason, DateTimeOffset? Time, object Source, object? Target)
-{
-    public bool IsEnter => Reason == ExitReason.None;
-}
-
-/// <summary>What one shard reported for one batch, in the order of its engine.</summary>
+/// <summary>Changes as an engine reports them, and as they are stored.</summary>
 internal static class TransitionList
 {
-    public static byte[] Write(List<Change> changes) =>
-        changes.Count == 0
-            ? []
-            : Bytes.Write(writer =>
-            {
-                var rules = new Dictionary<RuleMark, int>(ReferenceEqualityComparer.Instance);
-                writer.WriteList(changes, change =>
-                {
-                    // A rule is spelled out where its number first appears.
-                    bool isNew = rules.TryAdd(change.Rule, rules.Count);
-                    writer.WriteNumber(rules[change.Rule]);
-                    if (isNew)
-                    {
-                        writer.WriteNumber(change.Rule.Place);
-                        writer.WriteText(change.Rule.Name);
-                        writer.WriteText(change.Rule.Layers);
-                    }
-
-                    writer.WriteNumber((int)change.Reason);
-                    writer.WriteMoment(change.Time);
-                    writer.WriteValue(change.Source);
-                    writer.WriteValue(change.Target);
-                });
-            });
-
-    public static int Count(byte[] bytes) => bytes.Length == 0 ? 0 : (int)Bytes.Read(bytes, reader => reader.ReadNumber());
-
-    public static IEnumerable<Change> Read(byte[] bytes)
-    {
-        using var reader = Bytes.Open(bytes);
-        List<RuleMark> rules = [];
-        for (long left = bytes.Length == 0 ? 0 : reader.ReadNumber(); left > 0; left--)
-        {
-            int rule = (int)reader.ReadNumber();
-            if (rule == rules.Count)
-                rules.Add(new((int)reader.ReadNumber(), reader.ReadText(), reader.ReadText()));
-            yield return new(rules[rule], (ExitReason)reader.ReadNumber(), reader.ReadMoment(), reader.ReadValue()!, reader.ReadValue());
-        }
-    }
+    public static byte[] WriteReported(List<Change> changes) => changes.Count == 0 ? [] : Write(changes, hasOrder: true);
 
     /// <summary>
-    /// By time, then rule, then exits first, then shard. Each shard's own order is kept, so a swept enter stays before its exit.
+    /// By evaluation, time and rule, then exits first, then shard. Each shard's own order is kept, so a swept enter stays before its exit.
     /// </summary>
-    public static IEnumerable<Change> Merge(IEnumerable<byte[]> shards)
-    {
-        var heads = new PriorityQueue<IEnumerator<Change>, (long Ticks, int Rule, bool IsEnter, int Shard)>();
-        foreach (var (shard, bytes) in shards.Index())
-            Advance(Read(bytes).GetEnumerator(), shard);
-        while (heads.TryDequeue(out var changes, out var order))
-        {
-            yield return changes.Current;
-            Advance(changes, order.Shard);
-        }
+    public static List<Change> MergeReported(IEnumerable<byte[]> engines) =>
+        Merge(engines.Where(bytes => bytes.Length > 0).Select(bytes => Read(bytes, hasOrder: true)));
 
-        void Advance(IEnumerator<Change> changes, int shard)
+    /// <inheritdoc cref="MergeReported"/>
+    public static List<Change> Merge(IEnumerable<List<Change>> engines)
+    {
+        List<Change> merged = [];
+        var heads = new PriorityQueue<(List<Change> Own, int Next), (int Evaluation, long Ticks, int Rule, bool IsEnter, int Engine)>();
+        foreach (var (engine, changes) in engines.Index())
+            Offer(changes, next: 0, engine);
+        while (heads.TryDequeue(out var head, out var order))
         {
-            if (changes.MoveNext())
-                heads.Enqueue(changes, (changes.Current.Time?.UtcTicks ?? -1, changes.Current.Rule.Place, changes.Current.IsEnter, shard));
+            merged.Add(head.Own[head.Next]);
+            Offer(head.Own, head.Next + 1, order.Engine);
+        }
+        return merged;
+
+        void Offer(List<Change> own, int next, int engine)
+        {
+            if (next < own.Count && own[next] is var change && change.Transition is var (_, kind, _, time))
+            {
+                heads.Enqueue(
+                    (own, next),
+                    (change.Evaluation, time?.UtcTicks ?? -1, change.RulePlace, kind == TransitionKind.Enter, engine)
+                );
+            }
         }
     }
+
+    /// <summary>Events are much alike, so they shrink to a small share of their length.</summary>
+    public static byte[] Pack(List<Change> changes)
+    {
+        if (changes.Count == 0)
+            return [];
+
+        using var packed = new MemoryStream();
+        using (var packer = new BrotliStream(packed, CompressionLevel.Fastest))
+            packer.Write(Write(changes, hasOrder: false));
+        return packed.ToArray();
+    }
+
+    public static List<Change> Unpack(byte[] packed)
+    {
+        if (packed.Length == 0)
+            return [];
+
+        using var plain = new MemoryStream();
+        using (var unpacker = new BrotliStream(new MemoryStream(packed), CompressionMode.Decompress))
+            unpacker.CopyTo(plain);
+        return Read(plain.ToArray(), hasOrder: false);
+    }
+
+    public static UntypedTransition ReadTransition(SnapshotReader reader)
+    {
+        var reason = (ExitReason)reader.ReadNumber();
+        var time = reader.ReadMoment();
+        var kind = reason == ExitReason.None ? TransitionKind.Enter : TransitionKind.Exit;
+        return new(new(reader.ReadValue()!, reader.ReadValue()), kind, reason, time);
+    }
+
+    private static byte[] Write(List<Change> changes, bool hasOrder) => Bytes.Write(writer => writer.WriteList(changes, change =>
+            {
+                writer.WriteText(change.Rule);
+                writer.WriteNumber((int)change.Transition.Reason);
+                writer.WriteMoment(change.Transition.Time);
+                writer.WriteValue(change.Transition.Match.Source);
+                writer.WriteValue(change.Transition.Match.Target);
+                writer.WriteBytes(change.Json);
+                if (!hasOrder)
+                    return;
+
+                writer.WriteNumber(change.Evaluation + 1);
+                writer.WriteNumber(change.RulePlace);
+            }));
+
+    private static List<Change> Read(byte[] bytes, bool hasOrder) =>
+        Bytes.Read(bytes, reader =>
+            reader.ReadList(() =>
+                new Change(reader.ReadText(), ReadTransition(reader), reader.ReadBytes())
+                {
+                    Evaluation = hasOrder ? (int)reader.ReadNumber() - 1 : 0,
+                    RulePlace = hasOrder ? (int)reader.ReadNumber() : 0,
+                }
+            )
+        );
 }

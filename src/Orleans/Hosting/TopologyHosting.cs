@@ -29,6 +29,7 @@ public static class TopologyHosting
             throw new TopologyClusterException($"The silo already hosts a topology named {topology.Name}. Rename one of the classes.");
 
         silo.Services.AddKeyedSingleton(topology.Name, topology);
+        silo.Services.AddPlacementDirector<EvenPlacement, EvenPlacementDirector>();
         SiloDefaults.Apply(silo, topology);
         AddClient<TTopology>(silo.Services);
         return silo;

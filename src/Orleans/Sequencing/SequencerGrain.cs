@@ -1,164 +1,186 @@
+using Microsoft.Extensions.Logging;
 using Orleans.Concurrency;
 
 namespace TopologyDsl.Orleans;
 
+/// <summary>Some rounds' transitions, with how things stand.</summary>
+[GenerateSerializer, Immutable, Alias("topologydsl.listing")]
+internal sealed record Listing(Position Position, TransitionRange Range, RoundTransitions[] Rounds);
+
+/// <summary>Calls name the last commit that their caller has seen, by which a storage that has lost it is found out.</summary>
 [Alias("topologydsl.sequencer")]
 internal interface ISequencerGrain : IGrainWithStringKey
 {
-    [Alias("layout")]
-    Task<Layout> GetLayoutAsync();
-
     /// <returns>Null if the queue is full.</returns>
-    [Alias("send")]
-    Task<BatchReceipt?> SendAsync(PackedBatch batch);
+    [Alias("order")]
+    Task<Answer?> SendAsync(Position seen, Ticket[] tickets);
 
-    [Alias("range")]
-    Task<TransitionRange> GetRangeAsync();
+    /// <summary>The next few rounds with transitions past a sequence number, or from the oldest that is kept.</summary>
+    /// <param name="seen">What the reader knows.</param>
+    /// <param name="after">The sequence number.</param>
+    /// <param name="most">About how many transitions are wanted.</param>
+    /// <param name="waits">Whether it waits a while if there are none.</param>
+    [Alias("rounds")]
+    Task<Listing> ListAsync(Position seen, long after, int most, bool waits);
 
-    /// <summary>The next few batches with transitions past a sequence number. If there are none, it waits a while for one.</summary>
-    [Alias("list")]
-    Task<BatchEntry[]> ListAsync(long after);
+    [Alias("ask")]
+    Task<Replies> AskAsync(Position seen, Question question);
+
+    [Alias("reshard")]
+    Task<Layout> ReshardAsync(int shards);
+
+    /// <inheritdoc cref="Instance.HoldAsync"/>
+    [Alias("hold")]
+    Task<Lease[]> HoldAsync(long server, Lease[] reported, bool releases);
 }
 
 /// <summary>
-/// Puts the batches of one instance in order. It stores a batch before any shard sees it, so after any failure the way on is to
-/// give that same batch to the shards again. It neither decodes updates nor handles transitions.
+/// Puts the batches of one instance in order. Those that wait together are one round: the engines play it, and then one write commits it
+/// with its transitions. A large batch's positions do not pass through here.
 /// </summary>
-[Reentrant, GrainType("topologydsl.sequencer")]
-internal sealed class SequencerGrain : Grain, ISequencerGrain, IDisposable
+[Reentrant, EvenPlacement, GrainType("topologydsl.sequencer")]
+internal sealed class SequencerGrain(ILogger<SequencerGrain> logger, IClusterMembershipService membership, ILocalSiloDetails local)
+    : Grain,
+        ISequencerGrain,
+        IDisposable
 {
-    private const int MostListed = 256;
-
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(2);
 
     private readonly SemaphoreSlim _turn = new(1);
-    private TaskCompletionSource _nextCommit = new();
-    private BatchLog? _log;
-    private int _queued;
+    private readonly List<Submission> _waiting = [];
+    private TaskCompletionSource _nextTransition = new();
+    private PlacementWatch? _placement;
+    private double _weight;
+    private bool _isRunning;
 
     private string Key => this.GetPrimaryKeyString();
 
     private HostedTopology Topology => field ??= HostedTopology.Find(Key, ServiceProvider);
 
-    public Task<Layout> GetLayoutAsync() => Task.FromResult(Topology.Layout);
+    private Instance Instance => field ??= new(RecordStore.For(Key, ServiceProvider), Topology, GrainFactory, logger);
 
-    public async Task<BatchReceipt?> SendAsync(PackedBatch batch)
+    public async Task<Answer?> SendAsync(Position seen, Ticket[] tickets)
     {
-        if (_queued >= Topology.Options.MaxQueuedBatches)
+        if (tickets.Length == 0)
+            return AnswerOf(await CurrentAsync(seen), []);
+        if (_weight >= Topology.Options.MaxQueuedBatches)
             return null;
-        _queued++;
-        try
-        {
-            return await InTurnAsync(log => AppendAsync(log, batch));
-        }
-        finally
-        {
-            _queued--;
-        }
+
+        var submission = new Submission(seen, tickets);
+        _waiting.Add(submission);
+        _weight += submission.Weight;
+        if (!_isRunning)
+            _ = RunAsync();
+        return await submission.Answer.Task;
     }
 
-    public async Task<TransitionRange> GetRangeAsync() => (await GetLogAsync()).Range;
-
-    public async Task<BatchEntry[]> ListAsync(long after)
+    public async Task<Listing> ListAsync(Position seen, long after, int most, bool waits)
     {
-        var log = await GetLogAsync();
-        if (after > log.Range.Through)
-            log = await InTurnAsync(Task.FromResult, reopen: true);
-        if (after == log.Range.Through)
+        var log = await CurrentAsync(seen);
+        if (after == log.Head.Through && waits && !seen.IsOfOtherHistoryThan(log.Position))
         {
-            // A batch whose sender has gone would otherwise stay unfinished until the next one came.
-            if (log.Pending is not null && _queued == 0)
-            {
-                await InTurnAsync(FinishPendingAsync);
-            }
-            else
-            {
-                await _nextCommit
-                    .Task.WaitAsync(LongestWait)
-                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
-            }
-
-            log = await GetLogAsync();
+            await _nextTransition
+                .Task.WaitAsync(LongestWait)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         }
 
-        log.Range.Demand(after);
-        return [.. log.Past(after).Take(MostListed)];
+        // Another activation may be the one that commits.
+        log = Instance.Log!;
+        if (after > log.Head.Through || (after == log.Head.Through && waits))
+            log = await InTurnAsync(() => Instance.OpenAsync(seen, rereads: true).AsTask());
+
+        if (seen.IsOfOtherHistoryThan(log.Position) && log.SharedWith(seen.History) is var shared && after > shared)
+        {
+            throw new TopologyClusterException(
+                $"Transition {after} is of the history '{seen.History}', which the storage of {Key} no longer has: it has been emptied, or "
+                    + $"has gone back. Only the transitions up to {shared} still mean the same, so read again from there."
+            );
+        }
+
+        long first = Math.Max(after, log.Range.After);
+        return new(log.Position, log.Range, [.. log.Index.Past(after).TakeWhile(round => Math.Max(round.After, first) < first + most)]);
+    }
+
+    public Task<Replies> AskAsync(Position seen, Question question) => InTurnAsync(() => Instance.AskAsync(seen, question));
+
+    public Task<Layout> ReshardAsync(int shards) => InTurnAsync(() => Instance.ReshardAsync(shards));
+
+    public Task<Lease[]> HoldAsync(long server, Lease[] reported, bool releases) =>
+        InTurnAsync(() => Instance.HoldAsync(server, reported, releases));
+
+    public override Task OnActivateAsync(CancellationToken cancellationToken)
+    {
+        _placement = new(this.GetGrainId(), membership, local);
+        return Task.CompletedTask;
     }
 
     public void Dispose() => _turn.Dispose();
 
-    private async Task<BatchLog> GetLogAsync() => _log is { IsStale: false } ? _log : await InTurnAsync(Task.FromResult);
+    private static Answer AnswerOf(RoundLog log, List<Outcome?> outcomes) =>
+        new(log.Layout, log.Position, log.Head.Identity, [.. outcomes!]);
 
-    private async Task<T> InTurnAsync<T>(Func<BatchLog, Task<T>> work, bool reopen = false)
+    private async ValueTask<RoundLog> CurrentAsync(Position seen) =>
+        Instance.IsCurrentFor(seen) ? Instance.Log! : await InTurnAsync(() => Instance.OpenAsync(seen).AsTask());
+
+    private async Task<T> InTurnAsync<T>(Func<Task<T>> work)
     {
         await _turn.WaitAsync();
+        long through = Instance.Log?.Head.Through ?? 0;
         try
         {
-            if (reopen || _log is not { IsStale: false })
-                _log = await BatchLog.OpenAsync(RecordStore.For(Key, ServiceProvider), Topology);
-            return await work(_log);
+            return await work();
         }
         finally
         {
             _turn.Release();
+            if (Instance.Log?.Head.Through != through)
+                Interlocked.Exchange(ref _nextTransition, new()).SetResult();
         }
     }
 
-    private async Task<BatchReceipt> AppendAsync(BatchLog log, PackedBatch batch)
+    private async Task RunAsync()
     {
-        await FinishPendingAsync(log);
-        if (log.Find(batch.Id) is { } earlier)
-            return earlier.ToReceipt(isRepeat: true);
-
-        Topology.CheckBatch(batch);
-        await ForgetOldBatchesAsync(log);
-        await log.BeginAsync(batch);
-        await FinishPendingAsync(log);
-        return log.Find(batch.Id)!.ToReceipt(isRepeat: false);
+        _isRunning = true;
+        while (_waiting.Count > 0)
+        {
+            await InTurnAsync(RunRoundAsync);
+            await InTurnAsync(async () =>
+            {
+                await Instance.TidyAsync(_waiting.SelectMany(submission => submission.Tickets).SelectMany(ticket => ticket.Parts));
+                return true;
+            });
+            if (_placement!.IsMisplaced())
+                DeactivateOnIdle();
+        }
+        _isRunning = false;
     }
 
-    /// <returns>Whether there was a batch to finish.</returns>
-    private async Task<bool> FinishPendingAsync(BatchLog log)
+    /// <returns>How many calls it has answered.</returns>
+    private async Task<int> RunRoundAsync()
     {
-        if (log.Pending is not { } batch)
-            return false;
-
-        int[] counts = await ApplyToShardsAsync(log, batch);
-        await log.CommitAsync(counts);
-        if (counts.Any(count => count > 0))
-            Interlocked.Exchange(ref _nextCommit, new()).SetResult();
-        return true;
-    }
-
-    /// <summary>Every shard gets every batch, even with nothing of its own in it, since the batch also brings the time.</summary>
-    private async Task<int[]> ApplyToShardsAsync(BatchLog log, PackedBatch batch)
-    {
+        Submission[] waiting = [.. _waiting];
+        Exception? failure = null;
+        int answered = waiting.Length;
         try
         {
-            return await Task.WhenAll(
-                batch.Parts.Select(
-                    (part, shard) =>
-                        GrainFactory.GetGrain<IShardGrain>(shard, Key).ApplyAsync(new(log.NextNumber, batch.Layout, batch.Common, part))
-                )
-            );
+            answered = await Instance.RunRoundAsync(waiting);
         }
-        catch
+        catch (Exception fault)
         {
-            // Another activation may have finished this batch and later ones, and then no retry of it would ever succeed.
-            log.IsStale = true;
-            throw;
+            // Every sender tries again, and a batch that did go in is known by its id.
+            failure = fault is TopologyClusterException ? fault : new IOException(fault.Message);
+            Instance.Log?.IsDoubtful = true;
         }
-    }
 
-    private async Task ForgetOldBatchesAsync(BatchLog log)
-    {
-        if (log.FindSurplus(Topology.Options.RetainedBatches) is not [_, ..] surplus)
-            return;
-        var outbox = GrainFactory.GetGrain<IOutboxGrain>(Key);
-        var batchesOfShard = surplus
-            .SelectMany(entry => entry.Shards, (entry, shard) => (entry.Number, Shard: shard))
-            .ToLookup(each => each.Shard, each => each.Number);
-        await Task.WhenAll(batchesOfShard.Select(batches => outbox.DeleteAsync(batches.Key, [.. batches])));
-        await log.ForgetAsync(surplus);
+        _waiting.RemoveRange(0, answered);
+        _weight = _waiting.Sum(submission => submission.Weight);
+        foreach (var submission in waiting.Take(answered))
+        {
+            if (failure is null)
+                submission.Answer.SetResult(AnswerOf(Instance.Log!, submission.Outcomes));
+            else
+                submission.Answer.SetException(failure);
+        }
+        return answered;
     }
 }

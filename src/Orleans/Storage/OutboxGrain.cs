@@ -5,32 +5,16 @@ namespace TopologyDsl.Orleans;
 [Alias("topologydsl.outbox")]
 internal interface IOutboxGrain : IGrainWithStringKey
 {
-    /// <returns>
-    /// Up to <see cref="OutboxGrain.PieceLength"/> bytes of a <see cref="TransitionList"/>; null if it is no longer kept.
-    /// </returns>
-    [Alias("read")]
-    Task<byte[]?> ReadAsync(int shard, long batch, int offset);
-
-    [Alias("delete")]
-    Task DeleteAsync(int shard, long[] batches);
+    /// <exception cref="MissingPieceException">It is no longer kept.</exception>
+    [Alias("piece")]
+    Task<byte[]> ReadPieceAsync(long number, long mark);
 }
 
-/// <summary>Serves the transitions that shards have stored, so that readers hold up neither the shards nor the sequencer.</summary>
+/// <summary>Serves the long lists of transitions, so that readers hold up neither the shards nor the sequencer.</summary>
 [StatelessWorker, Reentrant, GrainType("topologydsl.outbox")]
 internal sealed class OutboxGrain : Grain, IOutboxGrain
 {
-    /// <summary>Well under Orleans' limit on a message.</summary>
-    public const int PieceLength = 16 << 20;
+    private Shelf Rounds => field ??= Shelf.OfRounds(RecordStore.For(this.GetPrimaryKeyString(), ServiceProvider));
 
-    private RecordStore Store => field ??= RecordStore.For(this.GetPrimaryKeyString(), ServiceProvider);
-
-    public static string NameOf(int shard, long batch) => FormattableString.Invariant($"transitions-{shard}-{batch}");
-
-    public async Task<byte[]?> ReadAsync(int shard, long batch, int offset) =>
-        await Store.ReadAsync(NameOf(shard, batch)) is { Content: var all }
-            ? all[offset..Math.Min(offset + PieceLength, all.Length)]
-            : null;
-
-    public Task DeleteAsync(int shard, long[] batches) =>
-        Task.WhenAll(batches.Select(batch => Store.DeleteIfPresentAsync(NameOf(shard, batch))));
+    public Task<byte[]> ReadPieceAsync(long number, long mark) => Rounds.ReadPieceAsync(number, mark);
 }

@@ -3,7 +3,7 @@ using Orleans.Storage;
 namespace TopologyDsl.Orleans;
 
 /// <summary>A record's content, and the tag without which the storage lets nobody replace or delete it.</summary>
-internal sealed record StoredRecord(byte[] Content, string? Tag);
+internal sealed record StoredRecord(byte[] Content, string? Tag, int Version, long Mark);
 
 /// <summary>
 /// The named records of one instance of a topology, in Orleans' grain storage. A write says which version it replaces, so of two
@@ -14,9 +14,11 @@ internal sealed class RecordStore(IGrainStorage storage, string key)
     /// <summary>How many requests to have in flight when there are many to make.</summary>
     public const int Abreast = 32;
 
-    private const byte Version = 1;
+    public const byte Version = 2;
 
     private readonly GrainId _owner = GrainId.Create("topologydsl", key);
+
+    public string Key => key;
 
     public static RecordStore For(string key, IServiceProvider services) =>
         new(SiloDefaults.StorageFor(HostedTopology.Find(key, services), services), key);
@@ -28,7 +30,7 @@ internal sealed class RecordStore(IGrainStorage storage, string key)
         if (!state.RecordExists || state.State?.Content is not { } content)
             return null;
         return state.State.Version <= Version
-            ? new(content, state.ETag)
+            ? new(content, state.ETag, state.State.Version, state.State.Mark)
             : throw new TopologyClusterException(
                 $"The record '{name}' of {key} has format version {state.State.Version}, from a newer release. "
                     + $"This one reads up to version {Version}."
@@ -38,29 +40,25 @@ internal sealed class RecordStore(IGrainStorage storage, string key)
     /// <summary>With no tag, the record must not exist yet.</summary>
     /// <returns>The new tag.</returns>
     /// <exception cref="InconsistentStateException">Someone else has written it.</exception>
-    public async Task<string?> WriteAsync(string name, byte[] content, string? tag)
+    public async Task<string?> WriteAsync(string name, byte[] content, string? tag, long mark = 0)
     {
-        var state = new GrainState<Envelope>(new() { Version = Version, Content = content }) { ETag = tag };
+        var state = new GrainState<Envelope>(
+            new()
+            {
+                Version = Version,
+                Content = content,
+                Mark = mark,
+            }
+        )
+        {
+            ETag = tag,
+        };
         await storage.WriteStateAsync(name, _owner, state);
         return state.ETag;
     }
 
-    /// <summary>For a record that every writer would give the same content.</summary>
-    public async Task WriteUnlessPresentAsync(string name, byte[] content)
-    {
-        try
-        {
-            await WriteAsync(name, content, tag: null);
-        }
-        catch (InconsistentStateException)
-        {
-            if (await ReadAsync(name) is null)
-                throw;
-        }
-    }
-
     public Task DeleteAsync(string name, string? tag) =>
-        storage.ClearStateAsync(name, _owner, new GrainState<Envelope>(new()) { ETag = tag });
+        storage.ClearStateAsync(name, _owner, new GrainState<Envelope>(new()) { ETag = tag, RecordExists = true });
 
     public async Task DeleteIfPresentAsync(string name)
     {
@@ -78,4 +76,8 @@ internal sealed class Envelope
 
     [Id(1)]
     public byte[]? Content { get; init; }
+
+    /// <summary>That of the blob that it is a piece of.</summary>
+    [Id(2)]
+    public long Mark { get; init; }
 }

@@ -41,6 +41,13 @@ public partial class TopologyEngine
         return snapshot.Load(stream, allowLoss);
     }
 
+    /// <inheritdoc cref="EngineSnapshot.LoadShare"/>
+    internal void LoadShare(IEnumerable<Stream> snapshots, string layer, Func<object, bool> isKept)
+    {
+        using var _ = Gate.Enter();
+        Snapshot().LoadShare(snapshots, layer, isKept);
+    }
+
     private EngineSnapshot Snapshot()
     {
         if (_layers.Find(layer => !layer.CanSaveFields) is { } layer)

@@ -11,7 +11,7 @@ namespace TopologyDsl.Evaluation;
 /// The order of one evaluation: what fell due, then what changed, then the events. It works from sets of what needs attention, so a rule
 /// or a layer that nothing has touched costs it nothing.
 /// </summary>
-internal sealed class Evaluator
+internal sealed partial class Evaluator
 {
     private readonly Ledger _ledger;
     private readonly EventClock _clock;
@@ -201,6 +201,7 @@ internal sealed class Evaluator
             Choose(chosen, wiring);
         ForgetTransitions();
         _clock.MoveTo(time, wiring, releasesHeld);
+        Context.Foreign?.TakeStep();
         _ledger.Evaluation++;
         FlushChanges();
         if (inFull)
@@ -294,45 +295,6 @@ internal sealed class Evaluator
         _published.Clear();
     }
 
-    /// <summary>
-    /// The rules that judge each fix run after every round. The others pile their changes up meanwhile, and see where it all ends.
-    /// </summary>
-    private EvaluationSummary PlayFixesAndRunRules(Wiring wiring)
-    {
-        var work = default(Work);
-        int run = 0;
-        while (PlayRound())
-        {
-            FlushChanges();
-            run = Math.Max(run, RunSteps(wiring, ref work));
-            foreach (var timeline in wiring.PerFix)
-            {
-                timeline.Advance(_ledger.Now, ref work);
-                Context.Agenda.Add(timeline.Position);
-            }
-        }
-
-        IgnoredCounts ignored = default;
-        long early = 0;
-        foreach (var tracker in _ledger.Trackers)
-        {
-            var ofLayer = tracker.TakeIgnored();
-            long earlyOfLayer = tracker.Queues.TakeReleasedEarly();
-            _metrics.RecordFixes(tracker.Store, ofLayer, earlyOfLayer);
-            ignored = ignored.Plus(ofLayer);
-            early += earlyOfLayer;
-        }
-        return RunRules(wiring, work, run) with { Ignored = ignored, JudgedEarly = early };
-    }
-
-    private bool PlayRound()
-    {
-        bool anyPlayed = false;
-        foreach (var tracker in _ledger.Trackers)
-            anyPlayed |= tracker.PlayRound(_ledger.Now);
-        return anyPlayed;
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int RunSteps(Wiring wiring, ref Work work)
     {
@@ -355,7 +317,7 @@ internal sealed class Evaluator
                 continue;
 
             // A step has counted its own rules.
-            if (rule.Run(_ledger.Now, ref work) && rule.Planned.InStep is null)
+            if (!_ranEarly.Contains(position) && rule.Run(_ledger.Now, ref work) && rule.Planned.InStep is null)
                 run++;
             _clock.Watch(rule);
             if (rule.Enters + rule.Exits == 0)

@@ -40,6 +40,7 @@ internal sealed class EventClock(MatchContext context)
             PlayInstants(previous, now, wiring);
         if (_ledger.NextExpiry <= now)
             PlayExpiries(previous, now, wiring);
+        context.Step = ForeignCounts.LastStep;
         while (_ledger.Unstamped.TryTake(out int layer))
             _ledger[layer].Clock.Stamp(now);
         if (_nextTimer <= now)
@@ -88,6 +89,7 @@ internal sealed class EventClock(MatchContext context)
                 break;
 
             PlayExpiries(previous, played, wiring);
+            context.Step = ForeignCounts.StepOfInstant(played);
             foreach (var rule in wiring.Linked)
             {
                 if (rule.Planned.SitsOut)
@@ -126,7 +128,7 @@ internal sealed class EventClock(MatchContext context)
 
     private void PlayExpiries(long previous, long now, Wiring wiring)
     {
-        for (long due; (due = NextExpiry()) <= now;)
+        for (long due; (due = NextExpiry()) <= now; )
         {
             bool anyExpire = false;
             foreach (var layer in _ledger.Mortal)
@@ -134,10 +136,28 @@ internal sealed class EventClock(MatchContext context)
                 layer.Clock.TakeDue(due, layer.Expiring);
                 anyExpire |= !layer.Expiring.IsEmpty;
             }
+            context.Step = ForeignCounts.StepOfExpiry(due);
+            if (context.Foreign?.NextDue == due)
+                PlayForeign(context.Foreign, Math.Max(due, previous), wiring);
             if (anyExpire)
                 Expire(due, Math.Max(due, previous), wiring);
         }
         _ledger.NextExpiry = NextExpiry();
+    }
+
+    /// <summary>A rule that loses features of its own at this time is played once, with those.</summary>
+    private void PlayForeign(ForeignCounts foreign, long reportedAt, Wiring wiring)
+    {
+        foreign.TakeStep();
+        foreach (var rule in wiring.Rules)
+        {
+            if (!foreign.Changed.Contains(rule.Planned.Position) || !rule.Planned.Subject!.Expiring.IsEmpty)
+                continue;
+
+            rule.Timeline?.Expire(reportedAt);
+            Watch(rule);
+        }
+        foreign.Changed.Clear();
     }
 
     private void Expire(long due, long reportedAt, Wiring wiring)
@@ -165,7 +185,7 @@ internal sealed class EventClock(MatchContext context)
 
     private long NextExpiry()
     {
-        long next = DueTimes.NeverDue;
+        long next = context.Foreign?.NextDue ?? DueTimes.NeverDue;
         foreach (var layer in _ledger.Mortal)
             next = Math.Min(next, layer.Clock.NextDue);
         return next;

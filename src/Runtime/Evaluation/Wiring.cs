@@ -12,15 +12,19 @@ internal sealed class Wiring
 
     public Wiring(LiveRule[] rules)
     {
+        Rules = rules;
         Steps = [.. rules.Select(rule => rule.Planned.InStep?.Step).OfType<Step>().Distinct()];
         Timed = [.. rules.Where(rule => rule.Timeline?.Timers is not null)];
         PerFix = [.. rules.Select(rule => rule.Timeline).OfType<TrackedTimeline>()];
         Linked = [.. rules.Where(rule => rule.Timeline is not null && rule.Planned.Refinements.Length + rule.Planned.Readers.Length > 0)];
+        BeforeFixes = PerFix.Length == 0 ? [] : [.. rules.Where(rule => rule.Planned.Readers.Length > 0 && !DependsOnFixes(rule.Planned))];
         var byLayer = rules.SelectMany(LayersOf, (rule, layer) => (rule, layer)).ToLookup(each => each.layer.Number, each => each.rule);
         _readers = new Readers[byLayer.Select(group => group.Key + 1).DefaultIfEmpty().Max()];
         for (int layer = 0; layer < _readers.Length; layer++)
             _readers[layer] = ReadersAmong([.. byLayer[layer]]);
     }
+
+    public LiveRule[] Rules { get; }
 
     public Step[] Steps { get; }
 
@@ -33,6 +37,11 @@ internal sealed class Wiring
     /// <summary>The rules that can change between evaluations by a window or an earlier rule, and those earlier rules.</summary>
     public LiveRule[] Linked { get; }
 
+    /// <summary>
+    /// The rules that others ask about and that no fix can change. They run first, so that fixes meet their present matches.
+    /// </summary>
+    public LiveRule[] BeforeFixes { get; }
+
     public Readers ReadersOf(FeatureStore layer) => layer.Number < _readers.Length ? _readers[layer.Number] : Nobody;
 
     /// <summary>Tells the layers of a rule that has come or gone whether all their rules only validate.</summary>
@@ -44,6 +53,10 @@ internal sealed class Wiring
             layer.IsOnlyValidated = readers.Length > 0 && Array.TrueForAll(readers, rule => rule.Planned.OnlyValidates);
         }
     }
+
+    private static bool DependsOnFixes(PlannedRule rule) =>
+        (rule.Source.Tracker ?? rule.Target?.Tracker) is not null
+        || rule.OfPairs.Memberships.Concat(rule.OfFeatures.Memberships).Any(test => DependsOnFixes(test.Rule));
 
     private static IEnumerable<FeatureStore> LayersOf(LiveRule rule) =>
         new[] { rule.Planned.Source, rule.Planned.Target, rule.Planned.Subject }.OfType<FeatureStore>().Distinct();

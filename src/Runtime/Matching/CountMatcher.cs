@@ -16,6 +16,9 @@ internal sealed class CountMatcher : FeatureMatcher
         _recounted = new();
     private int[] _counts = [];
 
+    /// <summary>By slot, the partners in other engines.</summary>
+    private int[] _foreign = [];
+
     public CountMatcher(PairMatcher pairs, FeatureStore subjects, Side side, Quantifier wanted)
     {
         (_pairs, _subjects, _side, _wanted) = (pairs, subjects, side, wanted);
@@ -27,6 +30,26 @@ internal sealed class CountMatcher : FeatureMatcher
 
     public PairMatcher Pairs => _pairs;
 
+    /// <summary>It is told of each change in a slot's own count.</summary>
+    public Action<int, int>? OnChange { get; set; }
+
+    public ReadOnlySpan<int> Own => _counts;
+
+    public ReadOnlySpan<int> Foreign => _foreign;
+
+    public void AddForeign(int slot, int change, bool isBetweenEvaluations = false)
+    {
+        Arrays.Reserve(ref _foreign, slot + 1);
+        _foreign[slot] += change;
+        (isBetweenEvaluations ? _recounted : _pending).Add(slot);
+    }
+
+    public void ClearForeign()
+    {
+        Array.Clear(_foreign);
+        _pending.AddRange(0, _subjects.SlotCount);
+    }
+
     public void RestoreCounted(SlotPair pair)
     {
         Arrays.Reserve(ref _counts, _subjects.Capacity);
@@ -34,7 +57,8 @@ internal sealed class CountMatcher : FeatureMatcher
         _counts[pair.On(_side)]++;
     }
 
-    public int PartnersOf(int slot) => _pairs is WitnessMatcher witnesses ? witnesses.CountPartners(slot) : _counts[slot];
+    public int PartnersOf(int slot) =>
+        ForeignOf(slot) + (_pairs is WitnessMatcher witnesses ? witnesses.CountPartners(slot) : _counts[slot]);
 
     public override void Invalidate()
     {
@@ -56,7 +80,7 @@ internal sealed class CountMatcher : FeatureMatcher
         Tally(_pairs.Enters, +1, _recounted);
         _pairs.ClearChanges();
         foreach (int slot in _recounted)
-            Decide(slot, !_subjects.Expiring.Contains(slot) && _wanted.Allows(_counts[slot]));
+            Decide(slot, !_subjects.Expiring.Contains(slot) && _wanted.Allows(_counts[slot] + ForeignOf(slot)));
         _recounted.Clear();
         Drop(_subjects.Expiring);
     }
@@ -70,9 +94,11 @@ internal sealed class CountMatcher : FeatureMatcher
         Tally(_pairs.Enters, +1, _pending);
         _pairs.ClearChanges();
         foreach (int slot in _pending)
-            Decide(slot, _subjects.IsLive(slot) && _wanted.Allows(_counts[slot]));
+            Decide(slot, _subjects.IsLive(slot) && _wanted.Allows(_counts[slot] + ForeignOf(slot)));
         _pending.Clear();
     }
+
+    private int ForeignOf(int slot) => slot < _foreign.Length ? _foreign[slot] : 0;
 
     private void Tally(Buffer<SlotPair> pairs, int change, SlotSet touched)
     {
@@ -80,6 +106,7 @@ internal sealed class CountMatcher : FeatureMatcher
         {
             _counts[pair.On(_side)] += change;
             touched.Add(pair.On(_side));
+            OnChange?.Invoke(pair.On(_side), change);
         }
     }
 }

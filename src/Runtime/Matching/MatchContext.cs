@@ -19,6 +19,12 @@ internal sealed class MatchContext(Space space)
 
     public static (long, int) NoInstant => (FeatureClock.Never, -1);
 
+    /// <summary>Null unless the engine adds up the counts of others.</summary>
+    public ForeignCounts? Foreign { get; set; }
+
+    /// <summary>Where the evaluation stands, as <see cref="ForeignCounts"/> numbers its steps.</summary>
+    public long Step { get; set; } = ForeignCounts.LastStep;
+
     public PairSorter Sorter { get; } = new();
 
     /// <summary>The <see cref="PlannedRule.Position"/>s of the rules that the next evaluation has to visit.</summary>

@@ -11,7 +11,7 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
     private readonly Space _space = evaluator.Context.Space;
     private readonly List<string> _changes = [];
     private readonly List<string> _losses = [];
-    private readonly Dictionary<string, SavedLayer> _savedLayers = [];
+    private Dictionary<string, SavedLayer> _savedLayers = [];
 
     /// <summary>The names of the saved layers that have a place.</summary>
     private readonly HashSet<string> _restored = [];
@@ -53,9 +53,18 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
         }
     }
 
-    public SnapshotReport Load(Stream stream, bool allowLoss)
+    public SnapshotReport Load(Stream stream, bool allowLoss) =>
+        Fill(SnapshotFile.Read(stream, reader => Plan(SavedState.Read(reader, evaluator.Context.Hours))), allowLoss);
+
+    /// <summary>Takes some of one layer's features from each of several snapshots of the same rules, and all else from the first.</summary>
+    public void LoadShare(IEnumerable<Stream> streams, string layer, Func<object, bool> isKept)
     {
-        var steps = SnapshotFile.Read(stream, Plan);
+        var states = streams.Select(stream => SnapshotFile.Read(stream, reader => SavedState.Read(reader, evaluator.Context.Hours)));
+        Fill(Plan(new Regrouping([.. states], layer, isKept).Run([.. evaluator.Rules.Select(rule => rule.Planned)])), allowLoss: false);
+    }
+
+    private SnapshotReport Fill(List<Action> steps, bool allowLoss)
+    {
         if (_losses.Count > 0 && !allowLoss)
         {
             throw new SnapshotException(
@@ -70,26 +79,23 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
         return new(_changes, _losses);
     }
 
-    private List<Action> Plan(SnapshotReader reader)
+    private List<Action> Plan(SavedState saved)
     {
-        var space = (Space)reader.ReadIndex(4, "the space");
-        long now = reader.ReadTime();
-        long evaluations = reader.ReadNumber();
-        if (space != _space)
-            throw new SnapshotException($"The snapshot is of {space.Keyword()} space, but the topology is of {_space.Keyword()} space.");
+        if (saved.Space != _space)
+        {
+            throw new SnapshotException(
+                $"The snapshot is of {saved.Space.Keyword()} space, but the topology is of {_space.Keyword()} space."
+            );
+        }
 
-        List<Action> steps = [() => _ledger.Now = now, () => _ledger.Evaluation = evaluations];
-        PlanLayers(reader, steps);
-        var rules = reader.ReadList(() => SavedRule.Read(reader, _savedLayers));
-        long unfinished = reader.Version < 2 ? FeatureClock.Never : reader.ReadTime();
-        steps.Add(() => evaluator.UnfinishedTime = unfinished);
-        PlanTracking(reader.Version < 2 ? [] : reader.ReadList(() => SavedTracking.Read(reader, _savedLayers, _space)), steps);
-        PlanRules(rules, reader.Version < 2 ? [] : reader.ReadList(() => SavedTrackedRule.Read(reader, rules, _savedLayers)), steps);
-        if (reader.Version < 3)
-            return steps;
-
-        PlanCandidates(rules, reader.ReadList(() => SavedCandidates.Read(reader, evaluator.Context.Hours)), steps);
-        foreach (var (name, value) in reader.ReadList(() => (reader.ReadText(), reader.ReadValue())))
+        List<Action> steps = [() => _ledger.Now = saved.Now, () => _ledger.Evaluation = saved.Evaluations];
+        _savedLayers = saved.Layers;
+        PlanLayers(steps);
+        steps.Add(() => evaluator.UnfinishedTime = saved.UnfinishedTime);
+        PlanTracking(saved.Tracking, steps);
+        PlanRules(saved.Rules, saved.TrackedRules, steps);
+        PlanCandidates(saved.Rules, saved.Candidates, steps);
+        foreach (var (name, value) in saved.Parameters)
             PlanParameter(name, value, steps);
         return steps;
     }
@@ -125,11 +131,10 @@ internal sealed class EngineSnapshot(Evaluator evaluator, List<IStoredLayer> lay
             _losses.Add($"The parameter '{name}' no longer exists, or cannot have the value that it was set to.");
     }
 
-    private void PlanLayers(SnapshotReader reader, List<Action> steps)
+    private void PlanLayers(List<Action> steps)
     {
-        foreach (var saved in reader.ReadList(() => SavedLayer.Read(reader)))
+        foreach (var saved in _savedLayers.Values)
         {
-            SnapshotReader.Demand(_savedLayers.TryAdd(saved.Name, saved), "a layer is listed twice.");
             var layer = layers.Find(each => each.Store.Name == saved.Name && each.Store.Role == saved.Role);
             if (layer is null && saved is { Role: LayerRole.Given, Count: > 0 })
                 _losses.Add($"The layer '{saved.Name}', with {saved.Count} features, no longer exists.");

@@ -17,6 +17,8 @@ internal sealed class TestSilo : IAsyncDisposable, ILoggerProvider, ILogger
 
     public ConcurrentQueue<string> Warnings { get; } = new();
 
+    public IServiceProvider Services => _host.Services;
+
     public IGrainFactory Grains => _host.Services.GetRequiredService<IGrainFactory>();
 
     public static Task<TestSilo> StartAsync<TTopology>(
@@ -42,13 +44,13 @@ internal sealed class TestSilo : IAsyncDisposable, ILoggerProvider, ILogger
         return silo;
     }
 
-    public static ISiloBuilder UseFreePorts(ISiloBuilder silo)
+    public static ISiloBuilder UseFreePorts(ISiloBuilder silo, IPEndPoint? primary = null)
     {
         using TcpListener first = new(IPAddress.Loopback, 0),
             second = new(IPAddress.Loopback, 0);
         first.Start();
         second.Start();
-        return silo.UseLocalhostClustering(((IPEndPoint)first.LocalEndpoint).Port, ((IPEndPoint)second.LocalEndpoint).Port);
+        return silo.UseLocalhostClustering(((IPEndPoint)first.LocalEndpoint).Port, ((IPEndPoint)second.LocalEndpoint).Port, primary);
     }
 
     public TopologyClient<TTopology> Client<TTopology>()

@@ -11,7 +11,7 @@ internal class FeatureUpdate
     /// <summary>Stands in <see cref="Fields"/> for a field that the record leaves out.</summary>
     public static readonly object Kept = new();
 
-    /// <summary>Likewise for an empty cell of text, which a new feature takes as empty text.</summary>
+    /// <summary>Likewise, but a new feature can do without it, and takes zero, false or empty text.</summary>
     public static readonly object KeptOrEmpty = new();
 
     /// <summary>A <see cref="string"/>, <see cref="long"/> or <see cref="Guid"/>, as the layer's keys are.</summary>

@@ -172,7 +172,7 @@ internal sealed class UntypedLayer<TKey, TFields>(Layer<TKey, TFields> layer)
             {
                 if (given == FeatureUpdate.Kept && IsRequired(Fields[i]))
                     return Fields[i];
-                update.Fields[i] = given == FeatureUpdate.KeptOrEmpty ? "" : StandIn(Fields[i]);
+                update.Fields[i] = StandIn(Fields[i]);
                 continue;
             }
 

@@ -33,11 +33,14 @@ internal sealed class FixQueues(long reorder)
     /// <inheritdoc cref="MostHeldForOne"/>
     public const int MostHeld = 4_000_000;
 
+    /// <summary>The arrival of a fix whose number is free.</summary>
+    private const long Gone = long.MinValue;
+
     private readonly SlotSet _disordered = new();
     private readonly Buffer<Ordered> _sorted = new();
 
-    /// <summary>In order of arrival. An entry stays until its own time is up, even if a later fix has taken its fix along.</summary>
-    private readonly Queue<(int Slot, long Time, long Arrival)> _held = new();
+    /// <summary>In order of arrival. An entry whose fix has been taken along by a later one stays, but lets nothing go.</summary>
+    private readonly Queue<(int Number, int Slot, long Time, long Arrival)> _held = new();
 
     private QueuedFix[] _fixes = [];
     private Chain[] _chains = [];
@@ -123,6 +126,7 @@ internal sealed class FixQueues(long reorder)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Free(int number)
     {
+        _fixes[number].Arrival = Gone;
         _fixes[number].Next = _firstFree;
         _firstFree = number;
         if (--Count > 0)
@@ -183,7 +187,7 @@ internal sealed class FixQueues(long reorder)
         if (reorder == 0)
             ready.Add(fix.Slot);
         else
-            _held.Enqueue((fix.Slot, fix.Time, fix.Arrival));
+            _held.Enqueue((number, fix.Slot, fix.Time, fix.Arrival));
     }
 
     /// <summary>Fixes of one time stay in the order in which they were given.</summary>
@@ -214,7 +218,9 @@ internal sealed class FixQueues(long reorder)
                 return;
 
             _held.Dequeue();
-            if (ReleaseUntil(held.Slot, held.Time, ready) && !isDue)
+            ref readonly var fix = ref _fixes[held.Number];
+            bool isAtHand = fix.Arrival == held.Arrival && fix.Slot == held.Slot && fix.Time == held.Time;
+            if (isAtHand && ReleaseUntil(held.Slot, held.Time, ready) && !isDue)
                 _releasedEarly++;
         }
     }
@@ -234,7 +240,7 @@ internal sealed class FixQueues(long reorder)
     /// <summary>Whether the feature has more fixes than it may hold.</summary>
     public bool IsOverfull(int slot) => _chains[slot].Count > MostHeldForOne;
 
-    /// <summary>For a feature with no fixes left, so that the next one is held again even if its time is no later.</summary>
+    /// <summary>For a feature with no more fixes ready, so that the next one is held even if its time is no later.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Rearm(int slot)
     {

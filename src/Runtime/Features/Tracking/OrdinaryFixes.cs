@@ -61,8 +61,7 @@ internal sealed class OrdinaryFixes<TKey, TFields>(TypedStore<TKey, TFields> sto
                 continue;
             }
 
-            if (queues.First(slot) == 0)
-                queues.Rearm(slot);
+            queues.Rearm(slot);
             nextDue = Math.Min(nextDue, clocks.DueOf(slot));
         }
 

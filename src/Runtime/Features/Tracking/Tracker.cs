@@ -205,12 +205,10 @@ internal abstract class Tracker
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void PutAside(int slot)
     {
-        bool hasFixes = Queues.First(slot) != 0;
-        if (!hasFixes)
-            Queues.Rearm(slot);
+        Queues.Rearm(slot);
         if (Store.IsLive(slot))
             Clocks.Watch(slot);
-        else if (!hasFixes)
+        else if (Queues.First(slot) == 0)
             Store.StopExpecting(slot);
     }
 
@@ -219,7 +217,7 @@ internal abstract class Tracker
         ref var track = ref Clocks[slot];
         bool isLive = Store.IsLive(slot);
         long expiry = isLive ? Clocks.ExpiryOf(track) : DueTimes.NeverDue;
-        for (int number; (number = Queues.FirstReady(slot)) != 0;)
+        for (int number; (number = Queues.FirstReady(slot)) != 0; )
         {
             long time = Queues[number].Time;
             if (time >= expiry)

@@ -212,8 +212,12 @@ internal sealed class Refinement : PairMatcher
         if (pair.Source < 0)
             return;
 
+        var before = Candidates[number];
         var facts = Candidates[number].Facts = FactsOf(pair.Source, pair.Target);
-        SetWindow(number, facts.Window.At(ClockOf(pair)));
+
+        // A tracked point's clock may be past an edge that a later round has yet to play at its own time.
+        if (Tracker is null || facts.Window != before.Facts.Window || before.Edge == DueTimes.NeverDue)
+            SetWindow(number, facts.Window.At(ClockOf(pair)));
         _unjudged.Add(number);
     }
 
@@ -242,7 +246,7 @@ internal sealed class Refinement : PairMatcher
         int point = pair.On(ClockSide!.Value);
         if (point == played)
             return instant;
-        return tracker.Round.Changed.Contains(point) || tracker.Round.Due.Contains(point)
+        return tracker.Round.Changed.Contains(point)
             ? tracker.Round[point].Time
             : tracker.Clocks.Read(point, instant == FeatureClock.Never ? Context.Ledger.Now : instant);
     }

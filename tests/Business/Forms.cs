@@ -105,7 +105,7 @@ internal sealed partial class Added
         var contains = new RuleDefinition(Zones, Relation.Contains, Cars);
         var hours = During.Hours(RuleValue.OfSource((Zone zone) => zone.Hours));
         var inside = GetPairRule<string, string>(Add("Inside", contains));
-        Add("Limit", contains with { Where = RuleFilter.OnTarget((Car car) => car.Speed > limit.Value), Parameters = [limit] });
+        Add("Limit", contains with { Where = RuleFilter.OnTarget((Car car) => car.Speed > limit.Value) });
         Add(
             "Assigned",
             contains with

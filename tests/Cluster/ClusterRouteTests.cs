@@ -39,6 +39,35 @@ public sealed class ClusterRouteTests : RouteSuite
         void AddWebhook(ServerOptions options) => options.Webhooks.Add(new(receiver.Url, Receiver.Secret));
     }
 
+    [SkippableFact]
+    public async Task Another_silo_takes_over_the_webhook_and_the_broker_from_one_that_leaves()
+    {
+        string settings = Path.GetTempFileName();
+        using var broker = new Broker(settings);
+        File.Delete(settings);
+        await using var receiver = await Receiver.StartAsync();
+        await using var first = await StartAsync();
+        _primary = first.App.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress.Endpoint;
+        await using (var leaving = await StartAsync(Connect))
+        {
+            await UntilAsync(() => leaving.Log.Contains("Connected to the broker"), "the connection");
+            broker.Publish("topo/updates", Zone("yard") + Visits(from: 0, count: 3));
+            await UntilAsync(() => receiver.Bodies.Count == 3, "the first events");
+        }
+
+        broker.Publish("topo/updates", Visits(from: 3, count: 3));
+        await using var next = await StartAsync(Connect);
+
+        await UntilAsync(() => receiver.Bodies.Count >= 6, "the rest");
+        Assert.Equal([1, 2, 3, 4, 5, 6], receiver.Events.Select(each => each.GetProperty("sequence").GetInt32()));
+
+        void Connect(ServerOptions options)
+        {
+            options.Webhooks.Add(new(receiver.Url, Receiver.Secret));
+            options.Mqtt = new($"mqtt://127.0.0.1:{broker.Port}");
+        }
+    }
+
     [Fact]
     public async Task Shards_spread_evenly_and_take_up_a_new_silo()
     {

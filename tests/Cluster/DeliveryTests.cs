@@ -174,6 +174,29 @@ public class DeliveryTests
     }
 
     [Fact]
+    public async Task A_shard_reports_more_than_one_message_holds_and_an_answer_that_long_is_refused()
+    {
+        await using var silo = await StartAsync(new() { Shards = 1 });
+        var client = silo.Client<Depot>();
+        string longName = new('y', 5000);
+
+        var receipt = await client.SendAsync(0, batch =>
+        {
+            batch.Set(world => world.Yards, longName, Square(0, 0, 10));
+            for (int van = 0; van < 7000; van++)
+                batch.Move(world => world.Vans, van, 5, 5);
+        });
+
+        var refusal = await Assert.ThrowsAsync<TopologyClusterException>(() => client.GetMatchesAsync(world => world.Inside));
+        Assert.Equal(
+            7000,
+            await client.ReadAsync(world => world.Inside, through: receipt.Through).CountAsync(each => each.Source == longName)
+        );
+        Assert.Contains("more than 64 MB", refusal.Message);
+        Assert.Equal([longName], await client.GetSourcesAsync(world => world.Inside, 7));
+    }
+
+    [Fact]
     public async Task The_client_asks_for_matches_and_features_and_sets_fields_alone()
     {
         await using var silo = await StartAsync();

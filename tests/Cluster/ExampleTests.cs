@@ -38,7 +38,13 @@ public class ExampleTests
     [Fact]
     public void Every_line_of_the_samples_in_the_docs_is_run_by_these_tests()
     {
-        string[] sources = ["tests/Cluster/ExampleTests.cs", "tests/Cluster/Topologies/Dispatch.topo", "examples/Cluster/Hosts.cs"];
+        string[] sources =
+        [
+            "tests/Cluster/ExampleTests.cs",
+            "tests/Cluster/Topologies/Dispatch.topo",
+            "examples/Cluster/Hosts.cs",
+            "examples/Cluster/Storages.cs",
+        ];
         var run = sources.SelectMany(source => File.ReadLines(Repository.PathOf(source))).Select(line => line.Trim()).ToHashSet();
         var blocks = Regex.Matches(
             File.ReadAllText(Repository.PathOf("docs/cluster.md")),
@@ -53,14 +59,8 @@ public class ExampleTests
     [SkippableFact]
     public void Two_silos_on_Redis_give_the_storm_transitions_although_one_is_killed()
     {
-        string[] folders = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator);
-        Outside.Require(folders.Any(folder => File.Exists(Path.Combine(folder, "redis-server"))), "Install redis-server.");
-        var start = Repository.Dotnet(Repository.PathOf("examples/Cluster/run.sh"), "--kill-one", "--csv");
-        (start.FileName, start.Environment["CLUSTER_PROGRAM"]) = ("bash", Repository.Program("Cluster"));
+        var result = RunExample("--kill-one", "--csv");
 
-        var result = Repository.Run(start);
-
-        Assert.True(result.ExitCode == 0, result.Error);
         Assert.Matches("(?s)Killed that silo.*Sent 9,332 batches", result.Error);
         Assert.Equal(File.ReadAllText(Repository.PathOf("tests/Data/storm-watch.csv")), result.Output);
         var ports = Regex
@@ -71,5 +71,25 @@ public class ExampleTests
             3,
             ports.Except(IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Select(listener => $"{listener.Port}")).Count()
         );
+    }
+
+    [SkippableFact]
+    public void The_bus_day_over_HTTP_gives_the_events_of_one_engine_although_a_silo_is_lost_and_the_shards_double()
+    {
+        var result = RunExample("--buses");
+
+        Assert.Contains("Killed that silo", result.Error);
+        Assert.Matches(@"(?s)Bunched: [1-9].*All [\d,]{6} are those of one engine. The cluster ends with 8 shards", result.Output);
+    }
+
+    private static ProcessResult RunExample(params string[] options)
+    {
+        Outside.Require(Outside.Find("redis-server") is not null, "Install redis-server.");
+        var start = Repository.Dotnet([Repository.PathOf("examples/Cluster/run.sh"), .. options]);
+        start.FileName = "bash";
+        start.Environment["CLUSTER_PROGRAM"] = Repository.Program("Cluster");
+        var result = Repository.Run(start);
+        Assert.True(result.ExitCode == 0, result.Error);
+        return result;
     }
 }

@@ -105,6 +105,36 @@ public class UpgradeTests
         );
 
     [Fact]
+    public async Task Each_damaged_record_is_refused_by_name()
+    {
+        await FillAsync(batchesPerSnapshot: 2);
+        var random = new Random(3);
+        foreach (var (name, (whole, tag)) in _storage.Records.ToList())
+        {
+            byte[] content = random.Next(3) == 0 ? whole.Content![..^1] : [.. whole.Content!];
+            content[random.Next(content.Length)] ^= (byte)(1 << random.Next(8));
+            _storage.Records[name] = (
+                new()
+                {
+                    Version = whole.Version,
+                    Content = content,
+                    Mark = whole.Mark,
+                    Check = whole.Check,
+                },
+                tag
+            );
+
+            await using var silo = await TestSilo.StartAsync(_storage, (Depot world) => world.Vans);
+            var refusal = await Assert.ThrowsAsync<TopologyClusterException>(() => silo.Client<Depot>().SendAsync(10));
+
+            Assert.Contains($"'{name.Split('/')[^1]}' of Depot/default is damaged", refusal.Message);
+            _storage.Records[name] = (whole, tag);
+        }
+
+        Assert.Equal(6, _storage.Records.Count);
+    }
+
+    [Fact]
     public async Task A_record_from_a_newer_release_is_refused() =>
         Assert.Contains(
             "'head' of Depot/default has format version 3",

@@ -51,8 +51,24 @@ internal sealed record Round(byte[] Batches, bool Recounts, byte[][] Counts)
 /// <param name="Changes">A <see cref="TransitionList"/>.</param>
 /// <param name="Counts">A list of <see cref="CountChange"/>.</param>
 /// <param name="Remarks">For the batches of which it has ignored something.</param>
+/// <param name="Mark">Tells it from the result of another playing of the round.</param>
 [GenerateSerializer, Immutable, Alias("topologydsl.result")]
-internal sealed record RoundResult(byte[] Changes, byte[] Counts, Remark[] Remarks);
+internal sealed record RoundResult(byte[] Changes, byte[] Counts, Remark[] Remarks, long Mark)
+{
+    /// <summary>Longer changes travel in slices of this length, since Orleans takes no message past 100 MB.</summary>
+    public const int SliceLength = 16 << 20;
+
+    /// <summary>Whether more changes may follow these.</summary>
+    public bool IsFullSlice => Changes.Length == SliceLength;
+
+    public RoundResult SliceAt(int start) =>
+        start == 0 && Changes.Length < SliceLength
+            ? this
+            : this with
+            {
+                Changes = Changes[start..Math.Min(Changes.Length, start + SliceLength)],
+            };
+}
 
 /// <summary>A change in how many partners a feature has on one shard.</summary>
 /// <param name="Evaluation">Its place in the round; <see cref="Total"/> for the count as it stood before.</param>

@@ -17,6 +17,9 @@ internal static partial class ClusterLog
     [LoggerMessage(LogLevel.Warning, "{Topology} runs on one shard, so it is durable but does not grow. {Reason}")]
     public static partial void Unsplit(this ILogger log, string topology, string reason);
 
+    [LoggerMessage(LogLevel.Information, "{Topology} keeps its {Shards} shards, whatever the options say. ReshardAsync changes that.")]
+    public static partial void KeptShards(this ILogger log, string topology, int shards);
+
     [LoggerMessage(LogLevel.Information, "{Topology} has gone from {Before} shards to {After}.")]
     public static partial void Resharded(this ILogger log, string topology, int before, int after);
 

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using Microsoft.Extensions.DependencyInjection;
 using Orleans.Placement;
 using Orleans.Runtime.Placement;
 
@@ -25,22 +27,27 @@ internal sealed class EvenPlacementDirector : IPlacementDirector
 }
 
 /// <summary>Tells a grain when silos have come or gone, and it belongs on another.</summary>
-internal sealed class PlacementWatch(GrainId grain, IClusterMembershipService membership, ILocalSiloDetails local)
+internal sealed class PlacementWatch(GrainId grain, IServiceProvider services)
 {
-    private MembershipVersion _checked = membership.CurrentSnapshot.Version;
+    /// <summary>Silos learn of a change at different times, and a grain must not go to and fro meanwhile.</summary>
+    private static readonly TimeSpan CheckEvery = TimeSpan.FromSeconds(2);
 
-    /// <summary>It says so only after a change, so that a silo which cannot take the grain does not keep it moving.</summary>
+    private readonly IClusterMembershipService _membership = services.GetRequiredService<IClusterMembershipService>();
+    private readonly IClusterManifestProvider _manifests = services.GetRequiredService<IClusterManifestProvider>();
+    private readonly SiloAddress _local = services.GetRequiredService<ILocalSiloDetails>().SiloAddress;
+    private long _checkedAt = Stopwatch.GetTimestamp();
+
     public bool IsMisplaced()
     {
-        var snapshot = membership.CurrentSnapshot;
-        if (snapshot.Version == _checked)
+        if (Stopwatch.GetElapsedTime(_checkedAt) < CheckEvery)
             return false;
 
-        _checked = snapshot.Version;
-        var active = snapshot
-            .Members.Values.Where(member => member.Status == SiloStatus.Active)
-            .Select(member => member.SiloAddress)
+        _checkedAt = Stopwatch.GetTimestamp();
+        var members = _membership.CurrentSnapshot;
+        var able = _manifests
+            .Current.Silos.Where(silo => members.GetSiloStatus(silo.Key) == SiloStatus.Active && silo.Value.Grains.ContainsKey(grain.Type))
+            .Select(silo => silo.Key)
             .ToList();
-        return active.Count > 0 && !EvenPlacementDirector.Choose(grain, active).Equals(local.SiloAddress);
+        return able.Count > 0 && !EvenPlacementDirector.Choose(grain, able).Equals(_local);
     }
 }

@@ -39,11 +39,11 @@ internal sealed class Engines(IGrainFactory grains, string key, HostedTopology t
     public async Task<(Round Round, RoundResult[] Results)> PlayAsync(long at, long mark, Round round, int shards)
     {
         if (!topology.HasSums)
-            return (round, await CallAsync(All(shards), (_, engine) => engine.PlayAsync(at, mark, round)));
+            return (round, await CallAsync(All(shards), (_, engine) => PlayAsync(engine, at, mark, round)));
 
-        var results = await CallAsync(Enumerable.Range(0, shards), (_, engine) => engine.PlayAsync(at, mark, round));
+        var results = await CallAsync(Enumerable.Range(0, shards), (_, engine) => PlayAsync(engine, at, mark, round));
         var counted = round with { Counts = [.. results.Select(result => result.Counts).Where(counts => counts.Length > 0)] };
-        return (counted, [.. await CallAsync([Layout.Hub], (_, hub) => hub.PlayAsync(at, mark, counted)), .. results]);
+        return (counted, [.. await CallAsync([Layout.Hub], (_, hub) => PlayAsync(hub, at, mark, counted)), .. results]);
     }
 
     /// <returns>The fault that stands first in the batch, or null.</returns>
@@ -55,8 +55,29 @@ internal sealed class Engines(IGrainFactory grains, string key, HostedTopology t
         return refusals.OfType<Refusal>().MinBy(refusal => refusal.Place);
     }
 
-    public Task<byte[][]> AskAsync(long at, Question question, int shards) =>
-        CallAsync(ConcernedBy(question, shards), (_, engine) => engine.AskAsync(at, question));
+    public async Task<byte[][]> AskAsync(long at, Question question, int shards) =>
+        await CallAsync(ConcernedBy(question, shards), (_, engine) => engine.AskAsync(at, question)) is var replies
+        && replies.Sum(reply => reply.LongLength) <= ReplyCoding.MostBytes
+            ? replies
+            : throw ReplyCoding.TooLong();
+
+    private static async Task<RoundResult> PlayAsync(IShardGrain engine, long at, long mark, Round round)
+    {
+        var result = await engine.PlayAsync(at, mark, round, sliceStart: 0);
+        if (!result.IsFullSlice)
+            return result;
+
+        // An engine that is opened anew meanwhile may order its changes otherwise, and the slices would then not fit together.
+        using var whole = new MemoryStream();
+        whole.Write(result.Changes);
+        for (var slice = result; slice.IsFullSlice; whole.Write(slice.Changes))
+        {
+            slice = await engine.PlayAsync(at, mark, round, (int)whole.Length);
+            if (slice.Mark != result.Mark)
+                throw new InvalidOperationException("An engine has played the round again.");
+        }
+        return result with { Changes = whole.ToArray() };
+    }
 
     private IEnumerable<int> ConcernedBy(Question question, int shards) =>
         question switch

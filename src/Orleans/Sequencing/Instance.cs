@@ -57,6 +57,8 @@ internal sealed class Instance
             _logger.SteppedBack(_store.Key, known.Round, stored: 0);
         }
 
+        if (Log is null && log.Layout.Shards != _topology.FirstShards)
+            _logger.KeptShards(_store.Key, log.Layout.Shards);
         _needsRecount |= log != Log;
         return Log = log;
     }

@@ -39,10 +39,7 @@ internal interface ISequencerGrain : IGrainWithStringKey
 /// with its transitions. A large batch's positions do not pass through here.
 /// </summary>
 [Reentrant, EvenPlacement, GrainType("topologydsl.sequencer")]
-internal sealed class SequencerGrain(ILogger<SequencerGrain> logger, IClusterMembershipService membership, ILocalSiloDetails local)
-    : Grain,
-        ISequencerGrain,
-        IDisposable
+internal sealed class SequencerGrain(ILogger<SequencerGrain> logger) : Grain, ISequencerGrain, IDisposable
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(2);
 
@@ -110,7 +107,7 @@ internal sealed class SequencerGrain(ILogger<SequencerGrain> logger, IClusterMem
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        _placement = new(this.GetGrainId(), membership, local);
+        _placement = new(this.GetGrainId(), ServiceProvider);
         return Task.CompletedTask;
     }
 

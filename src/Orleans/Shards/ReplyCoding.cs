@@ -5,6 +5,12 @@ namespace TopologyDsl.Orleans;
 /// <summary>An engine's answers to questions, as they travel.</summary>
 internal static class ReplyCoding
 {
+    /// <summary>For all the answers to one question.</summary>
+    public const int MostBytes = 64 << 20;
+
+    public static TopologyClusterException TooLong() =>
+        new($"The answer would have more than {MostBytes >> 20} MB. Ask for the matches of one source or target.");
+
     public static byte[] Answer(LiveTopology live, Question question, HostedTopology topology, int shard) =>
         Bytes.Write(writer =>
         {

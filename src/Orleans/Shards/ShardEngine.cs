@@ -95,7 +95,7 @@ internal sealed class ShardEngine : IDisposable
             remarks.Add(new(i, after.Late - before.Late, after.Other - before.Other + unfit, [.. _passedOver.Take(MostReasons)]));
             _passedOver = [];
         }
-        return new(TransitionList.WriteReported(_changes), CountChange.WriteAll(counts), [.. remarks]);
+        return new(TransitionList.WriteReported(_changes), CountChange.WriteAll(counts), [.. remarks], Bytes.NewMark());
     }
 
     /// <summary>Changes nothing.</summary>

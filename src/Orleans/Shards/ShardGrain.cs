@@ -15,7 +15,7 @@ internal interface IShardGrain : IGrainWithIntegerCompoundKey
 
     /// <summary>It stores nothing, since the sequencer's commit decides. Given the last round again, it only repeats its answer.</summary>
     [Alias("play")]
-    Task<RoundResult> PlayAsync(long at, long mark, Round round);
+    Task<RoundResult> PlayAsync(long at, long mark, Round round, int sliceStart);
 
     [Alias("rehearse")]
     Task<Refusal?> RehearseAsync(long at, byte[] batch, bool removesOnlyKnown);
@@ -56,7 +56,7 @@ internal sealed class ShardGrain : Grain, IShardGrain, IDisposable
     /// <summary>So that a caller who has tired of waiting for a large one gets it at once when it asks again.</summary>
     private (long At, int Shards, Blob Snapshot)? _lastSnapshot;
 
-    public ShardGrain(ILogger<ShardGrain> logger, IClusterMembershipService membership, ILocalSiloDetails local)
+    public ShardGrain(ILogger<ShardGrain> logger)
     {
         _shard = (int)this.GetPrimaryKeyLong(out string? key);
         _topology = HostedTopology.Find(key!, ServiceProvider);
@@ -64,7 +64,7 @@ internal sealed class ShardGrain : Grain, IShardGrain, IDisposable
         _shelf = Shelf.OfShard(_store, _shard);
         _log = new(key!, _shard, logger);
         _opener = new(_store, _topology, _shard, _shelf, _log);
-        _placement = new(this.GetGrainId(), membership, local);
+        _placement = new(this.GetGrainId(), ServiceProvider);
     }
 
     public async Task<Blob?> StageAsync(byte[] part, bool isRetry)
@@ -77,11 +77,11 @@ internal sealed class ShardGrain : Grain, IShardGrain, IDisposable
         return blob;
     }
 
-    public Task<RoundResult> PlayAsync(long at, long mark, Round round) =>
+    public Task<RoundResult> PlayAsync(long at, long mark, Round round, int sliceStart) =>
         InTurnAsync(async () =>
         {
             if (_engine?.Mark == mark && _lastResult is not null)
-                return _lastResult;
+                return _lastResult.SliceAt(sliceStart);
 
             var engine = await EngineAtAsync(at);
             var batches = OrderedBatch.ReadAll(round.Batches);
@@ -96,7 +96,7 @@ internal sealed class ShardGrain : Grain, IShardGrain, IDisposable
             ForgetStaged(batches);
             if (_placement.IsMisplaced())
                 DeactivateOnIdle();
-            return _lastResult;
+            return _lastResult.SliceAt(sliceStart);
         });
 
     public Task<Refusal?> RehearseAsync(long at, byte[] batch, bool removesOnlyKnown) =>
@@ -111,7 +111,8 @@ internal sealed class ShardGrain : Grain, IShardGrain, IDisposable
         {
             try
             {
-                return ReplyCoding.Answer((await EngineAtAsync(at)).Live, question, _topology, _shard);
+                byte[] reply = ReplyCoding.Answer((await EngineAtAsync(at)).Live, question, _topology, _shard);
+                return reply.Length <= ReplyCoding.MostBytes ? reply : throw ReplyCoding.TooLong();
             }
             catch (Exception refusal) when (refusal is BadEditException or RequestRefusedException)
             {

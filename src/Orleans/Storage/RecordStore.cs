@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using Orleans.Storage;
 
 namespace TopologyDsl.Orleans;
@@ -29,12 +30,17 @@ internal sealed class RecordStore(IGrainStorage storage, string key)
         await storage.ReadStateAsync(name, _owner, state);
         if (!state.RecordExists || state.State?.Content is not { } content)
             return null;
-        return state.State.Version <= Version
-            ? new(content, state.ETag, state.State.Version, state.State.Mark)
-            : throw new TopologyClusterException(
+        if (state.State.Version > Version)
+        {
+            throw new TopologyClusterException(
                 $"The record '{name}' of {key} has format version {state.State.Version}, from a newer release. "
                     + $"This one reads up to version {Version}."
             );
+        }
+
+        return state.State.Version < Version || state.State.Check == XxHash3.HashToUInt64(content)
+            ? new(content, state.ETag, state.State.Version, state.State.Mark)
+            : throw new TopologyClusterException($"The record '{name}' of {key} is damaged. Restore the storage from a backup.");
     }
 
     /// <summary>With no tag, the record must not exist yet.</summary>
@@ -42,17 +48,14 @@ internal sealed class RecordStore(IGrainStorage storage, string key)
     /// <exception cref="InconsistentStateException">Someone else has written it.</exception>
     public async Task<string?> WriteAsync(string name, byte[] content, string? tag, long mark = 0)
     {
-        var state = new GrainState<Envelope>(
-            new()
-            {
-                Version = Version,
-                Content = content,
-                Mark = mark,
-            }
-        )
+        var envelope = new Envelope
         {
-            ETag = tag,
+            Version = Version,
+            Content = content,
+            Mark = mark,
+            Check = XxHash3.HashToUInt64(content),
         };
+        var state = new GrainState<Envelope>(envelope) { ETag = tag };
         await storage.WriteStateAsync(name, _owner, state);
         return state.ETag;
     }
@@ -62,8 +65,10 @@ internal sealed class RecordStore(IGrainStorage storage, string key)
 
     public async Task DeleteIfPresentAsync(string name)
     {
-        if (await ReadAsync(name) is { } record)
-            await DeleteAsync(name, record.Tag);
+        var state = new GrainState<Envelope>(new());
+        await storage.ReadStateAsync(name, _owner, state);
+        if (state.RecordExists && state.State?.Content is not null)
+            await DeleteAsync(name, state.ETag);
     }
 }
 
@@ -80,4 +85,8 @@ internal sealed class Envelope
     /// <summary>That of the blob that it is a piece of.</summary>
     [Id(2)]
     public long Mark { get; init; }
+
+    /// <summary>The XXH3 of the content, from version 2.</summary>
+    [Id(3)]
+    public ulong Check { get; init; }
 }

@@ -76,7 +76,7 @@ public sealed class Parameter<T> : Parameter
 {
     private T _value;
 
-    /// <summary>Adds a parameter to an engine. A rule that reads it must list it in <see cref="RuleDefinition.Parameters"/>.</summary>
+    /// <summary>Adds a parameter to an engine. Do so before adding the rules that read it.</summary>
     public Parameter(TopologyEngine engine, string name, T value)
         : base(engine, new(name, TypeOf(value)))
     {

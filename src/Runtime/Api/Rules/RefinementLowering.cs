@@ -12,7 +12,9 @@ internal sealed class RefinementLowering(RuleDefinition definition, CompiledRule
     private RuleValue<string?>[] Texts => definition.During is { Schedule: { } schedule } during ? [schedule, during.Zone!] : [];
 
     private IEnumerable<Parameter> Parameters =>
-        definition.Parameters.Concat(Texts.Select(text => text.Parameter).OfType<Parameter>()).Distinct();
+        (definition.Parameters ?? (compiled is null ? _engine.GetParameters() : []))
+            .Concat(Texts.Select(text => text.Parameter).OfType<Parameter>())
+            .Distinct();
 
     private HoursCache Hours => _engine.Evaluator.Context.Hours;
 

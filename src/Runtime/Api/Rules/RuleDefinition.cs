@@ -93,8 +93,8 @@ public sealed record RuleDefinition
     /// <summary>Tests on earlier rules that a match must all pass.</summary>
     public IReadOnlyList<Membership> Memberships { get; init; } = [];
 
-    /// <summary>The parameters that its functions read. Setting one has the rule tested again.</summary>
-    public IReadOnlyList<Parameter> Parameters { get; init; } = [];
+    /// <summary>The parameters whose setting has the rule tested again. If null, all that the engine has when the rule is added.</summary>
+    public IReadOnlyList<Parameter>? Parameters { get; init; }
 
     /// <summary>Counts the sources of each target. The rule then matches single targets.</summary>
     public Quantifier? SourceCount { get; init; }

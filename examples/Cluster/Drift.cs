@@ -88,7 +88,7 @@ internal sealed class Drift(IGrainFactory grains)
         {
             var client = load.SharesClient ? _client : new(grains);
             long through = 0;
-            for (int number; (number = Interlocked.Increment(ref taken) - 1) < load.Batches; )
+            for (int number; (number = Interlocked.Increment(ref taken) - 1) < load.Batches;)
             {
                 through = (await client.SendAsync(Build(client, load, number))).Through;
                 if (load.Senders == 1)

@@ -82,7 +82,7 @@ public sealed partial class TopologyClient<TTopology>
     {
         ArgumentNullException.ThrowIfNull(layer);
         var picked = layer(_model);
-        for (long? next = 0; next is { } from; )
+        for (long? next = 0; next is { } from;)
         {
             var slice = await Connection.ReadFeaturesAsync(new(picked.Name, [], from), cancellationToken);
             foreach (var feature in slice.Features)

@@ -112,7 +112,7 @@ public sealed partial class TopologyClient<TTopology> : ITopologyCluster
     )
     {
         ArgumentOutOfRangeException.ThrowIfNegative(after);
-        for (var seen = Connection.ReadSoFar; !(after >= through); )
+        for (var seen = Connection.ReadSoFar; !(after >= through);)
         {
             var (_, changes, listing) = await Connection.ReadAsync(seen, after, waits: true, cancellationToken);
             listing.Range.Demand(after);

@@ -34,18 +34,18 @@ internal sealed record Head(string PartitionedLayer)
     public (string Reader, long Place)[] Places { get; init; } = [];
 
     public static Head Read(byte[] bytes) => Bytes.Read(bytes, reader => new Head(reader.ReadText())
-        {
-            Position = new(reader.ReadText(), reader.ReadNumber(), reader.ReadInt64()),
-            Identity = reader.ReadText(),
-            Forks = [.. reader.ReadList(() => (reader.ReadText(), reader.ReadNumber()))],
-            Through = reader.ReadNumber(),
-            Clock = reader.ReadMoment(),
-            Checkpoint = Blob.Read(reader),
-            BytesSinceCheckpoint = reader.ReadNumber(),
-            Inputs = Chain.Read(reader),
-            Rounds = Chain.Read(reader),
-            Places = [.. reader.ReadList(() => (reader.ReadText(), reader.ReadNumber()))],
-        });
+    {
+        Position = new(reader.ReadText(), reader.ReadNumber(), reader.ReadInt64()),
+        Identity = reader.ReadText(),
+        Forks = [.. reader.ReadList(() => (reader.ReadText(), reader.ReadNumber()))],
+        Through = reader.ReadNumber(),
+        Clock = reader.ReadMoment(),
+        Checkpoint = Blob.Read(reader),
+        BytesSinceCheckpoint = reader.ReadNumber(),
+        Inputs = Chain.Read(reader),
+        Rounds = Chain.Read(reader),
+        Places = [.. reader.ReadList(() => (reader.ReadText(), reader.ReadNumber()))],
+    });
 
     public byte[] ToBytes() =>
         Bytes.Write(writer =>

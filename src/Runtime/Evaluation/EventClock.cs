@@ -128,7 +128,7 @@ internal sealed class EventClock(MatchContext context)
 
     private void PlayExpiries(long previous, long now, Wiring wiring)
     {
-        for (long due; (due = NextExpiry()) <= now; )
+        for (long due; (due = NextExpiry()) <= now;)
         {
             bool anyExpire = false;
             foreach (var layer in _ledger.Mortal)

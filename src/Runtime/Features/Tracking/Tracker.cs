@@ -217,7 +217,7 @@ internal abstract class Tracker
         ref var track = ref Clocks[slot];
         bool isLive = Store.IsLive(slot);
         long expiry = isLive ? Clocks.ExpiryOf(track) : DueTimes.NeverDue;
-        for (int number; (number = Queues.FirstReady(slot)) != 0; )
+        for (int number; (number = Queues.FirstReady(slot)) != 0;)
         {
             long time = Queues[number].Time;
             if (time >= expiry)

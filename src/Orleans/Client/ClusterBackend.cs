@@ -167,7 +167,7 @@ internal sealed class ClusterBackend(Connection connection, TopologyEngine model
         lock (_model)
             rehearsal.Run();
 
-        var edits = new EditBuffer(Schema);
+        var edits = new EditBuffer(Schema, connection.Sender.KnownLayout);
         try
         {
             batch.Steps.ForEach(edits.Add);
@@ -218,7 +218,7 @@ internal sealed class ClusterBackend(Connection connection, TopologyEngine model
 
     private async Task TickAsync()
     {
-        var edits = new EditBuffer(Schema);
+        var edits = new EditBuffer(Schema, connection.Sender.KnownLayout);
         edits.Add(new EvaluationStep(DateTimeOffset.UtcNow));
 
         // The next one will do as well.

@@ -12,14 +12,13 @@ internal sealed class Connection(IGrainFactory grains, string key, Schema schema
     private const int ShardsShift = 48;
 
     private readonly IOutboxGrain _outbox = grains.GetGrain<IOutboxGrain>(key);
-    private readonly UsualSize _usual = new();
 
     /// <summary>The history whose sequence numbers it has handed out; null until it has read.</summary>
     private Position? _read;
 
     public Schema Schema => schema;
 
-    public EditBuffer CreateBuffer() => new(schema, _usual);
+    public EditBuffer CreateBuffer() => new(schema, Sender.KnownLayout, Sender.UsualPartLength);
 
     public Sender Sender { get; } = new(grains, key, patience, history);
 

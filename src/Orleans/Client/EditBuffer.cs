@@ -1,33 +1,31 @@
-using System.Diagnostics.CodeAnalysis;
-using System.Runtime.InteropServices;
-
 namespace TopologyDsl.Orleans;
 
-/// <summary>A batch as its sender holds it: each edit is coded as it is added, and dealt out to the shards when it is sent.</summary>
+/// <summary>A batch as its sender holds it: each edit is coded, and dealt out to its shard, as it is added.</summary>
 /// <param name="schema">The sender's.</param>
-/// <param name="usual">How large its sender's large batches are, if it knows.</param>
-[SuppressMessage("Design", "CA1001", Justification = "Its streams are only memory.")]
-internal sealed class EditBuffer(Schema schema, UsualSize? usual = null)
+/// <param name="layout">The last that its sender has heard of, if any.</param>
+/// <param name="usualPartLength">How much room a shard's part of a large batch needs, if its sender knows.</param>
+internal sealed class EditBuffer(Schema schema, Layout? layout, int usualPartLength = 0)
 {
     /// <summary>Under Orleans' limit of 100 MB on a message.</summary>
     public const int MostBytes = 64 << 20;
 
+    /// <summary>Beside its id and fields.</summary>
     private const int BytesPerPosition = 24;
 
-    /// <summary>With this many items it is taken to be a large batch, and gets all its room at once.</summary>
-    private const int ManyItems = 1024;
-
-    private readonly SnapshotWriter _rows = new(new MemoryStream());
-    private readonly List<HeldPosition> _held = [];
-    private readonly List<uint> _hashes = [];
-    private readonly List<Run> _runs = [];
+    private readonly PartWriter _common = new(usualLength: 0);
+    private readonly PartWriter?[] _parts = new PartWriter?[layout?.Shards ?? 0];
     private readonly List<string> _declarations = [];
+
+    /// <summary>For each declaration; null for a parameter's.</summary>
     private readonly List<LayerSchema?> _layers = [];
 
-    /// <summary>How many edits it holds.</summary>
-    public int Count => _held.Count - Times.Count;
+    /// <summary>The layer of the last edit, since edits come in runs.</summary>
+    private (LayerSchema? Layer, int Number, bool IsShared) _current;
 
-    public long Length => _rows.BaseStream.Length + (long)BytesPerPosition * Count;
+    /// <summary>How many edits it holds.</summary>
+    public int Count { get; private set; }
+
+    public long Length { get; private set; }
 
     /// <summary>Those of its evaluations.</summary>
     public List<DateTimeOffset?> Times { get; } = [];
@@ -42,25 +40,11 @@ internal sealed class EditBuffer(Schema schema, UsualSize? usual = null)
     public void AddPosition<TKey>(LayerSchema layer, TKey key, (double X, double Y, double Z) at, DateTimeOffset? time, object?[]? values)
         where TKey : notnull
     {
-        int start = (int)_rows.BaseStream.Length;
-        try
-        {
-            PositionColumns.WriteKey(_rows, key);
-            if (values is not null)
-            {
-                foreach (object? value in values)
-                    _rows.WriteValue(value);
-            }
-            CheckLength();
-        }
-        catch
-        {
-            _rows.BaseStream.SetLength(start);
-            throw;
-        }
-
-        var position = new HeldPosition(at.X, at.Y, at.Z, time?.UtcTicks ?? -1, start, (int)_rows.BaseStream.Length);
-        Hold(values is null ? Item.Moves : Item.Positions, layer, position, Partitioning.Hash(key));
+        var part = PartFor(layer, key);
+        var kind = new RunKind(_current.Number, values is null ? Item.Moves : Item.Positions, time is not null, layer.Shape.Is3D());
+        var position = new HeldPosition(at.X, at.Y, at.Z, time?.UtcTicks ?? -1);
+        Length += BytesPerPosition + (part.AddPosition(kind, key, position, values, room: MostBytes - Length) ?? throw TooLarge());
+        Count++;
     }
 
     public void Add(IStep step)
@@ -71,167 +55,122 @@ internal sealed class EditBuffer(Schema schema, UsualSize? usual = null)
                 AddPosition(edit.Layer, edit.Key, at, edit.Time, edit.Fields);
                 break;
             case Edit edit:
-                AddRow(edit.NeedsFeature ? Item.RowOfKnown : Item.Row, edit.Layer, Partitioning.Hash(edit.Key), () =>
-                {
-                    _rows.WriteNumber(edit.Place);
-                    StepCoding.WriteUpdate(_rows, edit, edit.Layer.Shape);
-                });
+                AddWhole(edit);
                 break;
             case Setting setting:
                 Declare(Declarations.OfParameter(schema.Parameters.Single(each => each.Name == setting.Name)), layer: null);
-                AddRow(Item.Setting, layer: null, hash: 0, () =>
+                AddRow(_common, writer =>
                 {
-                    _rows.WriteText(setting.Name);
-                    _rows.WriteValue(setting.Value);
+                    writer.Write((byte)Item.Setting);
+                    writer.WriteText(setting.Name);
+                    writer.WriteValue(setting.Value);
                 });
                 break;
             case EvaluationStep evaluation:
-                int start = (int)_rows.BaseStream.Length;
-                _rows.WriteMoment(evaluation.Time);
-                _rows.Write(evaluation.IsTimeless);
-                Hold(Item.Evaluation, layer: null, new(0, 0, 0, -1, start, (int)_rows.BaseStream.Length), hash: 0);
-                Times.Add(evaluation.Time);
+                AddEvaluation(evaluation);
                 break;
         }
     }
 
-    /// <returns>The bytes for every engine, and for each shard its own or null.</returns>
-    public (byte[] Common, byte[]?[] Parts) Split(Layout layout)
+    /// <summary>For when all has been added. It may be called again, and from several threads.</summary>
+    /// <returns>The bytes for every engine, and for each shard its own, which may be none.</returns>
+    public (byte[] Common, ReadOnlyMemory<byte>[] Parts) Split(Layout wanted)
     {
-        if (_held.Count > ManyItems && usual is not null)
+        lock (_common)
         {
-            usual.Items = _held.Count;
-            usual.Bytes = (int)_rows.BaseStream.Length;
+            _common.CloseRun();
+            Array.ForEach(_parts, part => part?.CloseRun());
+            return wanted == layout
+                ? (_common.Bytes.ToArray(), Array.ConvertAll(_parts, part => part?.Bytes ?? default))
+                : DealAnew(wanted).Split(wanted);
         }
+    }
 
-        var common = new Outlet();
-        var own = new Outlet?[layout.Shards];
-        List<Outlet> touched = [];
-        int evaluations = 0;
-        foreach (var (number, run) in _runs.Index())
+    /// <summary>For a client's first batch, and for one that meets a change in the number of shards.</summary>
+    private EditBuffer DealAnew(Layout wanted)
+    {
+        var again = new EditBuffer(schema, wanted);
+        again._declarations.AddRange(_declarations);
+        again._layers.AddRange(_layers);
+        var batch = new OrderedBatch([.. _layers.Select(layer => layer?.Number ?? -1)], _common.Bytes.ToArray(), Parts: []);
+        var columns = new PositionColumns();
+        foreach (var step in BatchReader.Read(batch, [.. _parts.OfType<PartWriter>().Select(part => part.Bytes.ToArray())], schema))
         {
-            bool isShared = run.Layer?.Name == layout.PartitionedLayer;
-            int end = number + 1 < _runs.Count ? _runs[number + 1].First : _held.Count;
-            for (int place = run.First; place < end; place++)
+            // It has been let in once, and must not be refused now for a few bytes of difference.
+            again.Length = 0;
+            if (step is PositionRun run)
             {
-                var outlet = isShared ? own[Partitioning.ShardOf(_hashes[place], layout.Shards)] ??= new() : common;
-                if (outlet.Chosen.Count == 0)
-                    touched.Add(outlet);
-                outlet.Chosen.Add(place);
+                foreach (var point in columns.ReadEdits(run.Reader, run.Layer, run.HasFields))
+                    again.AddPosition(run.Layer, point.Key, point.Position!.Value, point.Time, run.HasFields ? point.Fields : null);
             }
-
-            foreach (var outlet in touched)
-                Write(run, outlet, isShared ? evaluations : 0);
-            touched.Clear();
-            if (run.Item == Item.Evaluation)
-                evaluations += end - run.First;
-        }
-        return (common.ToArray(), Array.ConvertAll(own, outlet => outlet?.ToArray()));
-    }
-
-    private void Write(Run run, Outlet outlet, int evaluations)
-    {
-        var writer = outlet.Writer;
-        for (; outlet.Evaluations < evaluations; outlet.Evaluations++)
-            writer.Write((byte)Item.Evaluation);
-
-        var rows = ((MemoryStream)_rows.BaseStream).GetBuffer().AsSpan();
-        var held = CollectionsMarshal.AsSpan(_held);
-        bool isOfColumns = run.Item is Item.Positions or Item.Moves;
-        foreach (int place in CollectionsMarshal.AsSpan(outlet.Chosen)[..(isOfColumns ? 1 : ^0)])
-        {
-            writer.Write((byte)run.Item);
-            if (run.Layer is not null)
-                writer.WriteNumber(_layers.IndexOf(run.Layer));
-            if (isOfColumns)
-                PositionColumns.Write(writer, held, CollectionsMarshal.AsSpan(outlet.Chosen), rows, run.Layer!.Shape.Is3D());
+            else if (step is Edit edit)
+            {
+                again.AddWhole(edit);
+            }
             else
-                writer.Write(rows[held[place].Start..held[place].End]);
+            {
+                again.Add(step);
+            }
         }
-        outlet.Chosen.Clear();
+        return again;
     }
 
-    private void AddRow(Item item, LayerSchema? layer, uint hash, Action write)
+    private PartWriter PartFor<TKey>(LayerSchema layer, TKey key)
+        where TKey : notnull
     {
-        int start = (int)_rows.BaseStream.Length;
-        try
-        {
-            write();
-            CheckLength();
-        }
-        catch
-        {
-            _rows.BaseStream.SetLength(start);
-            throw;
-        }
-        Hold(item, layer, new(0, 0, 0, -1, start, (int)_rows.BaseStream.Length), hash);
+        if (!ReferenceEquals(layer, _current.Layer))
+            _current = (layer, Declare(Declarations.Of(layer, schema.Space), layer), layer.Name == layout?.PartitionedLayer);
+        if (!_current.IsShared)
+            return _common;
+
+        var part = _parts[Partitioning.ShardOf(Partitioning.Hash(key), _parts.Length)] ??= new(usualPartLength);
+        part.CatchUp(Times.Count);
+        return part;
     }
 
-    private void CheckLength()
-    {
-        if (Length > MostBytes)
+    private void AddWhole(Edit edit) => AddRow(PartFor(edit.Layer, edit.Key), writer =>
         {
-            throw new InvalidOperationException(
-                $"A batch may hold {MostBytes >> 20} MB, and edit {Count + 1} would pass that. Send it, and start another."
-            );
-        }
+            writer.Write((byte)(edit.NeedsFeature ? Item.RowOfKnown : Item.Row));
+            writer.WriteNumber(_current.Number);
+            writer.WriteNumber(edit.Place);
+            StepCoding.WriteUpdate(writer, edit, edit.Layer.Shape);
+        });
+
+    private void AddRow(PartWriter part, Action<SnapshotWriter> write)
+    {
+        byte[] row = Bytes.Write(write);
+        if (Length + row.Length > MostBytes)
+            throw TooLarge();
+
+        part.Add(row);
+        Length += row.Length;
+        Count++;
     }
 
-    private void Hold(Item item, LayerSchema? layer, in HeldPosition position, uint hash)
+    private void AddEvaluation(EvaluationStep evaluation)
     {
-        bool hasTime = position.Ticks >= 0;
-        if (_runs is not [.., var last] || last.Item != item || !ReferenceEquals(last.Layer, layer) || last.HasTimes != hasTime)
+        byte[] item = Bytes.Write(writer =>
         {
-            if (layer is not null && !_layers.Contains(layer))
-                Declare(Declarations.Of(layer, schema.Space), layer);
-            _runs.Add(new(item, layer, hasTime, _held.Count));
-        }
-        if (_held.Count == ManyItems && usual is not null)
-        {
-            var stream = (MemoryStream)_rows.BaseStream;
-            _held.EnsureCapacity(usual.Items);
-            _hashes.EnsureCapacity(usual.Items);
-            stream.Capacity = Math.Max(stream.Capacity, usual.Bytes + usual.Bytes / 8);
-        }
-        _held.Add(position);
-        _hashes.Add(hash);
+            writer.Write((byte)Item.Evaluation);
+            writer.WriteMoment(evaluation.Time);
+            writer.Write(evaluation.IsTimeless);
+        });
+        _common.Add(item);
+        Length += item.Length;
+        Times.Add(evaluation.Time);
     }
 
-    private void Declare(string declaration, LayerSchema? layer)
+    private InvalidOperationException TooLarge() =>
+        new($"A batch may hold {MostBytes >> 20} MB, and edit {Count + 1} would pass that. Send it, and start another.");
+
+    /// <returns>Its number in this batch.</returns>
+    private int Declare(string declaration, LayerSchema? layer)
     {
-        if (_declarations.Contains(declaration))
-            return;
+        if (_declarations.IndexOf(declaration) is var known and >= 0)
+            return known;
 
         _declarations.Add(declaration);
         _layers.Add(layer);
+        return _declarations.Count - 1;
     }
-
-    /// <summary>Consecutive items of one kind, from a place among those held.</summary>
-    private readonly record struct Run(Item Item, LayerSchema? Layer, bool HasTimes, int First);
-
-    /// <summary>The bytes for one engine, or for all.</summary>
-    private sealed class Outlet
-    {
-        public SnapshotWriter Writer { get; } = new(new MemoryStream());
-
-        /// <summary>The places of its items in the run in hand.</summary>
-        public List<int> Chosen { get; } = [];
-
-        /// <summary>How many it has been told of.</summary>
-        public int Evaluations { get; set; }
-
-        public byte[] ToArray()
-        {
-            var stream = (MemoryStream)Writer.BaseStream;
-            return stream.Length == stream.Capacity ? stream.GetBuffer() : stream.ToArray();
-        }
-    }
-}
-
-/// <summary>The size of a sender's last large batch. To grow the next by doubling would touch twice the memory.</summary>
-internal sealed class UsualSize
-{
-    public int Items { get; set; }
-
-    public int Bytes { get; set; }
 }

@@ -31,6 +31,11 @@ internal sealed class Sender(IGrainFactory grains, string key, TimeSpan patience
 
     public int QueueCount => _queue.Count;
 
+    public Layout? KnownLayout => _layout;
+
+    /// <summary>A little more than the longest part of its last large batch.</summary>
+    public int UsualPartLength { get; private set; }
+
     /// <returns>An outcome with a receipt or a refusal.</returns>
     public Task<Outcome> SendAsync(EditBuffer edits, BatchName name, TicketTraits traits, CancellationToken cancellation)
     {
@@ -73,7 +78,7 @@ internal sealed class Sender(IGrainFactory grains, string key, TimeSpan patience
 
     private async Task RunAsync()
     {
-        for (var pause = Retry.FirstPause; TakeWaiting() is [_, ..] waiting;)
+        for (var pause = Retry.FirstPause; TakeWaiting() is [_, ..] waiting; )
         {
             try
             {
@@ -175,15 +180,18 @@ internal sealed class Sender(IGrainFactory grains, string key, TimeSpan patience
     private async Task<Ticket> PackAsync(Pending pending, Layout layout)
     {
         var (common, split) = pending.Edits.Split(layout);
-        bool staysInline = split.Sum(bytes => bytes?.LongLength ?? 0) <= MostInlineBytes;
-        var concerned = Enumerable.Range(0, split.Length).Where(shard => split[shard] is not null);
+        bool staysInline = split.Sum(bytes => (long)bytes.Length) <= MostInlineBytes;
+        if (!staysInline)
+            UsualPartLength = (int)(split.Max(bytes => bytes.Length) * 1.05);
+
+        var concerned = Enumerable.Range(0, split.Length).Where(shard => !split[shard].IsEmpty);
         Part[] parts = staysInline
-            ? [.. concerned.Select(shard => new Part(shard, new(split[shard]!, Stored: null)))]
-            : await Task.WhenAll(concerned.Select(shard => StageAsync(shard, split[shard]!, pending.IsRetry)));
+            ? [.. concerned.Select(shard => new Part(shard, new(split[shard].ToArray(), Stored: null)))]
+            : await Task.WhenAll(concerned.Select(shard => StageAsync(shard, split[shard], pending.IsRetry)));
         return new(pending.Name, pending.Traits, layout, pending.Edits.Declared, [.. pending.Edits.Times], common, parts);
     }
 
-    private async Task<Part> StageAsync(int shard, byte[] part, bool isRetry)
+    private async Task<Part> StageAsync(int shard, ReadOnlyMemory<byte> part, bool isRetry)
     {
         if (await grains.GetGrain<IShardGrain>(shard, key).StageAsync(part, isRetry) is { } staged)
             return new(shard, new([], staged));

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace TopologyDsl.Orleans;
 
 /// <summary>
@@ -22,6 +24,10 @@ internal static class Bytes
     }
 
     public static SnapshotReader Open(byte[] bytes) => StepCoding.Open(bytes);
+
+    /// <summary>It copies only if the bytes are not a whole array already.</summary>
+    public static byte[] AsArray(this ReadOnlyMemory<byte> bytes) =>
+        MemoryMarshal.TryGetArray(bytes, out var own) && own.Count == own.Array!.Length ? own.Array : bytes.ToArray();
 
     public static bool HasMore(this SnapshotReader reader) => reader.BaseStream.Position < reader.BaseStream.Length;
 

@@ -29,9 +29,7 @@ internal enum Item : byte
 /// <param name="Y">Its y or latitude.</param>
 /// <param name="Z">Its height.</param>
 /// <param name="Ticks">Its time, or -1.</param>
-/// <param name="Start">Where its id and fields begin among the sender's bytes.</param>
-/// <param name="End">Where they end.</param>
-internal readonly record struct HeldPosition(double X, double Y, double Z, long Ticks, int Start, int End);
+internal readonly record struct HeldPosition(double X, double Y, double Z, long Ticks);
 
 /// <summary>
 /// A run of positions in columns: the count, each axis, the times, and then each point's id and fields. Either all have a time or none has.
@@ -57,48 +55,30 @@ internal sealed class PositionColumns
 
     public ReadOnlySpan<DateTimeOffset> Times => _hasTimes ? _times.AsSpan(0, Count) : [];
 
-    /// <param name="writer">Receives the run.</param>
-    /// <param name="held">All that a sender holds.</param>
-    /// <param name="chosen">The places of the run's points among those.</param>
-    /// <param name="rows">The sender's bytes.</param>
-    /// <param name="is3D">Whether heights count.</param>
-    public static void Write(
-        SnapshotWriter writer,
-        ReadOnlySpan<HeldPosition> held,
-        ReadOnlySpan<int> chosen,
-        ReadOnlySpan<byte> rows,
-        bool is3D
-    )
+    /// <summary>Writes all that goes before the first id.</summary>
+    public static void Write(SnapshotWriter writer, ReadOnlySpan<HeldPosition> run, bool is3D)
     {
-        int count = chosen.Length;
+        int count = run.Length;
         int axes = is3D ? 3 : 2;
-        long firstTicks = held[chosen[0]].Ticks;
+        long firstTicks = run[0].Ticks;
         bool hasOneTime = true;
-        int rowBytes = 0;
-        foreach (int place in chosen)
-        {
-            hasOneTime &= held[place].Ticks == firstTicks;
-            rowBytes += held[place].End - held[place].Start;
-        }
+        foreach (ref readonly var position in run)
+            hasOneTime &= position.Ticks == firstTicks;
 
         int timeCount = hasOneTime ? (firstTicks < 0 ? 0 : 1) : count;
         writer.WriteNumber(count);
         writer.Write(hasOneTime ? (firstTicks < 0 ? NoTimes : OneTime) : OwnTimes);
-        var room = RoomIn((MemoryStream)writer.BaseStream, 8 * (axes * count + timeCount) + rowBytes);
+        var room = RoomIn((MemoryStream)writer.BaseStream, 8 * (axes * count + timeCount));
         var numbers = MemoryMarshal.Cast<byte, double>(room[..(8 * axes * count)]);
-        var times = MemoryMarshal.Cast<byte, long>(room.Slice(8 * axes * count, 8 * timeCount));
-        var rest = room[^rowBytes..];
+        var times = MemoryMarshal.Cast<byte, long>(room[(8 * axes * count)..]);
         for (int i = 0; i < count; i++)
         {
-            ref readonly var position = ref held[chosen[i]];
-            numbers[i] = position.X;
-            numbers[count + i] = position.Y;
+            numbers[i] = run[i].X;
+            numbers[count + i] = run[i].Y;
             if (is3D)
-                numbers[2 * count + i] = position.Z;
+                numbers[2 * count + i] = run[i].Z;
             if (i < timeCount)
-                times[i] = position.Ticks;
-            rows[position.Start..position.End].CopyTo(rest);
-            rest = rest[(position.End - position.Start)..];
+                times[i] = run[i].Ticks;
         }
     }
 

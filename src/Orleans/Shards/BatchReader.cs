@@ -6,10 +6,13 @@ internal sealed record PositionRun(SnapshotReader Reader, LayerSchema Layer, boo
 /// <summary>Reads one engine's steps of a batch: before each evaluation, the common edits and then its own.</summary>
 internal static class BatchReader
 {
-    public static IEnumerable<IStep> Read(OrderedBatch batch, byte[] own, Schema schema)
+    /// <param name="batch">The batch.</param>
+    /// <param name="own">The engine's own part, or those of several shards.</param>
+    /// <param name="schema">What it was written under.</param>
+    public static IEnumerable<IStep> Read(OrderedBatch batch, byte[][] own, Schema schema)
     {
         using var common = Bytes.Open(batch.Common);
-        using var part = Bytes.Open(own);
+        var parts = Array.ConvertAll(own, Bytes.Open);
         while (common.HasMore())
         {
             if ((Item)common.ReadByte() is not Item.Evaluation and var item)
@@ -18,8 +21,11 @@ internal static class BatchReader
                 continue;
             }
 
-            while (part.HasMore() && (Item)part.ReadByte() is not Item.Evaluation and var ownItem)
-                yield return ReadStep(part, ownItem, batch, schema);
+            foreach (var part in parts)
+            {
+                while (part.HasMore() && (Item)part.ReadByte() is not Item.Evaluation and var ownItem)
+                    yield return ReadStep(part, ownItem, batch, schema);
+            }
             yield return new EvaluationStep(common.ReadMoment()) { IsTimeless = common.ReadBoolean() };
         }
     }
@@ -28,7 +34,7 @@ internal static class BatchReader
     public static IEnumerable<IStep> ReadOneByOne(OrderedBatch batch, byte[] own, Schema schema)
     {
         var columns = new PositionColumns();
-        return Read(batch, own, schema)
+        return Read(batch, [own], schema)
             .SelectMany(step =>
                 step is PositionRun run ? columns.ReadEdits(run.Reader, run.Layer, run.HasFields) : (IEnumerable<IStep>)[step]
             );

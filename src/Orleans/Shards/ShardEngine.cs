@@ -134,7 +134,7 @@ internal sealed class ShardEngine : IDisposable
     {
         var steps = Fitting is var (written, fitter, _)
             ? BatchReader.ReadOneByOne(batch, part, written).Select(fitter.Fit).OfType<IStep>()
-            : BatchReader.Read(batch, part, Live.Schema);
+            : BatchReader.Read(batch, [part], Live.Schema);
         foreach (var step in steps)
         {
             if (step is PositionRun run)

@@ -11,7 +11,7 @@ internal interface IShardGrain : IGrainWithIntegerCompoundKey
     /// <summary>Stores its part of a batch that has no place in the order yet.</summary>
     /// <returns>Null if there is no such shard any more.</returns>
     [Alias("stage")]
-    Task<Blob?> StageAsync(byte[] part, bool isRetry);
+    Task<Blob?> StageAsync([Immutable] ReadOnlyMemory<byte> part, bool isRetry);
 
     /// <summary>It stores nothing, since the sequencer's commit decides. Given the last round again, it only repeats its answer.</summary>
     [Alias("play")]
@@ -67,13 +67,14 @@ internal sealed class ShardGrain : Grain, IShardGrain, IDisposable
         _placement = new(this.GetGrainId(), ServiceProvider);
     }
 
-    public async Task<Blob?> StageAsync(byte[] part, bool isRetry)
+    public async Task<Blob?> StageAsync(ReadOnlyMemory<byte> part, bool isRetry)
     {
         if ((_engine is null || isRetry) && !await InTurnAsync(FindEndOfShelfAsync))
             return null;
 
-        var blob = await _shelf.AddAsync(part);
-        _staged[blob.Mark] = (part, Stopwatch.GetTimestamp());
+        byte[] bytes = part.AsArray();
+        var blob = await _shelf.AddAsync(bytes);
+        _staged[blob.Mark] = (bytes, Stopwatch.GetTimestamp());
         return blob;
     }
 

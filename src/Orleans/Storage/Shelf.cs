@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.InteropServices;
 using Orleans.Storage;
 
 namespace TopologyDsl.Orleans;
@@ -52,8 +51,7 @@ internal sealed class Shelf(RecordStore store, string name)
         for (int start = 0; start < bytes.Length || numbers.Count == 0; start += PieceLength)
         {
             var piece = bytes.Slice(start, Math.Min(PieceLength, bytes.Length - start));
-            bool isWhole = MemoryMarshal.TryGetArray(piece, out var own) && own.Count == own.Array!.Length;
-            numbers.Add(await AddPieceAsync(isWhole ? own.Array! : piece.ToArray(), mark));
+            numbers.Add(await AddPieceAsync(piece.AsArray(), mark));
         }
         return new([.. numbers], mark, bytes.Length);
     }

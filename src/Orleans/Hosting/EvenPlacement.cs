@@ -26,7 +26,10 @@ internal sealed class EvenPlacementDirector : IPlacementDirector
         Task.FromResult(Choose(target.GrainIdentity, context.GetCompatibleSilos(target)));
 }
 
-/// <summary>Tells a grain when silos have come or gone, and it belongs on another.</summary>
+/// <summary>
+/// Tells a grain when silos have come or gone, and it belongs on another. It must then migrate: if it only deactivated, a caller that has
+/// its address cached would wake it on the same silo again.
+/// </summary>
 internal sealed class PlacementWatch(GrainId grain, IServiceProvider services)
 {
     /// <summary>Silos learn of a change at different times, and a grain must not go to and fro meanwhile.</summary>

@@ -147,7 +147,7 @@ internal sealed class SequencerGrain(ILogger<SequencerGrain> logger) : Grain, IS
                 return true;
             });
             if (_placement!.IsMisplaced())
-                DeactivateOnIdle();
+                MigrateOnIdle();
         }
         _isRunning = false;
     }

@@ -96,7 +96,7 @@ internal sealed class ShardGrain : Grain, IShardGrain, IDisposable
             engine.Mark = mark;
             ForgetStaged(batches);
             if (_placement.IsMisplaced())
-                DeactivateOnIdle();
+                MigrateOnIdle();
             return _lastResult.SliceAt(sliceStart);
         });
 

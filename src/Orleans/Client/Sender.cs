@@ -78,7 +78,7 @@ internal sealed class Sender(IGrainFactory grains, string key, TimeSpan patience
 
     private async Task RunAsync()
     {
-        for (var pause = Retry.FirstPause; TakeWaiting() is [_, ..] waiting; )
+        for (var pause = Retry.FirstPause; TakeWaiting() is [_, ..] waiting;)
         {
             try
             {

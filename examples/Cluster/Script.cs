@@ -17,7 +17,10 @@ internal static class Script
     {
         var all = await grains.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics();
         var silo = all.First(grain => grain.GrainId.Type == GrainType.Create("topologydsl.sequencer")).SiloAddress;
-        int shards = all.Count(grain => grain.GrainId.Type == GrainType.Create("topologydsl.shard") && grain.SiloAddress.Equals(silo));
+        var engines = all.Where(grain => grain.GrainId.Type == GrainType.Create("topologydsl.shard") && grain.SiloAddress.Equals(silo));
+
+        // The hub is such a grain too, with the number -1.
+        int shards = engines.Count(grain => grain.GrainId.GetIntegerKey(out _) >= 0);
         Console.Error.WriteLine($"Halfway. The sequencer and {shards} of the shards are on port {silo.Endpoint.Port}");
     }
 

@@ -37,9 +37,6 @@ internal sealed class RuleRoles(Layer partitioned)
     private static List<string> Word(TopologyEngine engine, Func<RuleInfo, string?> reasonOf) =>
         [.. from rule in engine.GetRules() let reason = reasonOf(rule) where reason is not null select $"The rule '{rule.Name}' {reason}."];
 
-    private static IEnumerable<MembershipPlan> MembershipsOf(PlannedRule rule) =>
-        rule.OfPairs.Memberships.Concat(rule.OfFeatures.Memberships);
-
     private RuleRole UsualRoleOf(PlannedRule rule)
     {
         if (rule.Condition is { Counted: { } counted } && rule.StoreOf(counted) == Shared)
@@ -76,7 +73,7 @@ internal sealed class RuleRoles(Layer partitioned)
     private PlannedRule? FindUnknowable(PlannedRule rule)
     {
         var role = UsualRoleOf(rule);
-        foreach (var test in MembershipsOf(rule).Where(test => rule.StoreOf(test.Side) != Shared))
+        foreach (var test in rule.Memberships.Where(test => rule.StoreOf(test.Side) != Shared))
         {
             bool isAskedOnShards = role == RuleRole.Sharded || (role == RuleRole.Summed && rule.OfPairs.Memberships.Contains(test));
             if (RoleOf(test.Rule) == RuleRole.Sharded || (isAskedOnShards && NeedsSums(test.Rule, seen: [])))
@@ -86,5 +83,5 @@ internal sealed class RuleRoles(Layer partitioned)
     }
 
     private bool NeedsSums(PlannedRule rule, HashSet<PlannedRule> seen) =>
-        seen.Add(rule) && (RoleOf(rule) == RuleRole.Summed || MembershipsOf(rule).Any(test => NeedsSums(test.Rule, seen)));
+        seen.Add(rule) && (RoleOf(rule) == RuleRole.Summed || rule.Memberships.Any(test => NeedsSums(test.Rule, seen)));
 }

@@ -17,7 +17,7 @@ internal sealed class Wiring
         Timed = [.. rules.Where(rule => rule.Timeline?.Timers is not null)];
         PerFix = [.. rules.Select(rule => rule.Timeline).OfType<TrackedTimeline>()];
         Linked = [.. rules.Where(rule => rule.Timeline is not null && rule.Planned.Refinements.Length + rule.Planned.Readers.Length > 0)];
-        BeforeFixes = PerFix.Length == 0 ? [] : [.. rules.Where(rule => rule.Planned.Readers.Length > 0 && !DependsOnFixes(rule.Planned))];
+        BeforeFixes = PerFix.Length == 0 ? [] : [.. UnmovedByFixes(rules).Where(rule => rule.Planned.Readers.Length > 0)];
         var byLayer = rules.SelectMany(LayersOf, (rule, layer) => (rule, layer)).ToLookup(each => each.layer.Number, each => each.rule);
         _readers = new Readers[byLayer.Select(group => group.Key + 1).DefaultIfEmpty().Max()];
         for (int layer = 0; layer < _readers.Length; layer++)
@@ -54,9 +54,20 @@ internal sealed class Wiring
         }
     }
 
-    private static bool DependsOnFixes(PlannedRule rule) =>
-        (rule.Source.Tracker ?? rule.Target?.Tracker) is not null
-        || rule.OfPairs.Memberships.Concat(rule.OfFeatures.Memberships).Any(test => DependsOnFixes(test.Rule));
+    /// <summary>A rule asks only about earlier ones, so one pass is enough.</summary>
+    private static IEnumerable<LiveRule> UnmovedByFixes(LiveRule[] rules)
+    {
+        HashSet<PlannedRule> moved = [];
+        foreach (var rule in rules)
+        {
+            var planned = rule.Planned;
+            bool isTracked = (planned.Source.Tracker ?? planned.Target?.Tracker) is not null;
+            if (isTracked || planned.Memberships.Any(test => moved.Contains(test.Rule)))
+                moved.Add(planned);
+            else
+                yield return rule;
+        }
+    }
 
     private static IEnumerable<FeatureStore> LayersOf(LiveRule rule) =>
         new[] { rule.Planned.Source, rule.Planned.Target, rule.Planned.Subject }.OfType<FeatureStore>().Distinct();

@@ -88,6 +88,9 @@ internal sealed class PlannedRule(MatchContext context, LayerIndexes source, Lay
     /// <summary>What narrows its single features.</summary>
     public RefinementPlan OfFeatures { get; set; } = new();
 
+    /// <summary>All that it asks about earlier rules.</summary>
+    public IEnumerable<MembershipPlan> Memberships => OfPairs.Memberships.Concat(OfFeatures.Memberships);
+
     /// <summary>The inner one comes first.</summary>
     public Refinement[] Refinements { get; set; } = [];
 

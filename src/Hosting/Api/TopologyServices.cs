@@ -23,8 +23,7 @@ public static class TopologyServices
 
     /// <summary>
     /// Adds a <see cref="TopologyServer"/> whose rules run on a cluster. Any number of silos and clients may each have one. The state is
-    /// the
-    /// cluster's, so the options about the data folder, snapshots and what is kept do not count.
+    /// the cluster's, so the options about the data folder, snapshots and what is kept do not count.
     /// </summary>
     /// <typeparam name="TClient">The topology's <c>TopologyClient</c>, which must be among the services.</typeparam>
     public static IServiceCollection AddTopologyServerOver<TClient>(

@@ -69,8 +69,7 @@ internal sealed class Sender(IGrainFactory grains, string key, TimeSpan patience
         {
             throw new TopologyClusterException(
                 $"The storage of {key} no longer has the history '{before.History}': it has been emptied, or has gone back. "
-                    + "Batches that were "
-                    + "acknowledged may be lost, and this one was not applied. Send again what you have; "
+                    + "Batches that were acknowledged may be lost, and this one was not applied. Send again what you have; "
                     + "a batch that is still there is known by its id."
             );
         }

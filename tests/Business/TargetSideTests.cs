@@ -1,5 +1,3 @@
-using NetTopologySuite.Geometries;
-
 namespace TopologyDsl.Tests.Business;
 
 /// <summary>Rules added at run time whose choices and memberships are about the target.</summary>
@@ -18,9 +16,9 @@ public class TargetSideTests
         var first = Add("First", within with { Pick = Pick.TargetByHighest(RuleValue.OfTarget((Plot plot) => plot.Priority)) });
         var favoured = Add("Favoured", within with { Memberships = [Membership.TargetIn(first)] });
 
-        plots.Set("small", Square(10), new(Priority: 1));
-        plots.Set("middle", Square(20), new(Priority: 3));
-        plots.Set("large", Square(30), new(Priority: 2));
+        plots.Set("small", Wkt.Box(0, 0, 10, 10), new(Priority: 1));
+        plots.Set("middle", Wkt.Box(0, 0, 20, 20), new(Priority: 3));
+        plots.Set("large", Wkt.Box(0, 0, 30, 30), new(Priority: 2));
         cars.Set("near", 5, 5);
         cars.Set("far", 25, 25);
         engine.Evaluate();
@@ -37,8 +35,6 @@ public class TargetSideTests
         PairRule<string, string> Add(string name, RuleDefinition rule) =>
             engine.GetPairRule<string, string>(engine.AddRule(rule with { Name = name }));
     }
-
-    private static Geometry Square(double side) => GeometryFactory.Default.ToGeometry(new(0, side, 0, side));
 
     private static string[] PairsOf(PairRule<string, string> rule) =>
         [.. rule.GetMatches().Select(pair => $"{pair.Source} {pair.Target}").Order(StringComparer.Ordinal)];

@@ -69,7 +69,7 @@ internal sealed class GivenData
     /// <summary>It takes the id out of <paramref name="before"/>, which so ends with those that are no longer given.</summary>
     private bool HasChanged(string layer, string id, Action<SnapshotWriter> write, Dictionary<string, byte[]> before)
     {
-        byte[] hash = SHA256.HashData(StepCoding.ToBytes(write))[..16];
+        byte[] hash = SHA256.HashData(Bytes.Write(write))[..16];
         if (before.Remove(id, out byte[]? old) && old.AsSpan().SequenceEqual(hash))
             return false;
 

@@ -30,7 +30,7 @@ internal static class FleetFolder
         foreach (var row in old.Rows("SELECT kind, body, received FROM commands ORDER BY id"))
         {
             var steps = StepsOf(row.GetInt32(0), (byte[])row[1], new(row.GetInt64(2), TimeSpan.Zero));
-            journal.AddSteps(StepCoding.ToBytes(writer => steps.ForEach(step => StepCoding.Write(writer, step))));
+            journal.AddSteps(Bytes.Write(writer => steps.ForEach(step => StepCoding.Write(writer, step))));
         }
 
         CopyEvents(old, journal, beforeSnapshot);

@@ -4,7 +4,7 @@ namespace TopologyDsl.Hosting;
 internal static class SchemaCoding
 {
     public static byte[] Write(Schema schema) =>
-        StepCoding.ToBytes(writer =>
+        Bytes.Write(writer =>
         {
             writer.WriteNumber((int)schema.Space);
             writer.WriteList(schema.Layers, WriteLayer);
@@ -34,7 +34,7 @@ internal static class SchemaCoding
 
     public static Schema Read(byte[] bytes)
     {
-        using var reader = StepCoding.Open(bytes);
+        using var reader = Bytes.Open(bytes);
         return new(
             Name: "",
             (Space)reader.ReadNumber(),

@@ -48,7 +48,7 @@ internal static class StepCoding
 
     public static IEnumerable<IStep> Read(byte[] steps, Schema schema)
     {
-        using var reader = Open(steps);
+        using var reader = Bytes.Open(steps);
         while (reader.BaseStream.Position < steps.Length)
         {
             yield return reader.ReadByte() switch
@@ -121,16 +121,5 @@ internal static class StepCoding
             edit.Fields[i] = reader.ReadValue();
         }
         return edit;
-    }
-
-    /// <summary>The reader expects a byte after any text or list, which a snapshot has and these need not.</summary>
-    public static SnapshotReader Open(byte[] bytes) => new(new MemoryStream(bytes, writable: false), bytes.Length + 1L);
-
-    public static byte[] ToBytes(Action<SnapshotWriter> write)
-    {
-        using var stream = new MemoryStream();
-        using var writer = new SnapshotWriter(stream);
-        write(writer);
-        return stream.ToArray();
     }
 }

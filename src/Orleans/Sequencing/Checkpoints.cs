@@ -21,7 +21,7 @@ internal sealed class Checkpoints(HostedTopology topology, Engines engines)
         && (
             log.Position.Round - log.Checkpoint.Round >= topology.Options.BatchesPerSnapshot
             || log.Head.BytesSinceCheckpoint
-                > Math.Max((long)LeastBytesPerEngine * log.Checkpoint.Shards, ReplayPerSnapshot * log.Checkpoint.Bytes)
+                > Math.Max((long)LeastBytesPerEngine * log.Checkpoint.Shards, ReplayPerSnapshot * log.Checkpoint.Length)
         );
 
     /// <param name="log">The instance.</param>

@@ -9,7 +9,7 @@ internal sealed record Checkpoint(long Round, byte[] Schema, Blob?[] Snapshots, 
 {
     public int Shards => Snapshots.Length - 1;
 
-    public long Bytes => Snapshots.Sum(snapshot => (long)(snapshot?.Length ?? 0));
+    public long Length => Snapshots.Sum(snapshot => (long)(snapshot?.Length ?? 0));
 
     public static Checkpoint First(HostedTopology topology) =>
         new(0, topology.SchemaBytes, new Blob?[topology.FirstShards + 1], new ShelfRange[topology.FirstShards + 1]);
@@ -19,7 +19,7 @@ internal sealed record Checkpoint(long Round, byte[] Schema, Blob?[] Snapshots, 
         if (head.Checkpoint is null)
             return First(topology);
 
-        using var reader = StepCoding.Open(await inputs.ReadAsync(head.Checkpoint));
+        using var reader = Bytes.Open(await inputs.ReadAsync(head.Checkpoint));
         return new(
             reader.ReadNumber(),
             reader.ReadBytes(),
@@ -33,7 +33,7 @@ internal sealed record Checkpoint(long Round, byte[] Schema, Blob?[] Snapshots, 
     public ShelfRange ShelfOf(int shard) => Shelves.ElementAtOrDefault(shard + 1);
 
     public byte[] ToBytes() =>
-        StepCoding.ToBytes(writer =>
+        Bytes.Write(writer =>
         {
             writer.WriteNumber(Round);
             writer.WriteBytes(Schema);

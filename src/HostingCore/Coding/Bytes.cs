@@ -1,9 +1,10 @@
 using System.Runtime.InteropServices;
+using TopologyDsl.Snapshots;
 
-namespace TopologyDsl.Orleans;
+namespace TopologyDsl.Hosting;
 
 /// <summary>
-/// Messages and records are bytes in the snapshot's coding. Orleans so never meets the user's types, for which it could not
+/// Journals, records and messages are bytes in the snapshot's coding. Orleans so never meets the user's types, for which it could not
 /// generate serializers, and stored state does not depend on the names of ours.
 /// </summary>
 internal static class Bytes
@@ -23,7 +24,8 @@ internal static class Bytes
         return read(reader);
     }
 
-    public static SnapshotReader Open(byte[] bytes) => StepCoding.Open(bytes);
+    /// <summary>The reader expects a byte after any text or list, which a snapshot has and these need not.</summary>
+    public static SnapshotReader Open(byte[] bytes) => new(new MemoryStream(bytes, writable: false), bytes.Length + 1L);
 
     /// <summary>It copies only if the bytes are not a whole array already.</summary>
     public static byte[] AsArray(this ReadOnlyMemory<byte> bytes) =>
